@@ -1,0 +1,26 @@
+package dev.kindred.fhir.bulk;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.json.Frames;
+import dev.kindred.fhir.json.Json;
+import java.util.List;
+import java.util.UUID;
+
+/** Consecutive lines of an import that concern one service. */
+public record ImportBatch(UUID job, boolean dryRun, List<Long> numbers, List<byte[]> lines) {
+  public byte[] encode() {
+    ObjectNode head = Json.object().put("id", job.toString()).put("dryRun", dryRun);
+    numbers.forEach(number -> head.withArrayProperty("numbers").add(number));
+    return new Frames(head, lines).encode();
+  }
+
+  public static ImportBatch decode(byte[] encoded) {
+    Frames frames = Frames.decode(encoded);
+    return new ImportBatch(
+        UUID.fromString(frames.head().path("id").asText()),
+        frames.head().path("dryRun").asBoolean(),
+        frames.head().path("numbers").valueStream().map(JsonNode::asLong).toList(),
+        frames.bodies());
+  }
+}

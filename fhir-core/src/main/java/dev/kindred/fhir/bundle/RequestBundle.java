@@ -1,0 +1,239 @@
+package dev.kindred.fhir.bundle;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.rest.Condition;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.Query;
+import dev.kindred.fhir.rest.RequestBody;
+import dev.kindred.fhir.rest.Route;
+import dev.kindred.fhir.search.DateRange;
+import dev.kindred.fhir.validation.Validators;
+import dev.kindred.fhir.xml.Reading;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** A batch or a transaction, read into requests (FHIR http.html#transaction). */
+public record RequestBundle(boolean isTransaction, List<Entry> entries) {
+  public static final int MOST_ENTRIES = 5000;
+
+  private static final Pattern ENTRY_PATH = Pattern.compile("Bundle\\.entry\\[(\\d+)]");
+  private static final Pattern HEADER_TEXT = Pattern.compile("[ -~]{1,200}");
+
+  /** One entry: a request, or why it is none. */
+  public sealed interface Entry {}
+
+  /**
+   * An entry that could be read.
+   *
+   * @param links what its resource refers to that may be another entry, or is a search
+   */
+  public record Sound(EntryRequest entry, Links.Mentions links) implements Entry {}
+
+  /** An entry that could not. */
+  public record Faulty(Refusal refusal) implements Entry {}
+
+  public static RequestBundle read(FhirRequest request, Supplier<String> ids) {
+    request.requireOnlyParameters(Set.of());
+    Reading reading = RequestBody.reading(request);
+    ObjectNode bundle = RequestBody.requireType(reading.tree(), "Bundle");
+    String type = bundle.path("type").asText();
+    if (!type.equals("batch") && !type.equals("transaction")) {
+      reading.orRefusal();
+      throw Refusal.ofElement(
+          IssueType.NOT_SUPPORTED,
+          "Bundle.type",
+          "found " + Issue.quote(type) + "; allowed at the base URL: batch, transaction");
+    }
+    JsonNode listed = bundle.path("entry");
+    if (listed.size() > MOST_ENTRIES) {
+      throw Refusal.of(
+          413,
+          IssueType.TOO_COSTLY,
+          "The Bundle has "
+              + listed.size()
+              + " entries; allowed: at most "
+              + MOST_ENTRIES
+              + ". Use $import for more");
+    }
+    List<@Nullable JsonNode> resources = new ArrayList<>();
+    listed.forEach(
+        entry ->
+            resources.add(entry instanceof ObjectNode object ? object.remove("resource") : null));
+    Map<Integer, List<Issue>> faults = envelopeFaults(bundle, reading, request.release());
+    // Only an entry that stores a record can be linked to.
+    Set<String> fullUrls =
+        IntStream.range(0, listed.size())
+            .filter(i -> resources.get(i) != null)
+            .mapToObj(listed::get)
+            .filter(
+                entry ->
+                    Set.of("POST", "PUT", "PATCH").contains(entry.at("/request/method").asText()))
+            .map(entry -> entry.path("fullUrl").asText())
+            .collect(Collectors.toSet());
+    List<Entry> entries = new ArrayList<>();
+    for (int i = 0; i < listed.size(); i++) {
+      List<Issue> issues = faults.get(i);
+      entries.add(
+          issues != null
+              ? new Faulty(new Refusal(400, issues))
+              : entry(i, listed.get(i), resources.get(i), fullUrls, request, ids.get()));
+    }
+    boolean isTransaction = type.equals("transaction");
+    if (isTransaction) {
+      entries.replaceAll(
+          entry -> entry instanceof Sound sound ? withLinkedSearch(sound, fullUrls) : entry);
+    }
+    return new RequestBundle(isTransaction, entries);
+  }
+
+  /** A search must mean by Patient/7 what the entry's resource means by it. */
+  private static Sound withLinkedSearch(Sound sound, Set<String> fullUrls) {
+    EntryRequest entry = sound.entry();
+    return Condition.of(entry.request())
+        .map(
+            search ->
+                Condition.replace(entry.request(), Links.withFullUrls(search, entry, fullUrls)))
+        .map(request -> new Sound(entry.with(request), sound.links()))
+        .orElse(sound);
+  }
+
+  /**
+   * Checks all but the resources, which their own writes check. A misspelt ifMatch must not pass.
+   */
+  private static Map<Integer, List<Issue>> envelopeFaults(
+      ObjectNode bundle, Reading reading, Release release) {
+    Map<Integer, List<Issue>> byEntry = new HashMap<>();
+    List<Issue> general = new ArrayList<>();
+    for (Issue issue : reading.and(Validators.of(release).validate(bundle)).faults()) {
+      // The Bundle's invariants ask for the resources that were taken out; entry() covers them.
+      if (issue.type() != IssueType.INVARIANT) {
+        Matcher entry = ENTRY_PATH.matcher(Objects.requireNonNullElse(issue.expression(), ""));
+        (entry.lookingAt()
+                ? byEntry.computeIfAbsent(
+                    Integer.valueOf(entry.group(1)), index -> new ArrayList<>())
+                : general)
+            .add(issue);
+      }
+    }
+    if (!general.isEmpty()) {
+      byEntry.values().forEach(general::addAll);
+      throw new Refusal(400, general);
+    }
+    return byEntry;
+  }
+
+  private static Entry entry(
+      int index,
+      JsonNode entry,
+      @Nullable JsonNode resource,
+      Set<String> fullUrls,
+      FhirRequest outer,
+      String newId) {
+    try {
+      String fullUrl = entry.path("fullUrl").textValue();
+      // Some clients repeat the placeholder as the id, which it cannot be.
+      if (resource instanceof ObjectNode object
+          && fullUrl != null
+          && fullUrl.startsWith("urn:")
+          && fullUrl.equals(object.path("id").textValue())) {
+        object.remove("id");
+      }
+      FhirRequest request = request(entry.path("request"), resource, outer);
+      EntryRequest read = new EntryRequest(index, fullUrl, request, newId);
+      return new Sound(
+          read,
+          resource instanceof ObjectNode object
+                  && request.body().length > 0
+                  && read.interaction().isOnType()
+              ? Links.mentions(object, read, fullUrls)
+              : Links.Mentions.NONE);
+    } catch (Refusal refusal) {
+      return new Faulty(EntryRequest.placed(index, refusal));
+    }
+  }
+
+  private static FhirRequest request(
+      JsonNode request, @Nullable JsonNode resource, FhirRequest outer) {
+    if (!request.path("method").isTextual() || !request.path("url").isTextual()) {
+      throw Refusal.of(
+          400, IssueType.REQUIRED, "request with a method and a url is missing (bdl-3c)");
+    }
+    String[] url = relative(request.path("url").asText(), outer.base()).split("\\?", 2);
+    Route route = Route.of(request.path("method").asText(), url[0]);
+    if (!route.interaction().fitsInBundle()) {
+      throw Refusal.of(
+          400,
+          IssueType.NOT_SUPPORTED,
+          route.interaction().code() + " cannot be an entry of a Bundle");
+    }
+    boolean takesResource = route.interaction().takesResource();
+    if (takesResource && resource == null && !route.interaction().isOperation()) {
+      throw Refusal.of(
+          400,
+          IssueType.REQUIRED,
+          "a " + route.interaction().method() + " needs a resource (bdl-3c)");
+    }
+    Query query =
+        url.length == 1 ? Query.EMPTY : Query.parse(url[1]).without(Query.FORMAT_PARAMETERS);
+    byte[] body = takesResource && resource != null ? Json.bytes(resource) : new byte[0];
+    FhirRequest read = outer.derived(route, query, headers(request, outer), body);
+    Condition.requireFitting(read);
+    // Written anew, so that it holds only what a header can carry.
+    return Condition.of(read).map(search -> Condition.replace(read, search)).orElse(read);
+  }
+
+  private static String relative(String url, String base) {
+    if (url.equals(base) || url.startsWith(base + "/") || url.startsWith(base + "?")) {
+      return url.substring(base.length());
+    }
+    if (url.matches("(?s)[A-Za-z][\\w+.-]*:.*")) {
+      throw Refusal.invalid("url", url, "a URL relative to the base, such as Patient/1");
+    }
+    return url;
+  }
+
+  private static Map<String, String> headers(JsonNode request, FhirRequest outer) {
+    Map<String, String> headers = new HashMap<>(Map.of("Content-Type", "application/fhir+json"));
+    outer.header("Prefer").ifPresent(prefer -> headers.put("Prefer", prefer));
+    Map.of("ifMatch", "If-Match", "ifNoneMatch", "If-None-Match")
+        .forEach(
+            (element, header) -> {
+              if (request.has(element)) {
+                String value = request.path(element).asText();
+                if (!HEADER_TEXT.matcher(value).matches()) {
+                  throw Refusal.invalid(element, value, "a version tag such as W/\"3\"");
+                }
+                headers.put(header, value);
+              }
+            });
+    if (request.has("ifNoneExist")) {
+      headers.put("If-None-Exist", request.path("ifNoneExist").asText());
+    }
+    DateRange.parse(request.path("ifModifiedSince").asText())
+        .ifPresent(
+            since ->
+                headers.put(
+                    "If-Modified-Since",
+                    DateTimeFormatter.RFC_1123_DATE_TIME.format(
+                        DateRange.instant(since.start()).atOffset(ZoneOffset.UTC))));
+    return headers;
+  }
+}

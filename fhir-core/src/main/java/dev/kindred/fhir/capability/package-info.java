@@ -1,0 +1,4 @@
+@NullMarked
+package dev.kindred.fhir.capability;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,146 @@
+package dev.kindred.fhir.custom;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.outcome.Severity;
+import dev.kindred.fhir.profile.Canon;
+import dev.kindred.fhir.profile.Definition;
+import dev.kindred.fhir.record.DefinitionType;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.Releases;
+import dev.kindred.fhir.rest.RequestBody;
+import dev.kindred.fhir.validation.Validator;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** What a posted StructureDefinition, ValueSet or CodeSystem must be like. */
+public final class ConformanceForm {
+  /** ElementDefinition had other elements before R4. */
+  public static final List<Release> RELEASES = List.of(Release.R5, Release.R4, Release.R4B);
+
+  private static final int LONGEST_URL = 1000;
+
+  /** Required elements that no rule depends on: those at the top, and a few below. */
+  private static final Pattern DESCRIPTIVE =
+      Pattern.compile("\\w+(\\.\\w+)?|.*\\.(text|mapping|example|useContext)\\b.*|.*\\.human");
+
+  /** The invariants whose breach leaves it unclear what an element allows. */
+  private static final Pattern DECISIVE = Pattern.compile(": eld-(2|3|6|8):");
+
+  private ConformanceForm() {}
+
+  /**
+   * Reads the body in the release that it declares, or else in the first that it fits, and compiles
+   * it beside the definitions in force.
+   */
+  public static Submitted read(FhirRequest request, DefinitionType type, Canon canon) {
+    Refusal first = null;
+    for (Release syntax :
+        Stream.concat(Stream.of(request.release()), RELEASES.stream()).distinct().toList()) {
+      Submitted formed;
+      try {
+        ObjectNode resource =
+            RequestBody.requireType(
+                RequestBody.reading(in(syntax, request)).orRefusal(), type.fhirName());
+        Release release = declared(resource).orElse(syntax);
+        formed = new Submitted(resource, release, requireForm(resource, release));
+      } catch (Refusal refusal) {
+        if (refusal.status() != 400) {
+          throw refusal;
+        }
+        first = first == null ? refusal : first;
+        continue;
+      }
+      List<Issue> issues = new ArrayList<>(compile(formed.resource(), formed.release(), canon));
+      issues.addAll(formed.warnings());
+      return new Submitted(formed.resource(), formed.release(), requireNoError(issues));
+    }
+    throw requireNonNull(first);
+  }
+
+  private static FhirRequest in(Release release, FhirRequest request) {
+    return new FhirRequest(
+        request.route(),
+        request.query(),
+        request.headers(),
+        request.body(),
+        request.base(),
+        new Releases(release, request.replyRelease(), request.releases().base()),
+        request.grant(),
+        request.memory());
+  }
+
+  /** The release in a StructureDefinition's {@code fhirVersion}. */
+  public static Optional<Release> declared(JsonNode resource) {
+    JsonNode version = resource.path("fhirVersion");
+    if (!version.isTextual()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        Release.ofVersion(version.asText())
+            .filter(RELEASES::contains)
+            .orElseThrow(
+                () ->
+                    Refusal.ofElement(
+                        IssueType.NOT_SUPPORTED,
+                        "StructureDefinition.fhirVersion",
+                        "found "
+                            + Issue.quote(version.asText())
+                            + "; allowed: a version of R4, R4B or R5, such as 4.0.1")));
+  }
+
+  /** The errors that keep a well-formed definition from working, and the rules that cannot run. */
+  public static List<Issue> compile(ObjectNode resource, Release release, Canon canon) {
+    Canon joined = canon.with(List.of(Definition.of(resource, release)));
+    return resource.path("resourceType").asText().equals("StructureDefinition")
+        ? joined.compile(resource, release)
+        : joined.terminology(release).review(resource);
+  }
+
+  private static List<Issue> requireForm(ObjectNode resource, Release release) {
+    List<Issue> issues = new ArrayList<>();
+    String url = resource.path("url").asText();
+    if (url.isEmpty() || url.contains("|") || url.length() > LONGEST_URL) {
+      issues.add(
+          Issue.error(
+              IssueType.REQUIRED,
+              resource.path("resourceType").asText() + ".url",
+              "found %s; allowed: the URL by which others name it, without a version and of at most %s characters"
+                  .formatted(url.isEmpty() ? "none" : Issue.quote(url), LONGEST_URL)));
+    }
+    Validator.of(release).validate(resource).stream()
+        .filter(Issue::isError)
+        .map(ConformanceForm::weighed)
+        .forEach(issues::add);
+    return requireNoError(issues);
+  }
+
+  private static Issue weighed(Issue fault) {
+    boolean harmless =
+        switch (fault.type()) {
+          case REQUIRED -> DESCRIPTIVE.matcher(String.valueOf(fault.expression())).matches();
+          case INVARIANT -> !DECISIVE.matcher(fault.text()).find();
+          case TOO_COSTLY -> true;
+          default -> false;
+        };
+    return harmless
+        ? new Issue(Severity.WARNING, fault.type(), fault.expression(), fault.text())
+        : fault;
+  }
+
+  private static List<Issue> requireNoError(List<Issue> issues) {
+    if (issues.stream().anyMatch(Issue::isError)) {
+      throw new Refusal(400, issues);
+    }
+    return issues;
+  }
+}

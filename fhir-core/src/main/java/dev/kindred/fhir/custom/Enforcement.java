@@ -1,0 +1,124 @@
+package dev.kindred.fhir.custom;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.profile.Checker;
+import dev.kindred.fhir.profile.Verdict;
+import dev.kindred.fhir.release.Conversion;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.WrongBase;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Holds records to the profiles and extensions that are in force. Thread-safe. */
+public final class Enforcement {
+  private static final int MOST_REMEMBERED = 2000;
+  private static final int LONGEST_REMEMBERED = 300;
+  private static final List<String> EXTENSIONS = List.of("extension", "modifierExtension");
+
+  private final Library library;
+  private final ProfilePolicy policy;
+  private final Checker checker;
+
+  /** The extensions that a check has met, and so compiled. */
+  private final Map<Release, Set<String>> met = new EnumMap<>(Release.class);
+
+  public Enforcement(Library library, ProfilePolicy policy) {
+    this.library = library;
+    this.policy = policy;
+    checker = new Checker(library.canon(), Enforcement::view);
+    for (Release release : Release.values()) {
+      met.put(release, ConcurrentHashMap.newKeySet());
+    }
+  }
+
+  private static Optional<ObjectNode> view(ObjectNode resource, Release from, Release to) {
+    try {
+      return Optional.of(Conversion.convert(resource, from, to));
+    } catch (Refusal inconvertible) {
+      return Optional.empty();
+    }
+  }
+
+  public Library library() {
+    return library;
+  }
+
+  public ProfilePolicy policy() {
+    return policy;
+  }
+
+  public Checker checker() {
+    return checker;
+  }
+
+  /**
+   * The warnings on a record that may be stored. A fault against its release is a 400, and one
+   * against a profile a 422.
+   *
+   * @param beforeCompiling runs first if the check may have to load and compile a definition
+   */
+  public List<Issue> admit(FhirRequest request, ObjectNode resource, Runnable beforeCompiling) {
+    List<String> required = policy.requiredOf(resource);
+    Set<String> known = requireNonNull(met.get(request.release()));
+    List<String> unmet = new ArrayList<>();
+    if (survey(resource, known, unmet) || !unmet.isEmpty() || !required.isEmpty()) {
+      beforeCompiling.run();
+    }
+    Verdict verdict = checker.check(resource, request.release(), required);
+    List<Issue> issues = verdict.issues(policy.ofUnknown());
+    if (verdict.breaksBase()) {
+      throw new Refusal(400, WrongBase.advised(request, resource, issues));
+    }
+    if (request.release() == Release.DSTU1) {
+      // It has no meta: a claim travels in an extension, and shows only once that is converted.
+      ObjectNode r5 = Conversion.convert(resource, Release.DSTU1, Release.R5);
+      if (survey(r5, known, new ArrayList<>())) {
+        beforeCompiling.run();
+        issues = checker.check(r5, Release.R5, required).issues(policy.ofUnknown());
+      }
+    }
+    for (String url : unmet) {
+      if (url.length() <= LONGEST_REMEMBERED && known.size() < MOST_REMEMBERED) {
+        known.add(url);
+      }
+    }
+    if (!issues.isEmpty() && issues.get(0).isError()) {
+      throw new Refusal(422, issues);
+    }
+    return issues;
+  }
+
+  /**
+   * Collects the new extensions, and tells whether a profile is claimed anywhere. Each record may
+   * reach another of a profile's slices and value sets, so a profile never counts as compiled.
+   */
+  private static boolean survey(JsonNode node, Set<String> known, List<String> unmet) {
+    boolean claims = false;
+    if (node.isObject()) {
+      claims = node.path("meta").has("profile");
+      for (String name : EXTENSIONS) {
+        for (JsonNode extension : node.path(name)) {
+          String url = extension.path("url").asText();
+          if (!known.contains(url)) {
+            unmet.add(url);
+          }
+        }
+      }
+    }
+    for (JsonNode child : node) {
+      claims |= child.isContainerNode() && survey(child, known, unmet);
+    }
+    return claims;
+  }
+}

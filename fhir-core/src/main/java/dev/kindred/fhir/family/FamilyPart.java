@@ -1,0 +1,63 @@
+package dev.kindred.fhir.family;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.json.Frames;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.OperationOutcome;
+import dev.kindred.fhir.record.LocalBases;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * What one service holds of a family, as it tells the gateway.
+ *
+ * @param bodies R5 resources, or for {@code $family-history} entries in the client's release
+ * @param notes what the client should know of what is not here
+ */
+public record FamilyPart(
+    LocalBases bases, List<byte[]> bodies, Set<HistoryState> states, List<Issue> notes) {
+  public byte[] encode() {
+    ObjectNode head = Json.object();
+    bases.urls().forEach(head.putArray("bases")::add);
+    states.stream().map(HistoryState::name).forEach(head.putArray("states")::add);
+    if (!notes.isEmpty()) {
+      head.set("notes", OperationOutcome.of(notes));
+    }
+    return new Frames(head, bodies).encode();
+  }
+
+  public static FamilyPart decode(byte[] encoded) {
+    Frames frames = Frames.decode(encoded);
+    ObjectNode head = frames.head();
+    return new FamilyPart(
+        new LocalBases(texts(head.path("bases")).collect(Collectors.toSet())),
+        frames.bodies(),
+        texts(head.path("states")).map(HistoryState::valueOf).collect(Collectors.toSet()),
+        head.has("notes") ? OperationOutcome.issues(head.path("notes")) : List.of());
+  }
+
+  private static Stream<String> texts(JsonNode array) {
+    return array.valueStream().map(JsonNode::asText);
+  }
+
+  public FamilyPart and(FamilyPart other) {
+    return new FamilyPart(
+        bases,
+        Stream.concat(bodies.stream(), other.bodies.stream()).toList(),
+        Stream.concat(states.stream(), other.states.stream()).collect(Collectors.toSet()),
+        Stream.concat(notes.stream(), other.notes.stream()).toList());
+  }
+
+  public long size() {
+    return bodies.stream().mapToLong(body -> body.length).sum();
+  }
+
+  public List<ObjectNode> resources() {
+    return bodies.stream().map(JsonReader::readTrusted).toList();
+  }
+}

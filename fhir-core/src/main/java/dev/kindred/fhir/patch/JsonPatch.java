@@ -1,0 +1,165 @@
+package dev.kindred.fhir.patch;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.flipkart.zjsonpatch.JsonPatchApplicationException;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Nearest;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.rest.Limits;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** A JSON Patch (RFC 6902). */
+record JsonPatch(ArrayNode operations) implements Patch {
+  private static final List<String> OPERATIONS =
+      List.of("add", "remove", "replace", "move", "copy", "test");
+  private static final Pattern POINTER = Pattern.compile("(?s)|/(?:[^~]++|~[01])*+");
+
+  static JsonPatch of(JsonNode body) {
+    if (!(body instanceof ArrayNode operations) || operations.size() > MOST_OPERATIONS) {
+      throw Refusal.of(
+          400,
+          IssueType.STRUCTURE,
+          "A JSON Patch is an array of at most " + MOST_OPERATIONS + " operations");
+    }
+    for (int i = 0; i < operations.size(); i++) {
+      JsonNode operation = operations.get(i);
+      String name = operation.path("op").asText();
+      if (!OPERATIONS.contains(name)) {
+        throw malformed(
+            i, "found the op " + Issue.quote(name) + "; " + Nearest.advice(name, OPERATIONS));
+      }
+      for (String member :
+          name.equals("move") || name.equals("copy") ? List.of("path", "from") : List.of("path")) {
+        if (!operation.path(member).isTextual()
+            || !POINTER.matcher(operation.path(member).asText()).matches()) {
+          throw malformed(i, member + " must be a JSON Pointer such as /name/0/family");
+        }
+      }
+      if (Set.of("add", "replace", "test").contains(name) && !operation.has("value")) {
+        throw malformed(i, name + " needs a value");
+      }
+    }
+    return new JsonPatch(operations);
+  }
+
+  private static Refusal malformed(int index, String text) {
+    return Refusal.of(400, IssueType.STRUCTURE, "JSON Patch operation " + index + ": " + text);
+  }
+
+  @Override
+  public PatchTexts texts() {
+    PatchTexts texts = new PatchTexts();
+    for (JsonNode operation : operations) {
+      String path = operation.path("path").asText();
+      if (Set.of("add", "replace").contains(operation.path("op").asText())) {
+        texts.add(path.substring(path.lastIndexOf('/') + 1), operation.path("value"));
+      }
+    }
+    return texts;
+  }
+
+  @Override
+  public JsonNode applyTo(ObjectNode resource) {
+    // The library cannot replace the root of a tree in place, so the resource hangs one level down.
+    ObjectNode holder = Json.object().set("resource", resource);
+    long copied = 0;
+    for (int i = 0; i < operations.size(); i++) {
+      ObjectNode operation = operations.get(i).deepCopy();
+      String name = operation.path("op").asText();
+      String path = operation.path("path").asText();
+      String source =
+          "/resource"
+              + operation
+                  .path(
+                      operation.has("from") && (name.equals("move") || name.equals("copy"))
+                          ? "from"
+                          : "path")
+                  .asText();
+      if (!name.equals("add") && holder.at(source).isMissingNode()) {
+        throw failed(
+            i, name, path, "nothing is at " + Issue.quote(source.substring("/resource".length())));
+      }
+      if (name.equals("move") && ("/resource" + path).startsWith(source + "/")) {
+        throw failed(i, name, path, "a value cannot move into itself");
+      }
+      // Each copy can double the resource, and each move can deepen it.
+      copied += name.equals("copy") ? Json.bytes(holder.at(source)).length : 0;
+      if (copied > Limits.BODY_BYTES / 16
+          || path.chars().filter(c -> c == '/').count() > JsonReader.MAX_NESTING) {
+        throw failed(
+            i,
+            name,
+            path,
+            "the patch copies more than 1 MiB, or nests deeper than "
+                + JsonReader.MAX_NESTING
+                + " levels");
+      }
+      operation.put("path", "/resource" + path).put("from", source);
+      try {
+        com.flipkart.zjsonpatch.JsonPatch.applyInPlace(Json.array().add(operation), holder);
+      } catch (JsonPatchApplicationException
+          | IllegalArgumentException
+          | IllegalStateException
+          | IndexOutOfBoundsException e) {
+        throw failed(
+            i,
+            name,
+            path,
+            name.equals("test")
+                ? "found " + Issue.quote(Json.text(holder.at(source)))
+                : "the path's parent is missing, or is not an object or an array with that index");
+      }
+    }
+    JsonNode patched = Result.withinLimits(holder.path("resource"));
+    if (operations
+        .valueStream()
+        .anyMatch(each -> Set.of("remove", "move").contains(each.path("op").asText()))) {
+      prune(patched, false);
+    }
+    return patched;
+  }
+
+  /**
+   * Drops the arrays and objects that have nothing left, as FHIR has no empty ones. True if this is
+   * one.
+   */
+  private static boolean prune(JsonNode node, boolean isSibling) {
+    if (node instanceof ObjectNode object) {
+      object
+          .properties()
+          .removeIf(member -> prune(member.getValue(), member.getKey().startsWith("_")));
+    } else if (node instanceof ArrayNode items && isSibling) {
+      // The places of a primitive's siblings have to stay aligned with its values.
+      for (int i = 0; i < items.size(); i++) {
+        if (prune(items.get(i), false)) {
+          items.set(i, items.nullNode());
+        }
+      }
+      return items.valueStream().allMatch(JsonNode::isNull);
+    } else if (node instanceof ArrayNode items) {
+      items.removeIf(item -> prune(item, false));
+    }
+    return node.isContainerNode() && node.isEmpty();
+  }
+
+  private static Refusal failed(int index, String name, String path, String reason) {
+    return Refusal.of(
+        422,
+        IssueType.PROCESSING,
+        "JSON Patch operation "
+            + index
+            + " ("
+            + name
+            + " "
+            + Issue.quote(path)
+            + ") failed: "
+            + reason);
+  }
+}

@@ -1,0 +1,279 @@
+package dev.kindred.fhir.profile;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.fhirpath.Budget;
+import dev.kindred.fhir.fhirpath.TypedValue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.validation.Inspection;
+import dev.kindred.fhir.validation.Location;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** One pass of profiles over a resource. */
+final class Check {
+  private static final int DEEPEST = 200;
+  private static final int MOST_NESTED_RESOURCES = 16;
+  private static final long FIRST_STEPS = 2_000_000;
+  private static final long STEPS_PER_VALUE = 200;
+
+  /** Ends a check that the profiles or the resource make too long or too deep. */
+  static final class TooCostly extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    TooCostly(String message) {
+      super(message, null, false, false);
+    }
+  }
+
+  /** A resource is known by its JSON, since each path to it makes a new value. */
+  private final IdentityHashMap<JsonNode, Map<Rule, Report>> trials = new IdentityHashMap<>(2);
+
+  private final IdentityHashMap<JsonNode, Map<Release, Optional<TypedValue>>> viewed =
+      new IdentityHashMap<>(2);
+  private final Set<String> visited = new HashSet<>();
+  private final Scope scope = new Scope();
+  private final Release sentAs;
+  private final Views views;
+  private final Budget budget;
+  private final boolean isBaseBroken;
+  private Report report;
+  private int depth;
+  private int nestedResources;
+
+  Check(Release sentAs, Views views, Inspection base) {
+    this(sentAs, views, base, Report.Purpose.VERDICT);
+  }
+
+  static Check forRedaction(Release release, Inspection base) {
+    return new Check(release, Views.NONE, base, Report.Purpose.REDACTION);
+  }
+
+  private Check(Release sentAs, Views views, Inspection base, Report.Purpose purpose) {
+    this.sentAs = sentAs;
+    this.views = views;
+    budget = new Budget(FIRST_STEPS + STEPS_PER_VALUE * base.size());
+    report = new Report(scope, base.issues(), purpose);
+    isBaseBroken = !base.faulty().isEmpty();
+  }
+
+  Report report() {
+    return report;
+  }
+
+  Scope scope() {
+    return scope;
+  }
+
+  Release sentAs() {
+    return sentAs;
+  }
+
+  Budget budget() {
+    return budget;
+  }
+
+  void spend(int steps) {
+    budget.grant(-steps);
+    if (budget.isSpent()) {
+      throw new TooCostly(
+          "takes too many steps on a resource of this size; allowed: fewer repeats");
+    }
+  }
+
+  /** Applies a whole profile, or the element of it that another profile names. */
+  void applyProfile(Rule rule, TypedValue value) {
+    Profile profile = rule.profile;
+    String failure = profile.failure;
+    String missingBase = profile.missingBase;
+    if (failure != null) {
+      report.doubt(() -> failure);
+      report.error(
+          rule,
+          IssueType.PROCESSING,
+          value,
+          () -> "cannot be checked, since the profile is broken: " + failure);
+    } else if (rule.parent == null && !value.definitions().isA(value.type(), profile.type)) {
+      report.error(
+          rule,
+          IssueType.INVALID,
+          value,
+          () -> "found a " + value.type() + "; allowed: a " + profile.type);
+    } else {
+      if (missingBase != null) {
+        report.doubt(() -> Canonicals.show(missingBase) + " is not loaded");
+        report.notChecked(
+            rule,
+            missingBase,
+            value,
+            () -> "the base profile " + Canonicals.show(missingBase) + " is not loaded");
+      }
+      inRelease(value, rule).ifPresent(view -> apply(rule, view));
+      if (rule.parent == null && !profile.imposed.isEmpty()) {
+        applyImposed(rule, value);
+      }
+    }
+  }
+
+  private void applyImposed(Rule root, TypedValue value) {
+    for (String url : root.profile.imposed) {
+      Rule imposed = root.profile.named(url).orElse(null);
+      if (imposed == null) {
+        report.doubt(() -> Canonicals.show(url) + " is not loaded");
+        TypeCheck.notLoaded(root, url, value, this);
+      } else {
+        descend();
+        applyProfile(imposed, value);
+        depth--;
+      }
+    }
+  }
+
+  private void descend() {
+    spend(1);
+    if (++depth > DEEPEST) {
+      throw new TooCostly(
+          "has rules that lead back to themselves, or nest deeper than " + DEEPEST + " levels");
+    }
+  }
+
+  /** Data types differ too little between releases to need a view. */
+  private Optional<TypedValue> inRelease(TypedValue value, Rule rule) {
+    Release from = value.definitions().release();
+    Release to = rule.profile.release();
+    if (from == to || !value.isResource() || !(value.json() instanceof ObjectNode json)) {
+      return Optional.of(value);
+    }
+    Optional<TypedValue> view =
+        viewed
+            .computeIfAbsent(json, key -> new HashMap<>())
+            .computeIfAbsent(
+                to,
+                key ->
+                    isBaseBroken
+                        ? Optional.empty()
+                        : views
+                            .of(json, from, to)
+                            .map(shown -> TypedValue.resource(shown, rule.profile.definitions)));
+    view.ifPresent(shown -> scope.addView(shown, value));
+    if (view.isEmpty()) {
+      report.doubt(() -> Canonicals.show(rule.profile.url) + " is for " + to.displayName());
+      report.notChecked(
+          rule,
+          rule.profile.url,
+          value,
+          () ->
+              "the profile is for "
+                  + to.displayName()
+                  + ", and this resource cannot be converted to it");
+    }
+    return view;
+  }
+
+  void apply(Rule rule, TypedValue value) {
+    if (report.isFinished()) {
+      return;
+    }
+    descend();
+    if (rule.types.isEmpty() || TypeCheck.check(rule, value, this)) {
+      for (ValueRule valueRule : rule.valueRules.values()) {
+        valueRule.check(value, rule, this);
+      }
+      for (Rule child : rule.activeChildren) {
+        applyToElement(child, value);
+      }
+      Rule content =
+          rule.contentReference == null ? null : rule.profile.byId.get(rule.contentReference);
+      if (content != null) {
+        apply(content, value);
+      }
+    }
+    depth--;
+  }
+
+  private void applyToElement(Rule rule, TypedValue owner) {
+    List<TypedValue> values = owner.children(rule.name);
+    if (report.isRedaction()) {
+      report.prohibited().addAll(Redaction.carried(rule, owner, values));
+    }
+    // Under a choice, a rule may be about a child that only another of the types has.
+    if (values.isEmpty()
+        && (rule.min > 0 || rule.mustBePopulated)
+        && owner.structure().properties(rule.name).isEmpty()) {
+      return;
+    }
+    if (rule.max == 0) {
+      Cardinality.check(rule, owner, values, 0, this);
+      return;
+    }
+    boolean isToldBySlices =
+        (!rule.slices.isEmpty() || rule.isClosed())
+            && rule.compiledSlicing().check(owner, values, this);
+    if (!isToldBySlices || values.size() > rule.max) {
+      Cardinality.check(rule, owner, values, 0, this);
+    }
+    for (TypedValue value : values) {
+      apply(rule, value);
+    }
+  }
+
+  /** For a pass that follows references itself, and must not go in circles. */
+  boolean isFirstVisit(TypedValue resource, Rule profile) {
+    return visited.add(Location.of(resource).expression() + " " + profile.profile.url);
+  }
+
+  Fit conforms(TypedValue value, Rule profile) {
+    return trial(value, profile).fit();
+  }
+
+  /** What a profile would say of a value, without saying it. */
+  Report trial(TypedValue value, Rule profile) {
+    Report trial = report.newTrial();
+    if (!value.isResource()) {
+      return attempt(trial, () -> applyProfile(profile, value));
+    }
+    // Resources may refer to each other in a circle: one that is on trial counts as passing.
+    Report known =
+        trials.computeIfAbsent(value.json(), key -> new HashMap<>()).putIfAbsent(profile, trial);
+    if (known != null) {
+      return known;
+    }
+    if (nestedResources >= MOST_NESTED_RESOURCES) {
+      requireNonNull(trials.get(value.json())).remove(profile);
+      trial.notChecked(profile, profile.profile.url, value, () -> "references nest too deeply");
+      return trial;
+    }
+    nestedResources++;
+    attempt(trial, () -> applyProfile(profile, value));
+    nestedResources--;
+    return trial;
+  }
+
+  /** Whether a value meets one rule, such as a slice's. */
+  Fit meets(TypedValue value, Rule rule) {
+    return attempt(report.newTrial(), () -> apply(rule, value)).fit();
+  }
+
+  private Report attempt(Report trial, Runnable work) {
+    Report outer = report;
+    report = trial;
+    try {
+      work.run();
+    } catch (TooCostly e) {
+      // The FHIRPath engine may stand between here and the top, and wraps what it catches.
+      budget.grant(Long.MIN_VALUE / 1024);
+      throw e;
+    } finally {
+      report = outer;
+    }
+    return trial;
+  }
+}

@@ -1,0 +1,69 @@
+package dev.kindred.fhir.record;
+
+import dev.kindred.fhir.outcome.Issue;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The base URLs under which an absolute reference means a record of this organisation. */
+public record LocalBases(Set<String> urls) {
+  public static final LocalBases NONE = new LocalBases(Set.of());
+
+  private static final String HISTORY = "/_history/";
+  private static final Pattern BASE = Pattern.compile("(?i)(https?://[^/?#\\s]+)([^?#\\s]*)");
+
+  /** Takes URLs as an operator writes them: a trailing slash or a host's case does not matter. */
+  public static LocalBases of(Collection<String> urls) {
+    Set<String> normal = new TreeSet<>();
+    for (String url : urls) {
+      if (!url.isBlank()) {
+        normal.add(
+            normalBase(url.strip())
+                .orElseThrow(
+                    () ->
+                        new IllegalArgumentException(
+                            "found the base "
+                                + Issue.quote(url)
+                                + "; allowed: a URL such as https://ehr.example/fhir")));
+      }
+    }
+    return new LocalBases(Collections.unmodifiableSet(normal));
+  }
+
+  private static Optional<String> normalBase(String url) {
+    Matcher parts = BASE.matcher(url);
+    if (!parts.matches()) {
+      return Optional.empty();
+    }
+    String base = parts.group(1).toLowerCase(Locale.ROOT) + parts.group(2);
+    return Optional.of(base.endsWith("/") ? base.substring(0, base.length() - 1) : base);
+  }
+
+  public ReferenceTarget resolve(String reference) {
+    int history = reference.lastIndexOf(HISTORY);
+    String version = history < 0 ? null : reference.substring(history + HISTORY.length());
+    String plain = history < 0 ? reference : reference.substring(0, history);
+    int idStart = plain.lastIndexOf('/') + 1;
+    int typeStart = plain.lastIndexOf('/', idStart - 2) + 1;
+    String id = plain.substring(idStart);
+    String type = idStart == 0 ? "" : plain.substring(typeStart, idStart - 1);
+    if (!looksLikeType(type) || !Ids.isValid(id)) {
+      return new ReferenceTarget(false, null, plain, version);
+    }
+    boolean local =
+        typeStart == 0
+            || normalBase(plain.substring(0, typeStart)).filter(urls::contains).isPresent();
+    return new ReferenceTarget(local, type, local ? id : plain, version);
+  }
+
+  private static boolean looksLikeType(String segment) {
+    return !segment.isEmpty()
+        && Character.isUpperCase(segment.charAt(0))
+        && segment.chars().allMatch(Character::isLetter);
+  }
+}

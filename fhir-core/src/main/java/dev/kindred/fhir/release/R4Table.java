@@ -1,0 +1,133 @@
+package dev.kindred.fhir.release;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.json.Json;
+import java.util.List;
+import java.util.Map;
+
+/** R5 and R4, or R4B, which has the same elements as R4 in all the types that are converted. */
+final class R4Table {
+  private static final String FMH = "FamilyMemberHistory";
+  static final JsonNode UNDETERMINED = Fragments.concept("urn:ietf:bcp:47", "und");
+
+  static final List<Row> ROWS =
+      List.of(
+          Rules.reshape(
+              FMH,
+              "reason",
+              "reasonCode reasonReference",
+              R4Table::splitReasons,
+              R4Table::joinReasons,
+              Row.Kind.EACH),
+          // Of "62 and alive" the age says more; of the dead, that they died.
+          new Row.Yield(
+              Row.Side.NEWER,
+              FMH + ".deceased",
+              "fhs-3",
+              site -> site.hasChoice("age") && isAlive(site)),
+          new Row.Yield(Row.Side.NEWER, FMH + ".age", "fhs-3", site -> site.hasChoice("deceased")),
+          new Row.Yield(
+              Row.Side.NEWER, FMH + ".estimatedAge", "fhs-2", site -> !site.hasChoice("age")),
+          new Row.Yield(
+              Row.Side.OLDER, "List.entry.deleted", "lst-2", site -> !hasMode(site, "changes")),
+          new Row.Yield(Row.Side.OLDER, "List.entry.date", "lst-3", R4Table::barsEntryDates),
+          new Row.Default(Row.Side.NEWER, "Patient.communication.language", UNDETERMINED),
+          new Row.Default(Row.Side.NEWER, "RelatedPerson.communication.language", UNDETERMINED),
+          Rules.reshape(
+              "Practitioner",
+              "communication",
+              "communication",
+              R4Table::languages,
+              R4Table::communications,
+              Row.Kind.EACH),
+          Rules.reshape(
+              "Organization",
+              "contact",
+              "contact telecom address",
+              OrganizationContacts::split,
+              OrganizationContacts::join,
+              Row.Kind.EACH),
+          Rules.reshape(
+              "SampledData",
+              "interval intervalUnit",
+              "period",
+              R4Table::period,
+              R4Table::interval,
+              Row.Kind.WHOLE),
+          Rules.codes("Bundle.type", Map.of("subscription-notification", "history"), Map.of()),
+          Rules.codes(
+              "OperationOutcome.issue.severity", Map.of("success", "information"), Map.of()),
+          Rules.codes(
+              "OperationOutcome.issue.code",
+              Map.of("success", "informational", "limited-filter", "processing"),
+              Map.of()),
+          new Row.Default(Row.Side.NEWER, "Parameters.parameter.valueString", Item.MISSING),
+          new Row.Default(Row.Side.OLDER, "Parameters.parameter.valueString", Item.MISSING));
+
+  private R4Table() {}
+
+  private static boolean isAlive(Row.Site site) {
+    return !site.owner().path("deceasedBoolean").asBoolean(true);
+  }
+
+  /** The releases before and after R4 allow them, so a record on its way there keeps them. */
+  static boolean barsEntryDates(Row.Site site) {
+    return site.isLastStep() && !hasMode(site, "working");
+  }
+
+  private static boolean hasMode(Row.Site site, String mode) {
+    return site.resource().path("mode").asText().equals(mode);
+  }
+
+  private static ObjectNode splitReasons(ObjectNode part) {
+    ObjectNode older = Json.object();
+    for (JsonNode reason : part.path("reason")) {
+      Fragments.add(older, "reasonCode", reason.path("concept"));
+      Fragments.add(older, "reasonReference", reason.path("reference"));
+    }
+    return older;
+  }
+
+  private static ObjectNode joinReasons(ObjectNode part) {
+    ObjectNode newer = Json.object();
+    for (JsonNode code : part.path("reasonCode")) {
+      Fragments.add(newer, "reason", Json.object().set("concept", code));
+    }
+    for (JsonNode reference : part.path("reasonReference")) {
+      Fragments.add(newer, "reason", Json.object().set("reference", reference));
+    }
+    return newer;
+  }
+
+  static ObjectNode languages(ObjectNode part) {
+    ObjectNode older = Json.object();
+    for (JsonNode communication : part.path("communication")) {
+      if (!communication.has("modifierExtension")) {
+        Fragments.add(older, "communication", communication.path("language"));
+      }
+    }
+    return older;
+  }
+
+  static ObjectNode communications(ObjectNode part) {
+    ObjectNode newer = Json.object();
+    for (JsonNode language : part.path("communication")) {
+      Fragments.add(newer, "communication", Json.object().set("language", language));
+    }
+    return newer;
+  }
+
+  /** R4's period is always in milliseconds. */
+  private static ObjectNode period(ObjectNode part) {
+    return part.path("intervalUnit").asText().equals("ms") && part.has("interval")
+        ? Json.object().set("period", part.get("interval"))
+        : Json.object();
+  }
+
+  private static ObjectNode interval(ObjectNode part) {
+    return part.has("period")
+        ? Json.object().put("intervalUnit", "ms").set("interval", part.get("period"))
+        : Json.object();
+  }
+}

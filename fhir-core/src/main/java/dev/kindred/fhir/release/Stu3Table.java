@@ -1,0 +1,163 @@
+package dev.kindred.fhir.release;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.json.Json;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** R4 and STU3. */
+final class Stu3Table {
+  private static final String FMH = "FamilyMemberHistory";
+  private static final String GENDERS = "http://hl7.org/fhir/administrative-gender";
+  private static final String CURRENCIES = "urn:iso:std:iso:4217";
+  private static final Map<String, String> GENDER_NAMES =
+      Map.of("male", "Male", "female", "Female", "other", "Other", "unknown", "Unknown");
+
+  static final List<Row> ROWS =
+      List.of(
+          Rules.reshape(
+              FMH, "status", "status notDone", part -> part, Stu3Table::status, Row.Kind.CODES),
+          new Row.Ordinary(FMH + ".notDone", Set.of("false")),
+          new Row.Rename(FMH + ".dataAbsentReason", "notDoneReason"),
+          new Row.Yield(
+              Row.Side.OLDER,
+              FMH + ".notDoneReason",
+              "fhs-3",
+              site -> !site.owner().path("notDone").asBoolean()),
+          Rules.reshape(FMH, "sex", "gender", Stu3Table::gender, Stu3Table::sex, Row.Kind.WHOLE),
+          Rules.reshape(
+              FMH,
+              "instantiatesCanonical",
+              "definition",
+              Stu3Table::definitions,
+              Stu3Table::canonicals,
+              Row.Kind.EACH),
+          new Row.Yield(Row.Side.NEWER, "List.entry.date", "lst-3", R4Table::barsEntryDates),
+          new Row.Rename("Observation.encounter", "context"),
+          Rules.noteAsText("Observation.note", "comment"),
+          Rules.reshape(
+              "Observation",
+              "hasMember derivedFrom",
+              "related",
+              Stu3Table::related,
+              Stu3Table::members,
+              Row.Kind.EACH),
+          new Row.Rename("Binary.data", "content"),
+          new Row.Yield(Row.Side.OLDER, "DomainResource.text", "dom-1", Row.Site::isContained),
+          new Row.Yield(Row.Side.NEWER, "Meta.security", "dom-5", Row.Site::isContained),
+          Rules.reshape(
+              "Coding",
+              "system",
+              "system",
+              MovedCodes::toStu3,
+              MovedCodes::fromStu3,
+              Row.Kind.CODES),
+          Rules.reshape(
+              "Money",
+              "currency",
+              "code system",
+              Stu3Table::unit,
+              Stu3Table::currency,
+              Row.Kind.WHOLE),
+          new Row.Rename("Signature.sigFormat", "contentType"),
+          new Row.Rename("Signature.data", "blob"),
+          new Row.Rename("TriggerDefinition.name", "eventName"),
+          new Row.Rename("TriggerDefinition.timing", "eventTiming"),
+          new Row.Rename("TriggerDefinition.data", "eventData"),
+          Rules.codes(
+              "OperationOutcome.issue.code",
+              Map.of("deleted", "not-found", "multiple-matches", "processing"),
+              Map.of()),
+          new Row.Default(Row.Side.OLDER, "Parameters.parameter.valueString", Item.MISSING));
+
+  private Stu3Table() {}
+
+  /** A history that was not taken tells nothing of the relative's health. */
+  private static ObjectNode status(ObjectNode part) {
+    return part.path("notDone").asBoolean()
+            && !part.path("status").asText().equals("entered-in-error")
+        ? Json.object().put("status", "health-unknown")
+        : Fragments.only(part, "status");
+  }
+
+  private static ObjectNode gender(ObjectNode part) {
+    for (JsonNode coding : part.path("sex").path("coding")) {
+      if (coding.path("system").asText().equals(GENDERS) && coding.has("code")) {
+        return Json.object().set("gender", coding.get("code"));
+      }
+    }
+    return Json.object();
+  }
+
+  private static ObjectNode sex(ObjectNode part) {
+    String code = part.path("gender").asText();
+    ObjectNode newer = Json.object();
+    if (GENDER_NAMES.containsKey(code)) {
+      newer
+          .putObject("sex")
+          .putArray("coding")
+          .addObject()
+          .put("system", GENDERS)
+          .put("code", code)
+          .put("display", GENDER_NAMES.get(code));
+    }
+    return newer;
+  }
+
+  private static ObjectNode definitions(ObjectNode part) {
+    ObjectNode older = Json.object();
+    for (JsonNode canonical : part.path("instantiatesCanonical")) {
+      if (canonical.isTextual()) {
+        Fragments.add(older, "definition", Json.object().set("reference", canonical));
+      }
+    }
+    return older;
+  }
+
+  private static ObjectNode canonicals(ObjectNode part) {
+    ObjectNode newer = Json.object();
+    for (JsonNode definition : part.path("definition")) {
+      Fragments.add(newer, "instantiatesCanonical", definition.path("reference"));
+    }
+    return newer;
+  }
+
+  private static ObjectNode related(ObjectNode part) {
+    ObjectNode older = Json.object();
+    for (JsonNode target : part.path("hasMember")) {
+      Fragments.add(
+          older, "related", Json.object().put("type", "has-member").set("target", target));
+    }
+    for (JsonNode target : part.path("derivedFrom")) {
+      Fragments.add(
+          older, "related", Json.object().put("type", "derived-from").set("target", target));
+    }
+    return older;
+  }
+
+  private static ObjectNode members(ObjectNode part) {
+    ObjectNode newer = Json.object();
+    for (JsonNode related : part.path("related")) {
+      switch (related.has("modifierExtension") ? "" : related.path("type").asText()) {
+        case "has-member" -> Fragments.add(newer, "hasMember", related.path("target"));
+        case "derived-from" -> Fragments.add(newer, "derivedFrom", related.path("target"));
+        default -> {}
+      }
+    }
+    return newer;
+  }
+
+  private static ObjectNode unit(ObjectNode part) {
+    return part.has("currency")
+        ? Json.object().put("system", CURRENCIES).set("code", part.get("currency"))
+        : Json.object();
+  }
+
+  private static ObjectNode currency(ObjectNode part) {
+    return part.has("code") && part.path("system").asText().equals(CURRENCIES)
+        ? Json.object().set("currency", part.get("code"))
+        : Json.object();
+  }
+}

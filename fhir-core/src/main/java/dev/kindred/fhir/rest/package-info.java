@@ -1,0 +1,4 @@
+@NullMarked
+package dev.kindred.fhir.rest;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,53 @@
+package dev.kindred.fhir.search;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.fhirpath.TypedValue;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** How one type of search parameter indexes elements and reads query values (FHIR search.html). */
+interface ParameterKind {
+  /** Takes what a record is found by. */
+  interface Sink {
+    void value(ObjectNode value);
+
+    /** A text by which the record can be looked up across patients. */
+    void key(String key);
+  }
+
+  /**
+   * What one value of a query asks for.
+   *
+   * @param keys every matching record has one of these; empty when no key narrows the search
+   */
+  record Probe(Match match, List<String> keys) {
+    static Probe unkeyed(Match match) {
+      return new Probe(match, List.of());
+    }
+
+    static Probe anyOf(List<Probe> probes) {
+      Match any = new Match.Any(probes.stream().map(Probe::match).toList());
+      return probes.stream().anyMatch(probe -> probe.keys.isEmpty())
+          ? unkeyed(any)
+          : new Probe(any, probes.stream().flatMap(probe -> probe.keys.stream()).toList());
+    }
+  }
+
+  /** The modifiers it takes, besides {@code missing}. */
+  Set<String> modifiers();
+
+  void index(TypedValue element, Sink sink);
+
+  Probe probe(QueryValue value);
+
+  /** Empty for a kind that has no order. */
+  Optional<SortField> sortField(boolean descending);
+
+  /** Indexes an element; of an extension, its value. */
+  static void indexValue(ParameterKind kind, TypedValue element, Sink sink) {
+    boolean byValue = element.type().equals("Extension") && !(kind instanceof CompositeKind);
+    (byValue ? element.children("value") : List.of(element))
+        .forEach(value -> kind.index(value, sink));
+  }
+}

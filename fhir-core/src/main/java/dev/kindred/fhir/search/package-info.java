@@ -1,0 +1,4 @@
+@NullMarked
+package dev.kindred.fhir.search;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,204 @@
+package dev.kindred.fhir.terminology;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Works out the parts of one value set (FHIR valueset.html#compositions). */
+final class Composition {
+  private static final int DEEPEST_IMPORT = 20;
+
+  /** Rules, counted once for each path by which they are imported: the cost of one look-up. */
+  private static final int MOST_RULES = 5_000;
+
+  private static final int MOST_CODES = 500_000;
+
+  private final Terminology terminology;
+  private final JsonNode resource;
+  private final JsonNode container;
+  private final List<String> importers;
+  private final List<Gap> gaps = new ArrayList<>();
+  private int rules;
+  private long codes;
+
+  /**
+   * @param container holds the value sets that {@code #id} refers to
+   * @param importers the value sets being compiled, this one last
+   */
+  Composition(
+      Terminology terminology, JsonNode resource, JsonNode container, List<String> importers) {
+    this.terminology = terminology;
+    this.resource = resource;
+    this.container = container;
+    this.importers = importers;
+  }
+
+  /** A published expansion stands in for rules that are absent or cannot be followed here. */
+  ValueSet compile() {
+    List<ConceptSet> parts = composed(resource.path("compose"));
+    if (!gaps.isEmpty()
+        && gaps.stream().noneMatch(Gap::isFault)
+        && resource.path("expansion").has("contains")) {
+      gaps.clear();
+      parts = PublishedExpansion.parts(resource.path("expansion"), terminology, gaps::add);
+      rules += parts.size();
+    }
+    return new ValueSet(resource, terminology, parts, gaps, rules);
+  }
+
+  private List<ConceptSet> composed(JsonNode compose) {
+    if (compose.path("include").isEmpty()) {
+      gaps.add(Gap.open(name() + " lists no codes"));
+      return List.of(ConceptSet.unknown(null, name()));
+    }
+    List<ConceptSet> parts = sets(compose.path("include"));
+    List<ConceptSet> excluded = sets(compose.path("exclude"));
+    if (!excluded.isEmpty()) {
+      rules += parts.size();
+      parts.replaceAll(
+          part -> part.and((system, code) -> ConceptSet.anyContains(excluded, system, code).not()));
+    }
+    if (!compose.path("inactive").asBoolean(true)) {
+      parts.replaceAll(
+          part ->
+              part.and(
+                  (system, code) -> Membership.of(!terminology.describe(part, code).isInactive())));
+    }
+    return parts;
+  }
+
+  private List<ConceptSet> sets(JsonNode clauses) {
+    List<ConceptSet> sets = new ArrayList<>();
+    for (JsonNode clause : clauses) {
+      if (++rules > MOST_RULES || codes > MOST_CODES) {
+        sets.add(unknown(null, tooLarge()));
+        break;
+      }
+      for (ConceptSet set : intersection(operands(clause))) {
+        codes += set.listed().size();
+        sets.add(set);
+      }
+    }
+    return sets;
+  }
+
+  private List<List<ConceptSet>> operands(JsonNode clause) {
+    List<List<ConceptSet>> operands = new ArrayList<>();
+    String system = clause.path("system").textValue();
+    if (system != null) {
+      operands.add(List.of(ofSystem(system, clause)));
+    } else if (clause.path("valueSet").isEmpty() || clause.has("concept") || clause.has("filter")) {
+      operands.add(List.of(unknown(null, Gap.fault("an include or exclude names no system"))));
+    }
+    for (JsonNode canonical : clause.path("valueSet")) {
+      try {
+        operands.add(imported(canonical.asText()));
+      } catch (Gap gap) {
+        gaps.add(gap);
+        operands.add(List.of(ConceptSet.unknown(null, Gap.show(canonical.asText()))));
+      }
+    }
+    return operands;
+  }
+
+  /** Starts from an operand that can be listed, if there is one, so that the result can be too. */
+  private static List<ConceptSet> intersection(List<List<ConceptSet>> operands) {
+    if (operands.size() == 1) {
+      return operands.get(0);
+    }
+    operands.sort(
+        Comparator.comparing(sets -> sets.stream().anyMatch(set -> set.description() != null)));
+    List<List<ConceptSet>> others = operands.subList(1, operands.size());
+    ConceptSet.Test inOthers =
+        (system, code) ->
+            others.stream()
+                .map(sets -> ConceptSet.anyContains(sets, system, code))
+                .reduce(Membership.MEMBER, Membership::and);
+    return operands.get(0).stream().map(set -> set.and(inOthers)).toList();
+  }
+
+  private ConceptSet ofSystem(String system, JsonNode clause) {
+    SystemSelection selection =
+        new SystemSelection(terminology, system, clause.path("version").textValue());
+    try {
+      List<Filter> filters = new ArrayList<>();
+      for (JsonNode filter : clause.path("filter")) {
+        filters.add(Filter.of(filter));
+      }
+      rules += filters.size();
+      if (rules > MOST_RULES) {
+        throw tooLarge();
+      }
+      if (!clause.has("concept")) {
+        return selection.filtered(filters, gaps::add);
+      }
+      if (!filters.isEmpty()) {
+        throw Gap.fault("an include or exclude has both concept and filter; allowed: one of them");
+      }
+      String language = resource.path("language").textValue();
+      return selection.listed(
+          clause
+              .path("concept")
+              .valueStream()
+              .map(json -> Concept.of(json, Map.of()).writtenIn(language))
+              .toList());
+    } catch (Gap gap) {
+      return unknown(system, gap);
+    }
+  }
+
+  private List<ConceptSet> imported(String canonical) throws Gap {
+    String subject = "the value set " + Gap.show(canonical);
+    if (importers.contains(canonical)) {
+      throw Gap.fault(subject + " imports itself");
+    }
+    if (importers.size() > DEEPEST_IMPORT) {
+      throw Gap.open(subject + " is imported through more than " + DEEPEST_IMPORT + " others");
+    }
+    if (rules > MOST_RULES) {
+      throw tooLarge();
+    }
+    List<String> path = Stream.concat(importers.stream(), Stream.of(canonical)).toList();
+    ValueSet imported =
+        (canonical.startsWith("#")
+                ? contained(canonical.substring(1), path)
+                : terminology.valueSet(canonical, path))
+            .orElseThrow(() -> Gap.open(subject + " is not loaded"));
+    rules += 1 + imported.rules();
+    if (rules > MOST_RULES) {
+      throw tooLarge();
+    }
+    gaps.addAll(imported.gaps());
+    return imported.parts();
+  }
+
+  private Optional<ValueSet> contained(String id, List<String> path) {
+    return container
+        .path("contained")
+        .valueStream()
+        .filter(
+            one ->
+                one.path("id").asText().equals(id)
+                    && one.path("resourceType").asText().equals("ValueSet"))
+        .findFirst()
+        .map(json -> new Composition(terminology, json, container, path).compile());
+  }
+
+  private ConceptSet unknown(@Nullable String system, Gap gap) {
+    gaps.add(gap);
+    return ConceptSet.unknown(system, system == null ? name() : Gap.show(system));
+  }
+
+  private Gap tooLarge() {
+    return Gap.open(name() + " has more than " + MOST_RULES + " rules or " + MOST_CODES + " codes");
+  }
+
+  private String name() {
+    return ValueSet.name(resource);
+  }
+}
