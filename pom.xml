@@ -14,6 +14,7 @@
   <modules>
     <module>fhir-definitions</module>
     <module>fhir-core</module>
+    <module>pedigree</module>
   </modules>
 
   <properties>
