@@ -15,6 +15,7 @@
     <module>fhir-definitions</module>
     <module>fhir-core</module>
     <module>pedigree</module>
+    <module>deploy/launcher</module>
   </modules>
 
   <properties>

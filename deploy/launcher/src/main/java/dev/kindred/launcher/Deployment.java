@@ -1,0 +1,106 @@
+package dev.kindred.launcher;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** One whole Kindred on this machine. Closing it stops whatever has started, last first. */
+final class Deployment implements AutoCloseable {
+  private final Installation installation;
+  private final Map<String, String> environment;
+  private final Consumer<String> notices;
+  private final Deque<Runnable> stops = new ArrayDeque<>();
+  private final List<Supplier<Supervisor>> supervisors = new ArrayList<>();
+
+  Deployment(Installation installation, Map<String, String> environment, Consumer<String> notices) {
+    this.installation = installation;
+    this.environment = environment;
+    this.notices = notices;
+  }
+
+  /** Returns the FHIR base URL once it answers. */
+  String start(Options options) {
+    Settings settings = new Settings(environment);
+    settings.requireSafe(options.demo());
+    Optional<DatabaseAddress> external =
+        options.databaseUrl().map(url -> DatabaseUrl.parse(url, environment));
+    external.ifPresent(DatabaseLogin::check);
+
+    DataFolder data = DataFolder.open(options.data());
+    stops.push(data::close);
+    // A gateway left by a killed launcher may still hold the port.
+    for (Application application : Application.values()) {
+      data.pidFile(application).clear();
+    }
+    String host = settings.gatewayHost();
+    Ports.requireFree(host, options.port(), "--port");
+    settings
+        .gatewayManagementPort()
+        .ifPresent(port -> Ports.requireFree(host, port, "KINDRED_MANAGEMENT_PORT"));
+
+    DatabaseAddress database = external.orElseGet(() -> startPostgres(data));
+    if (!settings.ignored().isEmpty()) {
+      notices.accept(
+          "ignoring %s: use --port and --database-url"
+              .formatted(String.join(", ", settings.ignored())));
+    }
+    String base = ApplicationProcess.origin(host, options.port()) + "/fhir";
+    List<String> addresses = data.servedAt(base);
+    Map<String, String> service = settings.service(database, addresses);
+    ApplicationProcess fmh = launch(Application.FMH_SERVICE, service, data);
+    ApplicationProcess related = launch(Application.RELATEDPERSON_SERVICE, service, data);
+    ApplicationProcess gateway =
+        launch(
+            Application.GATEWAY,
+            settings.gateway(options.port(), fmh.url(), related.url(), addresses),
+            data);
+    List.of(fmh, related, gateway).forEach(ApplicationProcess::awaitReady);
+    supervisors.forEach(supervisor -> stops.push(supervisor.get()::close));
+
+    if (options.demo()) {
+      notices.accept("demo: added " + new Demo(base).load() + " fictional records");
+    }
+    return base;
+  }
+
+  private DatabaseAddress startPostgres(DataFolder data) {
+    PrivatePostgres postgres =
+        PrivatePostgres.start(
+            data.postgres(),
+            new PostgresLocator(environment, installation.postgresBundle(), notices));
+    stops.push(postgres::close);
+    supervisors.add(() -> new Supervisor(postgres, () -> {}, notices));
+    return postgres.address();
+  }
+
+  private ApplicationProcess launch(
+      Application application, Map<String, String> variables, DataFolder data) {
+    PidFile pidFile = data.pidFile(application);
+    stops.push(pidFile::clear);
+    ApplicationProcess process =
+        ApplicationProcess.start(installation, application, variables, data.log(application));
+    stops.push(process::close);
+    Runnable notePid = () -> pidFile.write(process.pid());
+    notePid.run();
+    supervisors.add(() -> new Supervisor(process, notePid, notices));
+    return process;
+  }
+
+  @Override
+  public void close() {
+    while (!stops.isEmpty()) {
+      try {
+        stops.pop().run();
+      } catch (LaunchFailure e) {
+        notices.accept(requireNonNull(e.getMessage()));
+      }
+    }
+  }
+}

@@ -1,0 +1,20 @@
+package dev.kindred.launcher;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+
+/** Text files in the launcher's jar. */
+final class Resources {
+  private Resources() {}
+
+  static String text(String name) {
+    try (InputStream in = requireNonNull(Resources.class.getResourceAsStream(name), name)) {
+      return new String(in.readAllBytes(), UTF_8);
+    } catch (IOException e) {
+      throw LaunchFailure.cannot("read " + name, e);
+    }
+  }
+}

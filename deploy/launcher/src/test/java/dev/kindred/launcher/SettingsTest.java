@@ -1,0 +1,69 @@
+package dev.kindred.launcher;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class SettingsTest {
+  private static final DatabaseAddress DATABASE = new DatabaseAddress("postgresql://h/d", "u", "p");
+  private static final List<String> OWN = List.of("http://a/fhir", "http://b/fhir");
+
+  private final Settings settings =
+      new Settings(
+          Map.of(
+              "KINDRED_HOST", "0.0.0.0",
+              "KINDRED_MANAGEMENT_PORT", "9000",
+              "KINDRED_PATIENT_BASES", "https://ehr.example/fhir",
+              "KINDRED_DATABASE_PASSWORD", "stray",
+              "QUARKUS_HTTP_PORT", "1",
+              "QUARKUS_LOG_LEVEL", "DEBUG"));
+
+  @Test
+  void serviceStaysOnLoopbackAndGetsTheUsersSettings() {
+    Map<String, String> service = new HashMap<>(settings.service(DATABASE, OWN));
+
+    assertThat(service.remove("KINDRED_INTERNAL_KEY"))
+        .isNotBlank()
+        .isEqualTo(settings.gateway(81, "http://f", "http://r", OWN).get("KINDRED_INTERNAL_KEY"));
+    assertThat(service)
+        .isEqualTo(
+            Map.of(
+                "KINDRED_HOST",
+                "127.0.0.1",
+                "KINDRED_PATIENT_BASES",
+                "https://ehr.example/fhir",
+                "KINDRED_OWN_BASES",
+                "http://a/fhir,http://b/fhir",
+                "KINDRED_LOOPBACK_ONLY",
+                "true",
+                "KINDRED_DATABASE_URL",
+                "postgresql://h/d",
+                "KINDRED_DATABASE_USER",
+                "u",
+                "KINDRED_DATABASE_PASSWORD",
+                "p",
+                "KINDRED_SHUTDOWN_DELAY",
+                "0s",
+                "QUARKUS_LOG_LEVEL",
+                "DEBUG"));
+  }
+
+  @Test
+  void gatewayGetsTheHostAndNoDatabase() {
+    assertThat(settings.gateway(81, "http://f", "http://r", OWN))
+        .containsEntry("KINDRED_HOST", "0.0.0.0")
+        .containsEntry("KINDRED_PORT", "81")
+        .containsEntry("KINDRED_MANAGEMENT_PORT", "9000")
+        .doesNotContainKeys(
+            "KINDRED_DATABASE_PASSWORD", "KINDRED_PUBLIC_BASE_URL", "QUARKUS_HTTP_PORT");
+  }
+
+  @Test
+  void overriddenVariablesAreReported() {
+    assertThat(settings.ignored())
+        .containsExactly("KINDRED_DATABASE_PASSWORD", "QUARKUS_HTTP_PORT");
+  }
+}
