@@ -16,6 +16,10 @@
     <module>fhir-core</module>
     <module>pedigree</module>
     <module>deploy/launcher</module>
+    <module>http-edge</module>
+    <module>resource-store</module>
+    <module>fmh-service</module>
+    <module>relatedperson-service</module>
   </modules>
 
   <properties>

@@ -1,0 +1,306 @@
+package dev.kindred.fmh.familyhistory;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.edge.Converting;
+import dev.kindred.edge.Offload;
+import dev.kindred.edge.Together;
+import dev.kindred.fhir.access.Level;
+import dev.kindred.fhir.access.Need;
+import dev.kindred.fhir.access.Permission;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.familyhistory.Head;
+import dev.kindred.fhir.familyhistory.Replacement;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.OperationOutcome;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.outcome.Severity;
+import dev.kindred.fhir.record.IdSource;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.Interaction;
+import dev.kindred.fhir.rest.Needs;
+import dev.kindred.fhir.rest.Precondition;
+import dev.kindred.fhir.rest.Preferences;
+import dev.kindred.fhir.rest.Query;
+import dev.kindred.fhir.rest.RequestBody;
+import dev.kindred.fhir.rest.WrongBase;
+import dev.kindred.fhir.search.Search;
+import dev.kindred.fhir.search.SearchCatalog;
+import dev.kindred.fhir.subset.Subsetted;
+import dev.kindred.store.access.Caller;
+import dev.kindred.store.access.Callers;
+import dev.kindred.store.catalog.Catalogs;
+import dev.kindred.store.interaction.Call;
+import dev.kindred.store.records.RecordFinder;
+import dev.kindred.store.records.RecordWriter;
+import dev.kindred.store.records.Version;
+import dev.kindred.store.records.Write;
+import dev.kindred.store.retry.KeptReplies;
+import dev.kindred.store.write.Intake;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Creates or replaces a FamilyHistory: its List and all its members, in one transaction. */
+@Singleton
+class FamilyWrites {
+  private static final StoredType MEMBER = StoredType.FAMILY_MEMBER_HISTORY;
+
+  private final Intake intake;
+  private final Catalogs catalogs;
+  private final IdSource ids;
+  private final Callers callers;
+  private final KeptReplies kept;
+
+  FamilyWrites(Intake intake, Catalogs catalogs, IdSource ids, Callers callers, KeptReplies kept) {
+    this.kept = kept;
+    this.intake = intake;
+    this.catalogs = catalogs;
+    this.ids = ids;
+    this.callers = callers;
+  }
+
+  Uni<FhirReply> answer(Call call) {
+    FhirRequest request = call.request();
+    request.requireOnlyParameters(Set.of());
+    if (request.header("If-None-Exist").isPresent()) {
+      throw Refusal.ofParameter(
+          IssueType.NOT_SUPPORTED,
+          "If-None-Exist",
+          "FamilyHistory has no conditional create; PUT it under an id of your own, with If-None-Match: *");
+    }
+    String id = isUpdate(request) ? call.route().id() : ids.next();
+    return catalogs.withCurrent(
+        catalog ->
+            kept.once(
+                request,
+                call.caller().trail(),
+                any ->
+                    any.transaction(
+                        session -> write(new Call(request, call.caller(), session), catalog, id))));
+  }
+
+  private Uni<FhirReply> write(Call call, SearchCatalog catalog, String id) {
+    FhirRequest request = call.request();
+    FamilyLoader loader = new FamilyLoader(call, catalog.bases());
+    List<Issue> warnings = new ArrayList<>();
+    return (isUpdate(request)
+            ? FamilyLock.current(call, loader)
+            : Uni.createFrom().item(Optional.<Family>empty()))
+        .chain(
+            current ->
+                Converting.ofRequest(
+                        request,
+                        request.body().length + current.map(Family::size).orElse(0L),
+                        () -> writes(request, id, current.orElse(null), warnings))
+                    .chain(writes -> sparingShared(call, catalog, id, writes))
+                    .chain(
+                        writes -> RecordWriter.write(call.session(), writer(call, writes), writes)))
+        // Still within the transaction, so that a failure here leaves nothing stored.
+        .chain(
+            versions -> {
+              Version list = versions.get(0).orElseThrow();
+              return loader
+                  .listed(List.of(list))
+                  .chain(loader::load)
+                  .map(found -> found.stream().findFirst().orElseThrow(FamilyWrites::noHistory))
+                  .chain(
+                      family ->
+                          Offload.parsing(
+                              family.size(),
+                              () -> reply(call, list.change().status(), family, warnings)));
+            });
+  }
+
+  /** An update also needs what it takes to create and to delete the members that it does. */
+  private Caller writer(Call call, List<Write> writes) {
+    FhirRequest request = call.request();
+    List<Need> needs = new ArrayList<>(Needs.of(request.route(), request.headers()));
+    if (writes.stream().anyMatch(write -> write.action() == Write.Action.CREATE)) {
+      needs.add(Need.of(MEMBER, Permission.CREATE));
+    }
+    if (writes.stream().anyMatch(write -> write.action() == Write.Action.DELETE)) {
+      needs.add(Need.of(MEMBER, Permission.DELETE));
+    }
+    return call.needing(callers, needs).caller();
+  }
+
+  /** The List's write comes first. */
+  private List<Write> writes(
+      FhirRequest request, String id, @Nullable Family current, List<Issue> warnings) {
+    ObjectNode sent = RequestBody.resource(request, Head.TYPE);
+    if (isUpdate(request)) {
+      requireId(sent, id, request.release());
+      Subsetted.refuseAsUpdate(sent);
+      requireVersion(request, id, current);
+    }
+    warnings.addAll(WrongBase.validated(request, sent));
+    Replacement replacement =
+        Replacement.of(
+            sent, current == null ? null : current.assembled(), ids::next, request.release());
+    List<Write> writes = new ArrayList<>();
+    Write.Action action = isUpdate(request) ? Write.Action.PUT : Write.Action.CREATE;
+    Precondition listed =
+        current == null ? Precondition.ABSENT : Precondition.ofVersion(current.list().version());
+    writes.add(
+        accepted(request, replacement, action, StoredType.LIST, id, listed, replacement.list()));
+    replacement
+        .added()
+        .forEach(
+            (memberId, member) ->
+                writes.add(
+                    accepted(
+                        request,
+                        replacement,
+                        Write.Action.CREATE,
+                        MEMBER,
+                        memberId,
+                        Precondition.NONE,
+                        member)));
+    replacement
+        .changed()
+        .forEach(
+            (memberId, member) ->
+                writes.add(
+                    accepted(
+                        request,
+                        replacement,
+                        Write.Action.PUT,
+                        MEMBER,
+                        memberId,
+                        asRead(current, memberId),
+                        member)));
+    replacement
+        .removed()
+        .forEach(
+            memberId -> writes.add(Write.deletion(MEMBER, memberId, asRead(current, memberId))));
+    return writes;
+  }
+
+  private Write accepted(
+      FhirRequest request,
+      Replacement whole,
+      Write.Action action,
+      StoredType type,
+      String id,
+      Precondition precondition,
+      ObjectNode part) {
+    try {
+      return intake.accept(request, action, type, id, precondition, part).write();
+    } catch (Refusal refusal) {
+      throw whole.placed(type, id, refusal);
+    }
+  }
+
+  private static Precondition asRead(@Nullable Family current, String memberId) {
+    return Precondition.ofVersion(
+        requireNonNull(requireNonNull(current).members().get(memberId)).version());
+  }
+
+  /** A member that another List also names only leaves this one. */
+  private static Uni<List<Write>> sparingShared(
+      Call call, SearchCatalog catalog, String id, List<Write> writes) {
+    return Together.inTurn(
+            writes.stream().filter(write -> write.action() == Write.Action.DELETE).toList(),
+            deletion -> {
+              Query others = Query.EMPTY.with("item", deletion.reference()).with("_id:not", id);
+              return RecordFinder.count(
+                      call.session(),
+                      Caller.UNCONFINED,
+                      Search.parse(catalog, StoredType.LIST, others, Release.R5))
+                  .map(count -> count > 0 ? deletion.reference() : "");
+            })
+        .map(
+            shared ->
+                writes.stream().filter(write -> !shared.contains(write.reference())).toList());
+  }
+
+  private static void requireId(ObjectNode sent, String id, Release release) {
+    JsonNode found = sent.path("id");
+    if (found.isMissingNode() ? release != Release.DSTU1 : !id.equals(found.textValue())) {
+      throw Refusal.ofElement(
+          IssueType.INVALID,
+          Head.TYPE + ".id",
+          "found %s; expected the id in the URL, %s"
+              .formatted(
+                  found.isMissingNode() ? "none" : Issue.quote(found.asText()), Issue.quote(id)));
+    }
+  }
+
+  private static void requireVersion(FhirRequest request, String id, @Nullable Family current) {
+    String state =
+        Head.TYPE
+            + "/"
+            + id
+            + (current == null ? " does not exist" : " is at version " + current.versionId());
+    if (request.header("If-None-Match").isPresent()
+        && Precondition.of(request).equals(Precondition.ABSENT)
+        && current != null) {
+      throw Refusal.of(412, IssueType.CONFLICT, "If-None-Match: * expects no record, but " + state);
+    }
+    Optional<String> tag = request.header("If-Match");
+    if (tag.isPresent() && (current == null || !current.isNamedBy(tag.get()))) {
+      throw Refusal.of(
+          412,
+          IssueType.CONFLICT,
+          "If-Match expects "
+              + Issue.quote(tag.get())
+              + ", but "
+              + state
+              + "; read it again and redo the change");
+    }
+  }
+
+  private static FhirReply reply(Call call, int status, Family family, List<Issue> warnings) {
+    FhirRequest request = call.request();
+    FhirReply reply =
+        switch (returned(call)) {
+          case MINIMAL -> FhirReply.empty(status);
+          case REPRESENTATION -> FhirReply.of(status, family.resource(request.release()));
+          case OPERATION_OUTCOME -> {
+            List<Issue> issues = new ArrayList<>(warnings);
+            issues.add(
+                Issue.general(
+                    Severity.INFORMATION, IssueType.INFORMATIONAL, "Stored " + family.reference()));
+            yield FhirReply.of(status, OperationOutcome.of(issues));
+          }
+        };
+    return family.named(reply, request.base()).withHeader("Location", family.url(request.base()));
+  }
+
+  /**
+   * An update keeps stored data that was not sent, and a caller that may only write must not see
+   * it.
+   */
+  private static Preferences.Return returned(Call call) {
+    FhirRequest request = call.request();
+    Level reach = call.caller().confinedTo() == null ? Level.USER : Level.PATIENT;
+    boolean mayRead =
+        Needs.onFamilyHistory(Permission.READ).stream()
+            .allMatch(need -> request.grant().allows(need.atLeast(reach)));
+    Preferences.Return wish = request.preferences().returned();
+    return wish == Preferences.Return.REPRESENTATION && isUpdate(request) && !mayRead
+        ? Preferences.Return.MINIMAL
+        : wish;
+  }
+
+  private static Refusal noHistory() {
+    return Refusal.ofElement(
+        IssueType.BUSINESS_RULE,
+        Head.TYPE + ".extension",
+        "found one that gives its List another code or a second subject; allowed: a family history of one patient");
+  }
+
+  private static boolean isUpdate(FhirRequest request) {
+    return request.route().interaction() == Interaction.UPDATE;
+  }
+}

@@ -1,0 +1,30 @@
+package dev.kindred.store.access;
+
+import dev.kindred.fhir.access.Agent;
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.store.trail.Trail;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * On whose behalf the store acts. Every method of the store takes one.
+ *
+ * @param confinedTo the only patient whose records it may reach, if there is such a bound
+ * @param trail where the store notes what it shows this caller
+ */
+public record Caller(@Nullable PatientKey confinedTo, Agent agent, Trail trail) {
+  public static final Caller UNCONFINED = new Caller(null, Agent.ANONYMOUS, Trail.NONE);
+
+  public static Caller of(PatientKey patient) {
+    return new Caller(patient, Agent.ANONYMOUS, Trail.NONE);
+  }
+
+  /** The same caller, for a look-up that only serves its write. */
+  public Caller unaudited() {
+    return new Caller(confinedTo, agent, Trail.NONE);
+  }
+
+  /** The bound as a parameter of a statement. */
+  public @Nullable String patientParameter() {
+    return confinedTo == null ? null : confinedTo.text();
+  }
+}

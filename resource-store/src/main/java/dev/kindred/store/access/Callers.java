@@ -1,0 +1,48 @@
+package dev.kindred.store.access;
+
+import dev.kindred.fhir.access.Grant;
+import dev.kindred.fhir.access.Need;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.Ids;
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.store.catalog.Catalogs;
+import dev.kindred.store.trail.Trail;
+import jakarta.inject.Singleton;
+import java.util.Collection;
+
+/** The one place where a token's scopes become the bound that the store's SQL applies. */
+@Singleton
+public class Callers {
+  private final Catalogs catalogs;
+
+  Callers(Catalogs catalogs) {
+    this.catalogs = catalogs;
+  }
+
+  /** Refuses unless all needs are met. The caller is confined if one is met only for a patient. */
+  public Caller of(Grant grant, Collection<Need> needs, Trail trail) {
+    grant.require(needs);
+    return new Caller(
+        grant.confines(needs) ? patient(grant.patient().orElseThrow()) : null,
+        grant.agent(),
+        trail);
+  }
+
+  private PatientKey patient(String claim) {
+    if (Ids.isValid(claim)) {
+      return PatientKey.ofId(claim);
+    }
+    return PatientKey.ofTarget(catalogs.current().bases().resolve(claim))
+        .filter(key -> !claim.contains(" "))
+        .orElseThrow(
+            () ->
+                Refusal.of(
+                    403,
+                    IssueType.FORBIDDEN,
+                    "The token's patient: found "
+                        + Issue.quote(claim)
+                        + "; allowed: an id, Patient/{id} or a patient's URL"));
+  }
+}

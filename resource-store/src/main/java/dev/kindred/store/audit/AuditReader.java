@@ -1,0 +1,119 @@
+package dev.kindred.store.audit;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.edge.Offload;
+import dev.kindred.fhir.audit.AuditEvent;
+import dev.kindred.fhir.audit.AuditSearch;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.paging.BundleEntry;
+import dev.kindred.fhir.paging.Cursor;
+import dev.kindred.fhir.paging.Page;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.Limits;
+import dev.kindred.store.catalog.Catalogs;
+import dev.kindred.store.interaction.Call;
+import dev.kindred.store.sql.DatabaseFaults;
+import io.quarkus.hibernate.reactive.panache.Panache;
+import io.quarkus.hibernate.reactive.panache.PanacheRepositoryBase;
+import io.smallrye.mutiny.Uni;
+import jakarta.enterprise.context.ApplicationScoped;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
+
+/** Searches this service's part of the audit trail. */
+@ApplicationScoped
+public class AuditReader implements PanacheRepositoryBase<AuditEntity, Long> {
+  /** An entry may name a thousand records, so a page is fetched in steps until it is full. */
+  private static final int STEP = 100;
+
+  private final Catalogs catalogs;
+  private final String service;
+
+  AuditReader(Catalogs catalogs, @ConfigProperty(name = "kindred.database.schema") String service) {
+    this.catalogs = catalogs;
+    this.service = service;
+  }
+
+  /** The bare page, for the gateway to merge with the other service's. */
+  public Uni<Page> page(Call call) {
+    FhirRequest request = call.request();
+    AuditSearch search = AuditSearch.of(request, catalogs.current().bases());
+    AuditFilter filter = new AuditFilter(search, call.caller(), service + "-");
+    Optional<Long> after =
+        Cursor.in(request.query(), position -> Cursor.isNumbers(position, 1))
+            .map(position -> position.path(0).asLong());
+    Uni<Page> page =
+        search.count() == 0
+            ? Uni.createFrom().item(new Page(List.of(), false, null))
+            : fill(request, search.count(), filter, after, new ArrayList<>());
+    return page.chain(
+        found -> {
+          if (search.count() > 0 && after.isEmpty() && !found.more()) {
+            return Uni.createFrom().item(found.withTotal((long) found.hits().size()));
+          }
+          return search.count() == 0 || search.counted()
+              ? reading(() -> count(filter.condition(), filter.values())).map(found::withTotal)
+              : Uni.createFrom().item(found);
+        });
+  }
+
+  private Uni<Page> fill(
+      FhirRequest request,
+      int count,
+      AuditFilter filter,
+      Optional<Long> after,
+      List<Page.Hit> hits) {
+    int wanted = Math.min(STEP, count - hits.size());
+    return reading(() -> find(filter.page(), filter.valuesAfter(after)).range(0, wanted).list())
+        .chain(
+            rows ->
+                Offload.bySize(
+                        rows.stream()
+                            .mapToLong(row -> row.records == null ? 0 : row.records.length())
+                            .sum(),
+                        () -> rows.stream().limit(wanted).map(row -> hit(request, row)).toList())
+                    .chain(
+                        step -> {
+                          request.memory().grow(bytes(step));
+                          hits.addAll(step);
+                          boolean more = rows.size() > wanted;
+                          return more && hits.size() < count && bytes(hits) < Limits.PAGE_BYTES
+                              ? fill(
+                                  request,
+                                  count,
+                                  filter,
+                                  Optional.of(rows.get(wanted - 1).id),
+                                  hits)
+                              : Uni.createFrom().item(new Page(hits, more, null));
+                        }));
+  }
+
+  private static long bytes(List<Page.Hit> hits) {
+    return hits.stream().mapToLong(hit -> hit.entry().length).sum();
+  }
+
+  private Page.Hit hit(FhirRequest request, AuditEntity row) {
+    String id = service + "-" + row.id;
+    String reference = AuditEvent.TYPE + "/" + id;
+    ObjectNode event =
+        AuditEvent.of(
+            id, row.recorded(), service + "-service", row.entry(), request.replyRelease());
+    ObjectNode rest = Json.object();
+    rest.putObject("search").put("mode", "match");
+    return new Page.Hit(
+        reference,
+        0,
+        Json.array().add(row.id),
+        BundleEntry.of(request.base() + "/" + reference, Json.bytes(event), rest));
+  }
+
+  private static <T> Uni<T> reading(Supplier<Uni<T>> query) {
+    return Uni.createFrom()
+        .deferred(() -> Panache.withSession(query))
+        .onFailure()
+        .transform(DatabaseFaults::translate);
+  }
+}

@@ -1,0 +1,175 @@
+package dev.kindred.store.bulk;
+
+import dev.kindred.edge.Repeat;
+import dev.kindred.fhir.bulk.ExportRequest;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.store.sql.Session;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Pool;
+import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.RowSet;
+import io.vertx.mutiny.sqlclient.Tuple;
+import jakarta.inject.Singleton;
+import java.time.Duration;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.util.Arrays;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * Lists the versions that an export holds, all in one snapshot. Versions never change, so the files
+ * can be read from this list at any later time.
+ */
+@Singleton
+class ExportListing {
+  private static final int STEP = 20_000;
+  private static final Duration LOOK_AGAIN = Duration.ofMillis(50);
+  private static final int MOST_LOOKS = 100;
+
+  /** The time now, unless a transaction of this service from before $1 is still open. */
+  private static final String OPEN_ENDED =
+      "select clock_timestamp() where not exists (select from pg_stat_activity where datname = current_database()"
+          + " and application_name = current_setting('application_name') and xact_start < $1)";
+
+  /** The same for the transactions that were prepared by $1. */
+  private static final String PREPARED_ENDED =
+      "select clock_timestamp() where not exists (select from pg_prepared_xacts where database = current_database()"
+          + " and starts_with(gid, current_setting('application_name')) and prepared <= $1)";
+
+  /** Under another name, so that other exports do not take it for a write and wait for it. */
+  private static final String SNAPSHOT =
+      "set transaction isolation level repeatable read; set local application_name = 'kindred-export'";
+
+  private static final String LIST_NEXT =
+      """
+      with step as (
+        select pk, version, type, body is null as deleted, coalesce(body_size(body), 0) + 500 as bytes,
+               type = any ($4)
+                 and ($5::text is null or patient = $5)
+                 and (not $6 or patient is not null or body is null or vals ? 'patient')
+                 and case when $7::timestamptz is null then body is not null
+                          else updated > $7 or (imported > $7 and $7 >= (select created from origin)) end as wanted
+        from resource where pk > $2 order by pk limit $3
+      ), listed as (
+        insert into export_page
+        select $1, min(pk), sum(bytes), count(*), type, deleted, array_agg(pk order by pk), array_agg(version order by pk)
+        from (select *, (sum(bytes) over (partition by type, deleted order by pk) - bytes) >> 20 as page
+              from step where wanted) paged
+        group by type, deleted, page
+      )
+      select count(*), coalesce(max(pk), 0) from step
+      """;
+
+  private final Jobs jobs;
+  private final ExportJobs exports;
+  private final Session session;
+  private final Set<UUID> underWay = ConcurrentHashMap.newKeySet();
+
+  ExportListing(Jobs jobs, ExportJobs exports, Pool pool) {
+    this.jobs = jobs;
+    this.exports = exports;
+    this.session = new Session(pool);
+  }
+
+  /**
+   * Works on the job, unless a replica already does. Every poll and every sweep calls this, which
+   * is how a job outlives the replica that began it.
+   */
+  void resume(ExportJob job) {
+    if (!job.finished && !job.failed && underWay.add(job.id)) {
+      jobs.inBackground(
+          () ->
+              earlierWritesEnded(job)
+                  .chain(() -> session.transaction(snapshot -> list(snapshot, job)))
+                  .chain(listed -> listed ? exports.finish(job.id) : Uni.createFrom().voidItem())
+                  .eventually(
+                      () -> {
+                        underWay.remove(job.id);
+                      }));
+    }
+  }
+
+  /**
+   * A write takes its time before it commits. Only a snapshot that follows the end of those under
+   * way at the kick-off is sure to hold all that is stamped earlier.
+   */
+  private Uni<OffsetDateTime> earlierWritesEnded(ExportJob job) {
+    return await(OPEN_ENDED, job.started.atOffset(ZoneOffset.UTC), MOST_LOOKS)
+        .chain(then -> await(PREPARED_ENDED, then, MOST_LOOKS));
+  }
+
+  private Uni<OffsetDateTime> await(String ended, OffsetDateTime moment, int looks) {
+    return session
+        .query(ended, Tuple.of(moment))
+        .chain(
+            rows -> {
+              if (rows.size() > 0) {
+                return Uni.createFrom().item(rows.iterator().next().getOffsetDateTime(0));
+              }
+              if (looks == 0) {
+                throw Refusal.unavailable(IssueType.TIMEOUT, "Earlier writes are still under way");
+              }
+              return Repeat.pause(LOOK_AGAIN).chain(() -> await(ended, moment, looks - 1));
+            });
+  }
+
+  /** Whether the list is complete. The lock ends with the connection of a replica that dies. */
+  private Uni<Boolean> list(Session snapshot, ExportJob job) {
+    return snapshot
+        .command(SNAPSHOT)
+        .chain(
+            () ->
+                snapshot.query(
+                    "select pg_try_advisory_xact_lock('export_job'::regclass::int, $1)",
+                    Tuple.of(job.id.hashCode())))
+        .map(ExportListing::isTrue)
+        .call(
+            locked ->
+                !locked
+                    ? Uni.createFrom().voidItem()
+                    : snapshot
+                        .query(
+                            "insert into export_listing values ($1) on conflict do nothing",
+                            Tuple.of(job.id))
+                        .call(
+                            first ->
+                                first.rowCount() == 0
+                                    ? Uni.createFrom().voidItem()
+                                    : exports.attempt(job.id).chain(() -> steps(snapshot, job))));
+  }
+
+  private Uni<Void> steps(Session snapshot, ExportJob job) {
+    ExportRequest request = job.asked();
+    Short[] types = request.types().stream().map(StoredType::code).toArray(Short[]::new);
+    OffsetDateTime since =
+        request.since() == null ? null : request.since().atOffset(ZoneOffset.UTC);
+    AtomicLong after = new AtomicLong();
+    return Repeat.whilst(
+        () ->
+            snapshot
+                .query(
+                    LIST_NEXT,
+                    Tuple.from(
+                        Arrays.asList(
+                            job.id,
+                            after.get(),
+                            (long) STEP,
+                            types,
+                            job.confinedTo,
+                            request.patientsOnly(),
+                            since)))
+                .map(rows -> rows.iterator().next())
+                .invoke(step -> after.set(step.getLong(1)))
+                .call(step -> exports.advance(job.id, step.getLong(0)))
+                .map(step -> step.getLong(0) == STEP));
+  }
+
+  private static boolean isTrue(RowSet<Row> rows) {
+    return rows.iterator().next().getBoolean(0);
+  }
+}

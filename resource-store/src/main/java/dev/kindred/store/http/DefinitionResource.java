@@ -1,0 +1,90 @@
+package dev.kindred.store.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.kindred.edge.Faults;
+import dev.kindred.edge.InternalRoutes;
+import dev.kindred.edge.Offload;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.fhir.rest.ReplyFormat;
+import dev.kindred.store.catalog.CatalogState;
+import dev.kindred.store.catalog.Catalogs;
+import dev.kindred.store.definition.Changes;
+import dev.kindred.store.definition.DefinitionStore;
+import dev.kindred.store.reindex.Progress;
+import dev.kindred.store.sql.Session;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.mutiny.sqlclient.Pool;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.QueryParam;
+import jakarta.ws.rs.core.Response;
+import org.jboss.resteasy.reactive.server.Cancellable;
+
+/** How the gateway copies definitions between the services, and learns how far indexing is. */
+@Path("/")
+@Cancellable(false)
+public class DefinitionResource {
+  private final Endpoint endpoint;
+  private final DefinitionStore definitions;
+  private final Catalogs catalogs;
+  private final Session session;
+
+  DefinitionResource(Endpoint endpoint, DefinitionStore definitions, Catalogs catalogs, Pool pool) {
+    this.endpoint = endpoint;
+    this.definitions = definitions;
+    this.catalogs = catalogs;
+    this.session = new Session(pool);
+  }
+
+  @GET
+  @Path(InternalRoutes.REVISION)
+  public Uni<Response> revision() {
+    return answer(
+        CatalogState.read(session).map(state -> Long.toString(state.revision()).getBytes(UTF_8)));
+  }
+
+  @GET
+  @Path(InternalRoutes.DEFINITIONS)
+  public Uni<Response> changes(@QueryParam("after") long after) {
+    return answer(
+        CatalogState.read(session)
+            .chain(
+                state ->
+                    state.revision() == after
+                        ? Uni.createFrom().item(new byte[0])
+                        : definitions
+                            .changes(after, state.revision())
+                            .chain(changes -> Offload.always(changes::encode))));
+  }
+
+  @POST
+  @Path(InternalRoutes.DEFINITIONS)
+  public Uni<Response> apply(HttpServerRequest http) {
+    return endpoint.serve(
+        http,
+        InternalRoutes.DEFINITIONS,
+        call ->
+            Offload.bySize(
+                    call.request().body().length, () -> Changes.decode(call.request().body()))
+                .chain(definitions::apply)
+                .replaceWith(FhirReply.empty(204)));
+  }
+
+  @GET
+  @Path(InternalRoutes.INDEXING)
+  public Uni<Response> indexing(@QueryParam("code") String code) {
+    return answer(
+        catalogs.check().chain(checked -> Progress.of(session, checked, code)).map(Json::bytes));
+  }
+
+  private static Uni<Response> answer(Uni<byte[]> body) {
+    return body.map(InternalRoutes::reply)
+        .onFailure()
+        .recoverWithItem(fault -> ReplyFormat.DEFAULT.render(Faults.reply(fault)))
+        .map(Endpoint::response);
+  }
+}

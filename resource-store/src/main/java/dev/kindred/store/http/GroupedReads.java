@@ -1,0 +1,106 @@
+package dev.kindred.store.http;
+
+import dev.kindred.edge.Admission;
+import dev.kindred.edge.Arrival;
+import dev.kindred.edge.BodyReader;
+import dev.kindred.edge.Draining;
+import dev.kindred.edge.Edge;
+import dev.kindred.edge.Faults;
+import dev.kindred.edge.InternalRoutes;
+import dev.kindred.edge.PublicBase;
+import dev.kindred.edge.ReadGroup;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.store.interaction.Call;
+import dev.kindred.store.interaction.Read;
+import dev.kindred.store.interaction.SearchType;
+import io.quarkus.vertx.core.runtime.context.VertxContextSafetyToggle;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.impl.ContextInternal;
+import io.vertx.ext.web.Router;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.util.List;
+
+/** Answers the reads of a {@link ReadGroup}, each as the request that it would be on its own. */
+@Singleton
+class GroupedReads {
+  private final Endpoint endpoint;
+  private final Admission admission;
+  private final Draining draining;
+  private final Read read;
+  private final SearchType search;
+
+  GroupedReads(
+      Endpoint endpoint, Admission admission, Draining draining, Read read, SearchType search) {
+    this.endpoint = endpoint;
+    this.admission = admission;
+    this.draining = draining;
+    this.read = read;
+    this.search = search;
+  }
+
+  void register(@Observes Router router) {
+    router
+        .post(InternalRoutes.READS)
+        .order(Edge.AFTER_GUARDS)
+        .handler(context -> serve(context.request()));
+  }
+
+  private void serve(HttpServerRequest http) {
+    Admission.Ticket ticket = admission.ticket();
+    Uni.createFrom()
+        .deferred(() -> BodyReader.read(http, ticket))
+        .map(GroupedReads::readsIn)
+        .eventually(ticket::close)
+        .subscribe()
+        .with(
+            reads -> start(reads, new GroupReply(http.response(), reads.size(), draining)),
+            fault -> Edge.turnAway(http, Faults.reply(fault)));
+  }
+
+  private static List<Arrival> readsIn(byte[] body) {
+    List<Arrival> reads = ReadGroup.reads(body);
+    if (reads.isEmpty()
+        || !reads.stream().allMatch(one -> one.path().startsWith(PublicBase.PATH + "/"))) {
+      throw notARead();
+    }
+    return reads;
+  }
+
+  private void start(List<Arrival> reads, GroupReply replies) {
+    ContextInternal group = ContextInternal.current().unwrap();
+    for (int i = 0; i < reads.size(); i++) {
+      int place = i;
+      // A context of its own keeps each read's request id, span and Hibernate session apart.
+      ContextInternal own = group.duplicate();
+      VertxContextSafetyToggle.setContextSafe(own, true);
+      own.dispatch(
+          () ->
+              endpoint
+                  .answer(reads.get(place), PublicBase.PATH, this::answer)
+                  .subscribe()
+                  .with(
+                      reply -> replies.add(place, reply),
+                      fault -> replies.add(place, Faults.reply(fault))));
+    }
+  }
+
+  private Uni<FhirReply> answer(Call call) {
+    if (!call.route().isPlainRead()) {
+      throw notARead();
+    }
+    return switch (call.route().interaction()) {
+      case READ -> read.current(call);
+      case VREAD -> read.version(call);
+      default -> search.answer(call);
+    };
+  }
+
+  private static Refusal notARead() {
+    return Refusal.of(
+        400, IssueType.NOT_SUPPORTED, "A group holds only reads and searches of one type");
+  }
+}

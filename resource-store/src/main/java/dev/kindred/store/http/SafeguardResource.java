@@ -1,0 +1,97 @@
+package dev.kindred.store.http;
+
+import dev.kindred.edge.Faults;
+import dev.kindred.edge.InternalRoutes;
+import dev.kindred.fhir.audit.AuditEntry;
+import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.fhir.rest.ReplyFormat;
+import dev.kindred.store.audit.AuditReader;
+import dev.kindred.store.interaction.ListChanges;
+import dev.kindred.store.retry.KeptReplies;
+import dev.kindred.store.trail.AuditLog;
+import dev.kindred.store.write.Erase;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.core.Response;
+import org.jboss.resteasy.reactive.server.Cancellable;
+
+/** The gateway's way to a service's part in sync, retries, erasure and the audit trail. */
+@Path("/")
+@Cancellable(false)
+public class SafeguardResource {
+  private static final String BELOW = "/{below:.+}";
+
+  private final Endpoint endpoint;
+  private final ListChanges changes;
+  private final Erase erase;
+  private final AuditReader trail;
+  private final AuditLog log;
+  private final KeptReplies replies;
+
+  SafeguardResource(
+      Endpoint endpoint,
+      ListChanges changes,
+      Erase erase,
+      AuditReader trail,
+      AuditLog log,
+      KeptReplies replies) {
+    this.endpoint = endpoint;
+    this.changes = changes;
+    this.erase = erase;
+    this.trail = trail;
+    this.log = log;
+    this.replies = replies;
+  }
+
+  @GET
+  @Path(InternalRoutes.CHANGES + BELOW)
+  public Uni<Response> changes(HttpServerRequest http) {
+    return endpoint.serve(
+        http,
+        InternalRoutes.CHANGES,
+        call -> changes.page(call).map(page -> InternalRoutes.reply(page.encode())));
+  }
+
+  @POST
+  @Path(InternalRoutes.ERASURES + BELOW)
+  public Uni<Response> erase(HttpServerRequest http) {
+    return endpoint.serve(http, InternalRoutes.ERASURES, erase::answer);
+  }
+
+  @POST
+  @Path(InternalRoutes.AUDIT + "/AuditEvent/_search")
+  public Uni<Response> auditPage(HttpServerRequest http) {
+    return endpoint.serve(
+        http,
+        InternalRoutes.AUDIT,
+        call -> trail.page(call).map(page -> InternalRoutes.reply(page.encode())));
+  }
+
+  @GET
+  @Path(InternalRoutes.AUDIT + "/AuditEvent/{id}")
+  public Uni<Response> auditEntry(HttpServerRequest http) {
+    return auditPage(http);
+  }
+
+  @POST
+  @Path(InternalRoutes.REFUSALS)
+  public Uni<Response> addRefusal(byte[] entry) {
+    return log.add(AuditEntry.decode(entry))
+        .replaceWith(FhirReply.empty(204))
+        .onFailure()
+        .recoverWithItem(fault -> ReplyFormat.DEFAULT.render(Faults.reply(fault)))
+        .map(Endpoint::response);
+  }
+
+  @POST
+  @Path(InternalRoutes.KEYS)
+  public Uni<Response> checkKey(HttpServerRequest http) {
+    return endpoint.serve(
+        http,
+        InternalRoutes.KEYS,
+        call -> replies.isTaken(call.request()).map(taken -> FhirReply.empty(taken ? 409 : 204)));
+  }
+}

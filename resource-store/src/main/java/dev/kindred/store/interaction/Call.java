@@ -1,0 +1,26 @@
+package dev.kindred.store.interaction;
+
+import dev.kindred.fhir.access.Need;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.Route;
+import dev.kindred.store.access.Caller;
+import dev.kindred.store.access.Callers;
+import dev.kindred.store.sql.Session;
+import java.util.Collection;
+
+/** A request, who makes it, and the session in which it reaches the database. */
+public record Call(FhirRequest request, Caller caller, Session session) {
+  /** The call, decided anew once more is known of what it needs. */
+  public Call needing(Callers callers, Collection<Need> needs) {
+    return new Call(request, callers.of(request.grant(), needs, caller.trail()), session);
+  }
+
+  public Route route() {
+    return request.route();
+  }
+
+  public StoredType type() {
+    return request.route().type();
+  }
+}

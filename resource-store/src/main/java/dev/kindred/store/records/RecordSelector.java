@@ -1,0 +1,43 @@
+package dev.kindred.store.records;
+
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.fhir.search.Search;
+import dev.kindred.fhir.search.Selection;
+import dev.kindred.store.access.Caller;
+import dev.kindred.store.sql.Session;
+import dev.kindred.store.sql.Statement;
+import io.smallrye.mutiny.Uni;
+import java.util.List;
+
+/** Answers a {@link Selection}: the names of a search's matches, or of what they refer to. */
+public final class RecordSelector {
+  private RecordSelector() {}
+
+  /** References such as {@code Patient/1}, with a version where the record names one. */
+  public static Uni<List<String>> select(
+      Session session, Caller caller, Search search, Selection selection) {
+    Statement statement = new Statement();
+    Filter filter = new Filter(statement, caller, search.type(), search.criteria());
+    String names;
+    if (selection.parameter().equals(Selection.SELF)) {
+      names =
+          "select '" + search.type().fhirName() + "/' || id from resource where " + filter.sql();
+    } else {
+      String targets =
+          statement.bind(
+              selection.targets().stream().map(StoredType::fhirName).toArray(String[]::new));
+      names =
+          "select distinct concat(v ->> 'y', '/', v ->> 'r', '/_history/' || (v ->> 'v')) from resource, jsonb_array_elements(vals -> "
+              + statement.bind(selection.parameter())
+              + "::text) v where "
+              + filter.sql()
+              + " and v ->> 'y' = any("
+              + targets
+              + ")";
+    }
+    return session
+        .query(
+            filter.planning() + names + " limit " + (Selection.MOST_NAMES + 1), statement.values())
+        .map(rows -> rows.stream().map(row -> row.getString(0)).toList());
+  }
+}

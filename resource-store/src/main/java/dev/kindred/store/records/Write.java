@@ -1,0 +1,44 @@
+package dev.kindred.store.records;
+
+import dev.kindred.fhir.record.Incoming;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.fhir.rest.Precondition;
+import dev.kindred.fhir.search.IndexValues;
+import dev.kindred.fhir.search.SearchCatalog;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One change to one record.
+ *
+ * @param content what to store; null for a deletion
+ */
+public record Write(
+    Action action,
+    StoredType type,
+    String id,
+    Precondition precondition,
+    @Nullable Content content) {
+  /** A create is under an id that is new by construction; a put may create or update. */
+  public enum Action {
+    CREATE,
+    PUT,
+    PATCH,
+    DELETE
+  }
+
+  /** A validated resource, ready to store. */
+  public record Content(byte[] body, IndexValues index, int generation) {
+    public static Content of(SearchCatalog catalog, StoredType type, String id, Incoming record) {
+      IndexValues index = IndexValues.of(catalog, type, id, record.r5());
+      return new Content(record.stored(), index, catalog.generation());
+    }
+  }
+
+  public static Write deletion(StoredType type, String id, Precondition precondition) {
+    return new Write(Action.DELETE, type, id, precondition, null);
+  }
+
+  public String reference() {
+    return type.fhirName() + "/" + id;
+  }
+}

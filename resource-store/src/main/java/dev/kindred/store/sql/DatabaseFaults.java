@@ -1,0 +1,101 @@
+package dev.kindred.store.sql;
+
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import io.vertx.pgclient.PgException;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jboss.logging.Logger;
+
+/** Tells a database that is away or busy from a fault in Kindred's own SQL. */
+public final class DatabaseFaults {
+  private static final Logger LOG = Logger.getLogger(DatabaseFaults.class);
+  private static final String CANCELLED = "57014";
+  private static final String LOCKED = "55P03";
+  private static final String DEADLOCK = "40P01";
+
+  /** Connection, authorisation, rollback, resources, operator intervention and I/O. */
+  private static final Set<String> PASSING_CLASSES =
+      Set.of("08", "28", "3D", "40", "53", "57", "58");
+
+  private static final String READ_ONLY_STANDBY = "25006";
+  private static final AtomicLong LAST_LOGGED_SECOND = new AtomicLong();
+
+  private DatabaseFaults() {}
+
+  /** The failure of a call to the database, as the client should learn of it. */
+  public static Throwable translate(Throwable fault) {
+    if (fault instanceof Refusal || isStaleCatalog(fault)) {
+      return fault;
+    }
+    String state = sqlState(fault).orElse("");
+    if (state.equals(CANCELLED)) {
+      return Refusal.of(
+          422,
+          IssueType.TOO_COSTLY,
+          "The query passed the time limit (KINDRED_QUERY_TIMEOUT) and was stopped, with nothing changed; narrow it, for instance to a patient");
+    }
+    if (state.equals(LOCKED)) {
+      return Refusal.unavailable(
+          IssueType.TIMEOUT,
+          "Another write has held these records for too long, and nothing was changed; try again shortly");
+    }
+    if (isLasting(state)) {
+      LOG.errorf("PostgreSQL refused a statement with SQLSTATE %s", state);
+      return fault;
+    }
+    long second = System.nanoTime() / 1_000_000_000;
+    if (LAST_LOGGED_SECOND.getAndSet(second) != second) {
+      LOG.warnf("The database is unavailable: %s %s", fault.getClass().getName(), state);
+    }
+    return Refusal.unavailable(
+        IssueType.TRANSIENT,
+        "The database is unavailable; try again shortly. A write that was under way may have been stored");
+  }
+
+  private static boolean isLasting(String state) {
+    return !state.isEmpty()
+        && !PASSING_CLASSES.contains(state.substring(0, 2))
+        && !state.equals(READ_ONLY_STANDBY);
+  }
+
+  /** Whether the statement or its values failed, where another would not have. */
+  static boolean isOfStatement(Throwable fault) {
+    String state = sqlState(fault).orElse("");
+    return state.equals(CANCELLED) || (!state.equals(LOCKED) && isLasting(state));
+  }
+
+  /** Whether the statement gave up waiting for a lock, or was chosen to end a deadlock. */
+  static boolean isOfLock(Throwable fault) {
+    return hasState(fault, LOCKED) || hasState(fault, DEADLOCK);
+  }
+
+  /** Whether another write got in between, so that the same one may well succeed now. */
+  public static boolean isRace(Throwable fault) {
+    return sqlState(fault)
+        .filter(state -> state.equals("23505") || state.equals(DEADLOCK))
+        .isPresent();
+  }
+
+  /** Whether {@code require_generation} refused work that was done under earlier definitions. */
+  public static boolean isStaleCatalog(Throwable fault) {
+    return hasState(fault, "KD001");
+  }
+
+  public static boolean hasState(Throwable fault, String state) {
+    return sqlState(fault).filter(state::equals).isPresent();
+  }
+
+  private static Optional<String> sqlState(Throwable fault) {
+    for (Throwable cause = fault; cause != null; cause = cause.getCause()) {
+      if (cause instanceof PgException refused) {
+        return Optional.ofNullable(refused.getSqlState());
+      }
+      if (cause instanceof java.sql.SQLException refused) {
+        return Optional.ofNullable(refused.getSQLState());
+      }
+    }
+    return Optional.empty();
+  }
+}
