@@ -20,6 +20,9 @@
     <module>resource-store</module>
     <module>fmh-service</module>
     <module>relatedperson-service</module>
+    <module>page</module>
+    <module>gateway</module>
+    <module>openapi</module>
   </modules>
 
   <properties>
@@ -185,6 +188,7 @@
         </property>
       </activation>
       <modules>
+        <module>clients/java</module>
       </modules>
     </profile>
     <profile>

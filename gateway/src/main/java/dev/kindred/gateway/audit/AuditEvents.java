@@ -1,0 +1,123 @@
+package dev.kindred.gateway.audit;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.edge.Offload;
+import dev.kindred.edge.Together;
+import dev.kindred.fhir.audit.AuditEvent;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.paging.BundleWriter;
+import dev.kindred.fhir.paging.Cursor;
+import dev.kindred.fhir.paging.Page;
+import dev.kindred.fhir.paging.PageMerge;
+import dev.kindred.fhir.paging.PageSize;
+import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.Interaction;
+import dev.kindred.fhir.rest.Query;
+import dev.kindred.gateway.upstream.ServiceRequest;
+import dev.kindred.gateway.upstream.Services;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** Reads and searches AuditEvent, from the trails of both services. */
+@Singleton
+public class AuditEvents {
+  private static final Comparator<Page.Hit> OLDEST_FIRST =
+      Comparator.comparingLong(hit -> hit.position().path(0).asLong());
+
+  private final Services services;
+
+  AuditEvents(Services services) {
+    this.services = services;
+  }
+
+  public Uni<FhirReply> answer(FhirRequest request) {
+    if (!AuditEvent.isServedIn(request.replyRelease())) {
+      throw Refusal.of(
+          404,
+          IssueType.NOT_SUPPORTED,
+          "AuditEvent is not served in this release; use %s or %s"
+              .formatted(request.baseOf(Release.R5), request.baseOf(Release.R4)));
+    }
+    if (request.route().interaction() == Interaction.READ_AUDIT) {
+      return read(request);
+    }
+    return merged(request, request.query())
+        .map(
+            merge ->
+                FhirReply.of(
+                    200,
+                    new BundleWriter("searchset")
+                        .page(
+                            merge.page(),
+                            request.base() + "/" + AuditEvent.TYPE,
+                            request.query(),
+                            merge.next())
+                        .bytes()));
+  }
+
+  private Uni<FhirReply> read(FhirRequest request) {
+    request.requireOnlyParameters(Set.of());
+    return merged(request, Query.EMPTY)
+        .map(
+            merge ->
+                merge.page().hits().stream()
+                    .findFirst()
+                    .orElseThrow(
+                        () ->
+                            Refusal.of(
+                                404,
+                                IssueType.NOT_FOUND,
+                                request.route().path().substring(1) + " does not exist")))
+        .chain(
+            hit ->
+                Offload.parsing(
+                    hit.entry().length,
+                    () -> FhirReply.of(200, JsonReader.readTrusted(hit.entry()).path("resource"))));
+  }
+
+  private Uni<PageMerge> merged(FhirRequest request, Query query) {
+    ObjectNode before = (ObjectNode) Cursor.in(query, JsonNode::isObject).orElseGet(Json::object);
+    int count = PageSize.of(query);
+    Query common = query.without(Cursor.PARAMETER);
+    List<String> turns =
+        IntStream.range(0, services.all().size()).mapToObj(Integer::toString).toList();
+    return Together.all(
+            turns.stream()
+                .map(
+                    turn ->
+                        services
+                            .all()
+                            .get(turns.indexOf(turn))
+                            .fetch(
+                                ServiceRequest.auditPage(
+                                    request,
+                                    before.has(turn)
+                                        ? common.with(
+                                            Cursor.PARAMETER, Cursor.encode(before.path(turn)))
+                                        : common))
+                            .map(Page::decode))
+                .toList())
+        .map(
+            pages -> {
+              Map<String, Page> byTurn = new LinkedHashMap<>();
+              turns.forEach(turn -> byTurn.put(turn, pages.get(byTurn.size())));
+              return new PageMerge(
+                  byTurn,
+                  before,
+                  count,
+                  query.all("_sort").contains("date") ? OLDEST_FIRST : OLDEST_FIRST.reversed());
+            });
+  }
+}

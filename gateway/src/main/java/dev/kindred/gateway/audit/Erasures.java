@@ -1,0 +1,50 @@
+package dev.kindred.gateway.audit;
+
+import dev.kindred.edge.InternalRoutes;
+import dev.kindred.edge.Together;
+import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.sync.Erasure;
+import dev.kindred.fhir.sync.IdempotencyKey;
+import dev.kindred.gateway.upstream.ServiceRequest;
+import dev.kindred.gateway.upstream.Services;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.List;
+
+/** {@code $erase}. Both services take part in each, as one keeps the reports of all imports. */
+@Singleton
+public class Erasures {
+  private final Services services;
+
+  Erasures(Services services) {
+    this.services = services;
+  }
+
+  public Uni<FhirReply> answer(FhirRequest request) {
+    ServiceRequest part = ServiceRequest.part(InternalRoutes.ERASURES, request);
+    return Together.inTurn(services.all(), service -> service.send(part).map(FhirReply::orRefusal))
+        .onFailure(fault -> fault instanceof Refusal refusal && refusal.status() == 503)
+        .transform(
+            fault ->
+                Refusal.unavailable(
+                    IssueType.TRANSIENT,
+                    "A service or its database is unavailable, so the erasure may be done in part; send it again until it succeeds"))
+        .map(Erasures::merged);
+  }
+
+  private static FhirReply merged(List<FhirReply> parts) {
+    Erasure all =
+        parts.stream()
+            .map(part -> Erasure.of(JsonReader.readTrusted(part.body())))
+            .reduce(new Erasure(0, 0), Erasure::and);
+    FhirReply reply = FhirReply.of(200, all.parameters());
+    return parts.stream()
+            .allMatch(part -> part.headers().containsKey(IdempotencyKey.REPLAYED_HEADER))
+        ? reply.withHeader(IdempotencyKey.REPLAYED_HEADER, "true")
+        : reply;
+  }
+}

@@ -1,0 +1,73 @@
+package dev.kindred.gateway.bulk;
+
+import dev.kindred.edge.Admission;
+import dev.kindred.edge.Download;
+import dev.kindred.edge.Upload;
+import dev.kindred.fhir.bulk.DryRun;
+import dev.kindred.fhir.bulk.NdjsonBody;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.IdSource;
+import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.gateway.upstream.DefinitionCopier;
+import dev.kindred.gateway.upstream.Services;
+import io.quarkus.runtime.Startup;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.util.UUID;
+import java.util.concurrent.Semaphore;
+
+/** Answers the requests of {@code $export} and {@code $import}, whose bodies may be of any size. */
+@Singleton
+@Startup
+public class Bulk {
+  /** Each has a thread that reads its body. */
+  private static final int MOST_IMPORTS = 16;
+
+  private final Services services;
+  private final Admission admission;
+  private final DefinitionCopier copier;
+  private final IdSource ids = IdSource.system(Clock.systemUTC());
+  private final Semaphore imports = new Semaphore(MOST_IMPORTS);
+
+  Bulk(Services services, Admission admission, DefinitionCopier copier) {
+    this.services = services;
+    this.admission = admission;
+    this.copier = copier;
+  }
+
+  public Uni<FhirReply> answer(FhirRequest request, HttpServerRequest http, Download download) {
+    Calls calls = new Calls(request, admission);
+    return switch (request.route().interaction()) {
+      case EXPORT, EXPORT_BY_POST, EXPORT_PATIENTS, EXPORT_PATIENTS_BY_POST ->
+          new Exports(services, calls).kickOff(newId());
+      case EXPORT_STATUS -> new Exports(services, calls).status();
+      case EXPORT_CANCEL -> new Exports(services, calls).cancel();
+      case EXPORT_FILE, EXPORT_DELETIONS -> new Exports(services, calls).file(download);
+      case IMPORT -> runImport(calls, http, download);
+      case IMPORT_LIST -> new ImportReports(services, calls).list();
+      case IMPORT_STATUS -> new ImportReports(services, calls).status(download);
+      default -> throw new IllegalArgumentException(request.route().template());
+    };
+  }
+
+  private Uni<FhirReply> runImport(Calls calls, HttpServerRequest http, Download download) {
+    NdjsonBody body = NdjsonBody.of(calls.origin(), Upload.isGzipped(http));
+    ImportRun run = new ImportRun(services, calls, newId(), DryRun.isAskedFor(calls.origin()));
+    if (!imports.tryAcquire()) {
+      throw Refusal.unavailable(
+          IssueType.THROTTLED,
+          "The gateway is running its limit of " + MOST_IMPORTS + " imports; try again shortly");
+    }
+    return Uni.createFrom()
+        .deferred(() -> copier.whenSettled(() -> run.run(body, http, download)))
+        .eventually(() -> imports.release());
+  }
+
+  private UUID newId() {
+    return UUID.fromString(ids.next());
+  }
+}

@@ -1,0 +1,188 @@
+package dev.kindred.gateway.bulk;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.edge.BulkRoutes;
+import dev.kindred.edge.Download;
+import dev.kindred.edge.Faults;
+import dev.kindred.edge.Offload;
+import dev.kindred.fhir.bulk.ImportReport;
+import dev.kindred.fhir.bulk.ImportState;
+import dev.kindred.fhir.bulk.JobIds;
+import dev.kindred.fhir.bulk.Piece;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.json.Frames;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.OperationOutcome;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.Format;
+import dev.kindred.fhir.rest.Interaction;
+import dev.kindred.fhir.rest.ReleaseOutcome;
+import dev.kindred.gateway.upstream.Service;
+import dev.kindred.gateway.upstream.Services;
+import io.smallrye.mutiny.Uni;
+import java.io.ByteArrayOutputStream;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The progress and the reports of imports, which one of the services keeps for all. */
+final class ImportReports {
+  /** A report of more is streamed, and so in JSON only. */
+  private static final int MOST_GATHERED_LINES = 1000;
+
+  private final Service keeper;
+  private final Calls calls;
+  private final FhirRequest request;
+
+  ImportReports(Services services, Calls calls) {
+    this.keeper = services.owning(StoredType.FAMILY_MEMBER_HISTORY);
+    this.calls = calls;
+    this.request = calls.origin();
+  }
+
+  Uni<Void> note(ImportState state, Optional<Piece> refusals) {
+    byte[] message = new Frames(state.encode(), List.of(Piece.encode(refusals))).encode();
+    return calls.send(keeper, BulkRoutes.IMPORT_NOTE, message, request.memory()).replaceWithVoid();
+  }
+
+  /**
+   * The reply to the import itself. As with a batch, it is a 200 even if some lines were refused.
+   */
+  Uni<FhirReply> end(ImportState reached, @Nullable Throwable fault, Download download) {
+    if (fault == null && reached.counts().lines() == 0) {
+      return end(
+          reached,
+          Refusal.of(
+              400,
+              IssueType.REQUIRED,
+              "The body is empty; expected NDJSON, with one resource on each line"),
+          download);
+    }
+    ImportState state = reached;
+    FhirReply head =
+        FhirReply.empty(reached.counts().refused() == reached.counts().lines() ? 400 : 200);
+    if (fault != null) {
+      FhirReply failure = Faults.reply(fault);
+      Issue cause = OperationOutcome.issues(JsonReader.readTrusted(failure.body())).get(0);
+      boolean neverBegan = reached.counts().lines() == 0 && failure.status() < 500;
+      state =
+          neverBegan
+              ? reached.refusedFor(cause.type(), cause.text())
+              : reached.stoppedBy(cause.type(), cause.text());
+      head = new FhirReply(failure.status(), failure.headers(), new byte[0]);
+    }
+    return end(state, head.withHeader("Content-Location", url(state)), download);
+  }
+
+  private Uni<FhirReply> end(ImportState state, FhirReply head, Download download) {
+    Uni<Void> noted = note(state, Optional.empty());
+    return (state.failure() == null ? Calls.patiently(noted) : noted)
+        .chain(() -> report(state, head, download))
+        .onFailure(Refusal.class)
+        .recoverWithItem(
+            () -> {
+              String cause = state.failure() == null ? "" : state.failure().text() + ". ";
+              return FhirReply.of(
+                      Refusal.unavailable(
+                          IssueType.TRANSIENT,
+                          cause
+                              + "The import got through "
+                              + state.counts().text()
+                              + ", but its report cannot be read now; try "
+                              + url(state)
+                              + " shortly"))
+                  .withHeader("Content-Location", url(state));
+            });
+  }
+
+  Uni<FhirReply> status(Download download) {
+    request.requireOnlyParameters(Set.of());
+    return calls
+        .ask(keeper, BulkRoutes.IMPORT_STATE, Calls.about(JobIds.in(request.route())))
+        .map(reply -> ImportState.decode(JsonReader.readTrusted(reply)))
+        .chain(
+            state ->
+                state.ended()
+                    ? report(state, FhirReply.empty(200), download)
+                    : Uni.createFrom()
+                        .item(
+                            FhirReply.of(202, ImportReport.summary(state))
+                                .withHeader("X-Progress", state.counts().text())
+                                .withHeader("Retry-After", "1")));
+  }
+
+  Uni<FhirReply> list() {
+    request.requireOnlyParameters(Set.of());
+    return calls
+        .ask(keeper, BulkRoutes.IMPORT_LIST, Json.object())
+        .map(
+            reply -> {
+              ObjectNode bundle = Json.resource("Bundle").put("type", "collection");
+              for (JsonNode each : JsonReader.readTrusted(reply).path("imports")) {
+                ImportState state = ImportState.decode(each);
+                bundle
+                    .withArrayProperty("entry")
+                    .addObject()
+                    .put("fullUrl", url(state))
+                    .set(
+                        "resource",
+                        ReleaseOutcome.of(ImportReport.summary(state), request.replyRelease()));
+              }
+              return FhirReply.of(200, bundle);
+            });
+  }
+
+  private Uni<FhirReply> report(ImportState state, FhirReply head, Download download) {
+    if (download.isHeadOnly()) {
+      return Uni.createFrom().item(head);
+    }
+    if (state.counts().refused() <= MOST_GATHERED_LINES) {
+      ByteArrayOutputStream whole = new ByteArrayOutputStream();
+      whole.writeBytes(ImportReport.start(state, Release.R5));
+      return refusals(
+              state,
+              part -> {
+                request.memory().overdraw(part.length);
+                whole.writeBytes(part);
+                return Uni.createFrom().voidItem();
+              })
+          .invoke(() -> whole.writeBytes(ImportReport.end()))
+          .map(done -> new FhirReply(head.status(), head.headers(), whole.toByteArray()));
+    }
+    FhirReply start =
+        new FhirReply(
+            head.status(), head.headers(), ImportReport.start(state, request.replyRelease()));
+    return download
+        .begin(
+            start.withHeader(
+                "Content-Type", Format.JSON.mediaType(request.replyRelease()) + ";charset=utf-8"))
+        .chain(
+            () ->
+                refusals(
+                    state,
+                    part ->
+                        Offload.parsing(
+                                part.length,
+                                () -> ImportReport.refusalsIn(request.replyRelease(), part))
+                            .chain(download::write)))
+        .chain(() -> download.finish(ImportReport.end()))
+        .replaceWith(head);
+  }
+
+  private Uni<Void> refusals(ImportState state, Function<byte[], Uni<Void>> taker) {
+    return calls.relay(keeper, BulkRoutes.IMPORT_PIECE, Calls.about(state.id()), taker);
+  }
+
+  private String url(ImportState state) {
+    return JobIds.url(request.base(), Interaction.IMPORT_STATUS, state.id());
+  }
+}

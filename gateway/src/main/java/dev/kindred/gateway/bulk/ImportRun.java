@@ -1,0 +1,189 @@
+package dev.kindred.gateway.bulk;
+
+import dev.kindred.edge.BulkRoutes;
+import dev.kindred.edge.Download;
+import dev.kindred.edge.Offload;
+import dev.kindred.edge.Repeat;
+import dev.kindred.edge.Together;
+import dev.kindred.edge.Upload;
+import dev.kindred.fhir.bulk.BatchResult;
+import dev.kindred.fhir.bulk.ImportCounts;
+import dev.kindred.fhir.bulk.ImportReport;
+import dev.kindred.fhir.bulk.ImportState;
+import dev.kindred.fhir.bulk.LineReader;
+import dev.kindred.fhir.bulk.NdjsonBody;
+import dev.kindred.fhir.bulk.Piece;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.gateway.upstream.Service;
+import dev.kindred.gateway.upstream.Services;
+import io.smallrye.mutiny.Uni;
+import io.smallrye.mutiny.infrastructure.Infrastructure;
+import io.smallrye.mutiny.unchecked.Unchecked;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpServerRequest;
+import java.io.EOFException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.Callable;
+import java.util.function.BooleanSupplier;
+import java.util.zip.ZipException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes one body through the services. While one batch is read, others are validated and stored;
+ * those that share a record go in the order of their lines, so the result never depends on timing.
+ * All but the reading runs on the request's event loop.
+ */
+final class ImportRun {
+  private static final int MOST_UNDER_WAY = 3;
+
+  private final Services services;
+  private final Calls calls;
+  private final ImportReports reports;
+  private final UUID id;
+  private final boolean dryRun;
+  private final Context context = Vertx.currentContext();
+  private final Deque<UnderWay> underWay = new ArrayDeque<>();
+  private ImportCounts counts = ImportCounts.NONE;
+  private @Nullable Throwable fault;
+
+  private record UnderWay(Batch batch, Future<Void> done) {}
+
+  ImportRun(Services services, Calls calls, UUID id, boolean dryRun) {
+    this.services = services;
+    this.calls = calls;
+    this.reports = new ImportReports(services, calls);
+    this.id = id;
+    this.dryRun = dryRun;
+  }
+
+  Uni<FhirReply> run(NdjsonBody body, HttpServerRequest http, Download download) {
+    return reports
+        .note(state(false), Optional.empty())
+        .chain(
+            () -> {
+              Upload upload = Upload.of(http);
+              return reading(() -> body.open(upload))
+                  .chain(reader -> Repeat.whilst(() -> next(reader, body)))
+                  .onFailure()
+                  .recoverWithUni(this::stop)
+                  .invoke(upload::abandon)
+                  .chain(() -> awaitWhile(() -> !underWay.isEmpty()))
+                  .chain(this::forgetDryRun)
+                  .chain(() -> reports.end(state(true), fault, download));
+            });
+  }
+
+  private ImportState state(boolean ended) {
+    return new ImportState(id, dryRun, counts, ended, null);
+  }
+
+  private Uni<Boolean> next(LineReader reader, NdjsonBody body) {
+    Batch batch = new Batch(calls.admission().ticket());
+    return reading(
+            () -> {
+              batch.fill(reader, body, services);
+              return batch;
+            })
+        .chain(
+            () ->
+                awaitWhile(
+                    () ->
+                        underWay.size() >= MOST_UNDER_WAY
+                            || underWay.stream()
+                                .anyMatch(other -> other.batch().sharesRecordWith(batch))))
+        .map(
+            ready -> {
+              if (batch.isEmpty() || fault != null) {
+                batch.close();
+                return false;
+              }
+              start(batch);
+              return true;
+            })
+        .onFailure()
+        .invoke(batch::close);
+  }
+
+  private void start(Batch batch) {
+    Promise<Void> done = Promise.promise();
+    batch
+        .send(calls, id, dryRun)
+        .chain(
+            result -> {
+              counts = counts.and(result.counts());
+              return Offload.always(() -> refusals(batch, result))
+                  .chain(refusals -> Calls.patiently(reports.note(state(false), refusals)));
+            })
+        .onFailure()
+        .recoverWithUni(this::stop)
+        .eventually(batch::close)
+        .subscribe()
+        .with(done::complete);
+    underWay.add(new UnderWay(batch, done.future()));
+  }
+
+  private static Optional<Piece> refusals(Batch batch, BatchResult result) {
+    return result.refused().isEmpty()
+        ? Optional.empty()
+        : Optional.of(new Piece(batch.firstLine(), ImportReport.refusals(result.refused())));
+  }
+
+  /** Waits for the oldest batches, one after the other, while the condition holds. */
+  private Uni<Void> awaitWhile(BooleanSupplier condition) {
+    if (!condition.getAsBoolean()) {
+      return Uni.createFrom().voidItem();
+    }
+    Future<Void> oldest = underWay.remove().done();
+    return Uni.createFrom()
+        .<Void>emitter(emitter -> oldest.onSuccess(emitter::complete))
+        .chain(() -> awaitWhile(condition));
+  }
+
+  private Uni<Void> stop(Throwable cause) {
+    fault = fault == null ? cause : fault;
+    return Uni.createFrom().voidItem();
+  }
+
+  /** What cannot be dropped now is swept later. */
+  private Uni<Void> forgetDryRun() {
+    return Together.inTurn(
+            dryRun ? services.all() : List.<Service>of(),
+            service ->
+                Repeat.whilst(
+                    () ->
+                        calls
+                            .ask(service, BulkRoutes.IMPORT_FORGET, Calls.about(id))
+                            .map(more -> more.length > 0)))
+        .onFailure()
+        .recoverWithNull()
+        .replaceWithVoid();
+  }
+
+  /** Not through Vert.x's workers, which may not wait as long as a slow sender takes. */
+  private <T> Uni<T> reading(Callable<T> work) {
+    return Uni.createFrom()
+        .item(Unchecked.supplier(() -> read(work)))
+        .runSubscriptionOn(Infrastructure.getDefaultWorkerPool())
+        .emitOn(task -> context.runOnContext(now -> task.run()));
+  }
+
+  private static <T> T read(Callable<T> work) throws Exception {
+    try {
+      return work.call();
+    } catch (ZipException | EOFException e) {
+      throw Refusal.of(
+          400,
+          IssueType.STRUCTURE,
+          "The body is not whole gzip data: it is cut short, damaged or not compressed");
+    }
+  }
+}

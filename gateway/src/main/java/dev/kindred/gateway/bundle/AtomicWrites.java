@@ -1,0 +1,190 @@
+package dev.kindred.gateway.bundle;
+
+import dev.kindred.fhir.bundle.ConditionalReference;
+import dev.kindred.fhir.bundle.PartResult;
+import dev.kindred.fhir.bundle.RequestBundle;
+import dev.kindred.fhir.bundle.TransactionPart;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.sync.IdempotencyKey;
+import dev.kindred.gateway.upstream.Service;
+import dev.kindred.gateway.upstream.Services;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.Function;
+
+/** Has the services apply the writes and reads of a transaction, all or none. */
+@Singleton
+class AtomicWrites {
+  private static final int MOST_ROUNDS = 4;
+
+  private final Services services;
+  private final Coordinator coordinator;
+
+  AtomicWrites(Services services, Coordinator coordinator) {
+    this.services = services;
+    this.coordinator = coordinator;
+  }
+
+  /** The links and the response entries of both services. */
+  Uni<PartResult> apply(
+      FhirRequest origin,
+      List<RequestBundle.Sound> entries,
+      Collection<ConditionalReference> references) {
+    Service deciding = services.owning(StoredType.FAMILY_MEMBER_HISTORY);
+    Share histories = new Share(deciding);
+    Share people = new Share(services.owning(StoredType.PATIENT));
+    Function<StoredType, Share> shareOf =
+        type -> services.owning(type).equals(deciding) ? histories : people;
+    entries.forEach(entry -> shareOf.apply(entry.entry().request().route().type()).add(entry));
+    references.forEach(reference -> shareOf.apply(reference.type()).add(reference));
+    // The share that commits goes last. When both write, the order is always the same, so that no
+    // two transactions can wait for each other across the databases.
+    return histories.writes()
+        ? round(origin, people, histories, histories.expected(), 1)
+        : round(origin, histories, people, people.expected(), 1);
+  }
+
+  private Uni<PartResult> round(
+      FhirRequest origin, Share first, Share last, Map<String, String> linksOfLast, int number) {
+    if (number > MOST_ROUNDS) {
+      throw Refusal.of(
+          409,
+          IssueType.CONFLICT,
+          "The records that the transaction's searches match kept changing; nothing was stored");
+    }
+    UUID id = UUID.randomUUID();
+    boolean twoPhases = first.writes();
+    Map<String, String> assumed = first.needed(linksOfLast);
+    return first
+        .run(
+            origin,
+            assumed,
+            Map.of(),
+            twoPhases ? TransactionPart.Ending.PREPARE : TransactionPart.Ending.COMMIT,
+            id)
+        .onFailure(fault -> isUncertain(fault) && twoPhases)
+        .recoverWithUni(fault -> rollBack(id).replaceWith(Uni.createFrom().failure(notStored())))
+        .onFailure(
+            fault ->
+                !isUncertain(fault)
+                    && !first.hasEntries()
+                    && last.writes()
+                    && IdempotencyKey.ofGateway(origin).isPresent())
+        // A search that the first attempt resolved may fail by now, and must not refuse a retry.
+        .recoverWithUni(
+            fault ->
+                replay(origin, last, id)
+                    .chain(
+                        kept ->
+                            kept.stored()
+                                ? Uni.createFrom().item(kept)
+                                : Uni.createFrom().failure(fault)))
+        .chain(
+            early -> {
+              if (early.replayed()) {
+                return replay(origin, last, id)
+                    .map(
+                        kept -> {
+                          if (!kept.stored()) {
+                            throw IdempotencyKey.halfKnown();
+                          }
+                          return joined(early, kept);
+                        });
+              }
+              Uni<PartResult> late =
+                  last.run(
+                      origin,
+                      last.needed(early.links()),
+                      assumed,
+                      twoPhases ? TransactionPart.Ending.DECIDE : TransactionPart.Ending.COMMIT,
+                      id);
+              return (twoPhases ? finishing(id, late) : late)
+                  .chain(
+                      result -> {
+                        if (!result.stored()) {
+                          return round(origin, first, last, result.links(), number + 1);
+                        }
+                        return Uni.createFrom().item(joined(early, result));
+                      });
+            });
+  }
+
+  private static Uni<PartResult> replay(FhirRequest origin, Share share, UUID id) {
+    return share.run(origin, Map.of(), Map.of(), TransactionPart.Ending.REPLAY, id);
+  }
+
+  private static PartResult joined(PartResult early, PartResult late) {
+    Map<Integer, byte[]> entries = new HashMap<>(early.entries());
+    entries.putAll(late.entries());
+    Map<String, String> links = new HashMap<>(early.links());
+    links.putAll(late.links());
+    return new PartResult(true, links, entries, late.replayed());
+  }
+
+  /** Ends the prepared part as the deciding one ended. */
+  private Uni<PartResult> finishing(UUID id, Uni<PartResult> deciding) {
+    return deciding
+        .onItemOrFailure()
+        .transformToUni(
+            (result, fault) -> {
+              if (fault == null) {
+                return (result.stored() ? commit(id) : rollBack(id)).replaceWith(result);
+              }
+              if (!isUncertain(fault)) {
+                return rollBack(id).replaceWith(Uni.createFrom().failure(fault));
+              }
+              return coordinator
+                  .settle(id)
+                  .map(committed -> committed ? committedButUnanswered() : notStored())
+                  .onFailure()
+                  .recoverWithItem(AtomicWrites::undecided)
+                  .chain(refusal -> Uni.createFrom().failure(refusal));
+            });
+  }
+
+  private Uni<Void> commit(UUID id) {
+    return coordinator
+        .finish(id, true)
+        .onFailure()
+        .retry()
+        .atMost(2)
+        .onFailure()
+        .transform(fault -> committedButUnanswered());
+  }
+
+  /** If this fails, the sweep finds no decision and rolls back in its place. */
+  private Uni<Void> rollBack(UUID id) {
+    return coordinator.finish(id, false).onFailure().recoverWithNull();
+  }
+
+  /** Whether the service may have done the work all the same. */
+  private static boolean isUncertain(Throwable fault) {
+    return !(fault instanceof Refusal refusal) || refusal.status() >= 500;
+  }
+
+  private static Refusal undecided() {
+    return Refusal.unavailable(
+        IssueType.TRANSIENT,
+        "A service did not answer. The transaction will be stored whole or not at all: look before you send it again");
+  }
+
+  private static Refusal notStored() {
+    return Refusal.unavailable(
+        IssueType.TRANSIENT,
+        "A service or its database is unavailable, so the transaction was rolled back and nothing was stored; try again shortly");
+  }
+
+  private static Refusal committedButUnanswered() {
+    return Refusal.unavailable(
+        IssueType.TRANSIENT,
+        "The transaction is committed, but a service failed before it answered; all of it shows once that service is back. Do not send it again");
+  }
+}

@@ -1,0 +1,234 @@
+package dev.kindred.gateway.bundle;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kindred.edge.Faults;
+import dev.kindred.edge.Offload;
+import dev.kindred.edge.ResponseEntry;
+import dev.kindred.edge.Together;
+import dev.kindred.fhir.bundle.ConditionalReference;
+import dev.kindred.fhir.bundle.EntryRequest;
+import dev.kindred.fhir.bundle.Links;
+import dev.kindred.fhir.bundle.PartResult;
+import dev.kindred.fhir.bundle.RequestBundle;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.paging.BundleWriter;
+import dev.kindred.fhir.record.IdSource;
+import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.sync.IdempotencyKey;
+import dev.kindred.gateway.search.Searches;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/** The batch and transaction interactions (FHIR http.html#transaction). */
+@Singleton
+public class Bundles {
+  private final AtomicWrites atomic;
+  private final Searches searches;
+  private final IdSource ids = IdSource.system(Clock.systemUTC());
+
+  Bundles(AtomicWrites atomic, Searches searches) {
+    this.searches = searches;
+    this.atomic = atomic;
+  }
+
+  /** Answers a Bundle; {@code dispatch} answers an entry that stands on its own. */
+  public Uni<FhirReply> answer(
+      FhirRequest request, Function<FhirRequest, Uni<FhirReply>> dispatch) {
+    return Offload.parsing(request.body().length, () -> RequestBundle.read(request, ids::next))
+        .chain(
+            bundle -> {
+              Run run = new Run(request, dispatch);
+              return (bundle.isTransaction() ? run.transaction(bundle) : run.batch(bundle))
+                  .replaceWith(
+                      () ->
+                          run.response(
+                              bundle.isTransaction() ? "transaction-response" : "batch-response"));
+            });
+  }
+
+  /** One Bundle, and the response entries so far. */
+  private final class Run {
+    private final FhirRequest origin;
+    private final Function<FhirRequest, Uni<FhirReply>> dispatch;
+    private final Map<Integer, byte[]> responses = new TreeMap<>();
+    private long bytesRead;
+    private boolean replayed;
+
+    Run(FhirRequest origin, Function<FhirRequest, Uni<FhirReply>> dispatch) {
+      this.origin = origin;
+      this.dispatch = dispatch;
+    }
+
+    Uni<Void> batch(RequestBundle bundle) {
+      List<RequestBundle.Sound> sound = new ArrayList<>();
+      for (int i = 0; i < bundle.entries().size(); i++) {
+        if (bundle.entries().get(i) instanceof RequestBundle.Faulty faulty) {
+          respond(i, FhirReply.of(faulty.refusal()));
+        } else {
+          sound.add((RequestBundle.Sound) bundle.entries().get(i));
+        }
+      }
+      sound.sort(Comparator.comparingInt(entry -> entry.entry().interaction().turn()));
+      return Together.inTurn(
+              sound,
+              entry ->
+                  Uni.createFrom()
+                      .deferred(() -> inBatch(entry))
+                      .onFailure()
+                      .invoke(fault -> respond(entry.entry().index(), Faults.reply(fault)))
+                      .onFailure()
+                      .recoverWithNull()
+                      .replaceWith(entry))
+          .replaceWithVoid();
+    }
+
+    private Uni<Void> inBatch(RequestBundle.Sound sound) {
+      EntryRequest entry = sound.entry();
+      Optional<String> sibling =
+          sound.links().entries().stream()
+              .filter(link -> link.startsWith("urn:") && !link.equals(entry.fullUrl()))
+              .findFirst();
+      if (sibling.isPresent()) {
+        throw entry.placed(
+            Refusal.of(
+                400,
+                IssueType.INVALID,
+                "The link "
+                    + Issue.quote(sibling.get())
+                    + " names another entry, but the entries of a batch stand alone; send a transaction"));
+      }
+      Optional<String> dangling = TransactionRules.danglingLink(sound);
+      if (dangling.isPresent()) {
+        throw entry.placed(Refusal.of(400, IssueType.INVALID, dangling.get()));
+      }
+      boolean linksToItself =
+          entry.fullUrl() != null && sound.links().entries().contains(entry.fullUrl());
+      return sound.links().searches().isEmpty() && !linksToItself
+          ? alone(entry.with(IdempotencyKey.forEntry(entry.request(), origin, entry.index())))
+          : together(IdempotencyKey.forEntry(origin, origin, entry.index()), List.of(sound))
+              .replaceWithVoid();
+    }
+
+    Uni<Void> transaction(RequestBundle bundle) {
+      List<RequestBundle.Sound> entries = TransactionRules.checked(bundle);
+      Map<Boolean, List<RequestBundle.Sound>> inside =
+          entries.stream()
+              .collect(
+                  Collectors.partitioningBy(entry -> TransactionRules.runsInside(entry.entry())));
+      List<EntryRequest> after =
+          requireNonNull(inside.get(false)).stream().map(RequestBundle.Sound::entry).toList();
+      // Searches and histories run after the commit, so a faulty one has to be found out before it.
+      return Together.inTurn(
+              after,
+              entry ->
+                  reply(entry)
+                      .invoke(
+                          reply ->
+                              entry.placing(
+                                  () -> reply.status() == 404 ? reply : reply.orRefusal()))
+                      .map(FhirReply::status))
+          .chain(() -> together(origin, requireNonNull(inside.get(true))))
+          .chain(
+              links ->
+                  Together.inTurn(after, entry -> alone(linked(entry, links)).replaceWith(entry)))
+          .replaceWithVoid();
+    }
+
+    private static EntryRequest linked(EntryRequest entry, Map<String, String> links) {
+      return entry.with(entry.request().withQuery(Links.rewrite(entry.request().query(), links)));
+    }
+
+    /** Applies the entries as one, and returns the targets of their links. */
+    private Uni<Map<String, String>> together(
+        FhirRequest keyed, List<RequestBundle.Sound> entries) {
+      Map<String, ConditionalReference> references = new LinkedHashMap<>();
+      entries.forEach(
+          entry ->
+              entry
+                  .links()
+                  .searches()
+                  .forEach(
+                      text ->
+                          references.computeIfAbsent(
+                              text,
+                              unused ->
+                                  entry.entry().placing(() -> ConditionalReference.parse(text)))));
+      return Together.inTurn(
+              entries,
+              entry ->
+                  searches
+                      .withPlainCondition(entry.entry().request())
+                      .map(
+                          plain ->
+                              new RequestBundle.Sound(entry.entry().with(plain), entry.links())))
+          .chain(
+              plainEntries ->
+                  Together.inTurn(
+                          List.copyOf(references.values()),
+                          reference ->
+                              searches
+                                  .plain(origin, reference.type(), reference.search())
+                                  .map(
+                                      plain ->
+                                          new ConditionalReference(
+                                              reference.text(), reference.type(), plain)))
+                      .chain(plainReferences -> atomic.apply(keyed, plainEntries, plainReferences)))
+          .invoke(
+              result -> {
+                responses.putAll(result.entries());
+                replayed |= result.replayed();
+              })
+          .map(PartResult::links);
+    }
+
+    private Uni<Void> alone(EntryRequest entry) {
+      boolean full = bytesRead > ResponseEntry.MOST_READ_BYTES;
+      if (full && entry.interaction().isSafe()) {
+        respond(entry.index(), FhirReply.of(ResponseEntry.tooLarge()));
+        return Uni.createFrom().voidItem();
+      }
+      // A write still runs once the response is full, but no longer brings its record back.
+      return reply(
+              full ? entry.with(entry.request().withHeader("Prefer", "return=minimal")) : entry)
+          .invoke(
+              reply -> {
+                bytesRead += reply.body().length;
+                replayed |= reply.headers().containsKey(IdempotencyKey.REPLAYED_HEADER);
+                respond(entry.index(), reply);
+              })
+          .replaceWithVoid();
+    }
+
+    private Uni<FhirReply> reply(EntryRequest entry) {
+      return Uni.createFrom()
+          .deferred(() -> dispatch.apply(entry.request()))
+          .onFailure()
+          .recoverWithItem(Faults::reply);
+    }
+
+    private void respond(int index, FhirReply reply) {
+      responses.put(index, ResponseEntry.of(index, reply, origin));
+    }
+
+    FhirReply response(String type) {
+      BundleWriter bundle = new BundleWriter(type);
+      responses.values().forEach(bundle::entry);
+      FhirReply reply = FhirReply.of(200, bundle.bytes());
+      return replayed ? reply.withHeader(IdempotencyKey.REPLAYED_HEADER, "true") : reply;
+    }
+  }
+}

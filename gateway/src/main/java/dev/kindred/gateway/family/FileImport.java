@@ -1,0 +1,131 @@
+package dev.kindred.gateway.family;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.edge.Offload;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.family.FamilyPart;
+import dev.kindred.fhir.family.Proband;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.OperationOutcome;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.outcome.Severity;
+import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.Format;
+import dev.kindred.fhir.rest.MediaType;
+import dev.kindred.fhir.rest.Query;
+import dev.kindred.fhir.rest.Releases;
+import dev.kindred.fhir.rest.Route;
+import dev.kindred.pedigree.PedigreeImport;
+import io.smallrye.mutiny.Uni;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+
+/**
+ * Stores a PED or CanRisk file as one transaction of conditional updates. Each row has an
+ * identifier, so a second import meets the records of the first, and the server picks the ids, as a
+ * patient's token requires.
+ */
+final class FileImport {
+  static final String PROBAND = "proband";
+
+  private static final String TYPE = "FamilyMemberHistory";
+
+  /** What clients call a file of which they know nothing; the last is curl's default. */
+  private static final Set<String> FILE_TYPES =
+      Set.of(
+          "text/plain",
+          "text/csv",
+          "text/tab-separated-values",
+          "application/octet-stream",
+          "application/x-www-form-urlencoded");
+
+  private final FhirRequest request;
+  private final Proband patient;
+  private final MediaType media;
+  private final List<Issue> report = new ArrayList<>();
+
+  FileImport(FhirRequest request, Proband patient) {
+    this.request = request;
+    this.patient = patient;
+    media = MediaType.parse(request.header("Content-Type").orElse("text/plain"));
+    if (!FILE_TYPES.contains(media.name())) {
+      throw Refusal.of(
+          415,
+          IssueType.NOT_SUPPORTED,
+          "Content-Type: found "
+              + Issue.quote(media.name())
+              + "; allowed: text/plain, for a PED or CanRisk file to import. Use GET for a stored"
+              + " family's pedigree, and POST /fhir/$pedigree to draw a Bundle");
+    }
+  }
+
+  Uni<FhirReply> run(FamilyPart before, Function<FhirRequest, Uni<FhirReply>> dispatch) {
+    return Offload.parsingAside(request.body().length + before.size(), () -> transaction(before))
+        .chain(dispatch::apply)
+        .chain(reply -> Offload.parsing(reply.body().length, () -> outcome(reply.orRefusal())));
+  }
+
+  private FhirRequest transaction(FamilyPart before) {
+    PedigreeImport file =
+        PedigreeImport.read(
+            request.body(),
+            media.charset(),
+            patient.reference(),
+            before.bases(),
+            request.query().single(PROBAND).orElse(null),
+            Instant.now());
+    report.addAll(file.report());
+    report.addAll(EarlierImport.warnings(file.records(), before.resources()));
+    JsonNode entries = file.transaction().path("entry");
+    Map<String, String> urns = new HashMap<>();
+    entries.forEach(
+        entry -> urns.put(entry.at("/request/url").asText(), entry.path("fullUrl").asText()));
+    for (JsonNode entry : entries) {
+      ObjectNode record = entry.withObjectProperty("resource");
+      record.remove("id");
+      for (JsonNode link : record.path("extension").findParents("reference")) {
+        ((ObjectNode) link).put("reference", urns.get(link.path("reference").asText()));
+      }
+      Query condition = patient.search().with("identifier", EarlierImport.row(record));
+      entry.withObjectProperty("request").put("url", condition.appendedTo(TYPE));
+    }
+    Map<String, String> headers = new HashMap<>(request.headers());
+    headers.putAll(Map.of("Content-Type", Format.JSON.mediaType(), "Prefer", "return=minimal"));
+    byte[] body = Json.bytes(file.transaction());
+    request.memory().grow(body.length);
+    return request
+        .derived(Route.of("POST", ""), Query.EMPTY, headers, body)
+        .withReleases(new Releases(Release.R5, Release.R5, request.releases().base()));
+  }
+
+  private FhirReply outcome(FhirReply reply) {
+    JsonNode entries = JsonReader.readTrusted(reply.body()).path("entry");
+    long created =
+        entries
+            .valueStream()
+            .filter(entry -> entry.at("/response/status").asText().startsWith("201"))
+            .count();
+    report.add(
+        0,
+        Issue.general(
+            Severity.INFORMATION,
+            IssueType.INFORMATIONAL,
+            "Imported %s %s: %s new, %s from an earlier import"
+                .formatted(
+                    entries.size(),
+                    entries.size() == 1 ? "person" : "people",
+                    created,
+                    entries.size() - created)));
+    return new FhirReply(200, reply.headers(), Json.bytes(OperationOutcome.of(report)));
+  }
+}

@@ -1,0 +1,81 @@
+package dev.kindred.gateway.openapi;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.kindred.edge.Arrival;
+import dev.kindred.edge.Offload;
+import dev.kindred.edge.PublicBase;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.rest.FhirReply;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
+import jakarta.inject.Singleton;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Serves the document that the module {@code openapi} built. It is read when first asked for, where
+ * Quarkus's own extension would parse it at every start.
+ */
+@Singleton
+public class ApiDocument {
+  private static final Set<String> PATHS = Set.of("/openapi", "/openapi.json", "/openapi.yaml");
+  private static final String SWAGGER_UI = "/swagger-ui";
+  private static final Pattern SERVER = Pattern.compile("\"http://127\\.0\\.0\\.1:8080\"");
+
+  private record Rendered(String server, byte[] bytes) {}
+
+  private final PublicBase publicBase;
+  private @Nullable Rendered last;
+
+  ApiDocument(PublicBase publicBase) {
+    this.publicBase = publicBase;
+  }
+
+  public static boolean isAt(String path) {
+    return PATHS.contains(path);
+  }
+
+  /** Whether Quarkus's Swagger UI answers at this path. */
+  public static boolean isShownAt(String path) {
+    return path.equals(SWAGGER_UI) || path.startsWith(SWAGGER_UI + "/");
+  }
+
+  /** Always JSON, which is YAML too. */
+  public Uni<FhirReply> answer(HttpServerRequest http) {
+    String mediaType = http.path().endsWith(".yaml") ? "application/yaml" : "application/json";
+    return Uni.createFrom()
+        .item(() -> server(publicBase.of(Arrival.of(http))))
+        .chain(server -> Offload.always(() -> naming(server)))
+        .map(bytes -> FhirReply.of(200, bytes).withHeader("Content-Type", mediaType));
+  }
+
+  /** The document's paths start with {@code /fhir}. Under another name, only its own URL helps. */
+  private static String server(String base) {
+    return base.endsWith(PublicBase.PATH)
+        ? base.substring(0, base.length() - PublicBase.PATH.length())
+        : "/";
+  }
+
+  private synchronized byte[] naming(String server) {
+    Rendered known = last;
+    if (known == null || !known.server().equals(server)) {
+      String[] parts = SERVER.split(committed(), 2);
+      known = new Rendered(server, (parts[0] + Json.quote(server) + parts[1]).getBytes(UTF_8));
+      last = known;
+    }
+    return known.bytes();
+  }
+
+  private static String committed() {
+    try (InputStream file = ApiDocument.class.getResourceAsStream("/kindred/openapi.json")) {
+      return new String(file.readAllBytes(), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,78 @@
+package dev.kindred.gateway.page;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.edge.access.AccessMode;
+import dev.kindred.edge.access.AccessSettings;
+import dev.kindred.edge.access.Issuer;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.rest.FhirReply;
+import io.quarkus.oidc.OidcConfigurationMetadata;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
+
+/** What the page must know to get a token. */
+@Singleton
+class SignIn {
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+
+  private final boolean required;
+  private final Issuer issuer;
+  private final String clientId;
+  private final String scopes;
+  private final String audience;
+
+  SignIn(
+      AccessSettings access,
+      Issuer issuer,
+      @ConfigProperty(name = "kindred.page-client-id") Optional<String> clientId,
+      @ConfigProperty(name = "kindred.page-scopes") Optional<String> scopes,
+      @ConfigProperty(name = "kindred.oidc-audience") Optional<List<String>> audiences) {
+    this.required = access.mode() == AccessMode.TOKENS;
+    this.issuer = issuer;
+    this.clientId = clientId.orElse("kindred-page");
+    this.scopes = scopes.orElse("openid user/*.cruds");
+    this.audience = audiences.map(all -> all.get(0).strip()).orElse("");
+  }
+
+  Uni<FhirReply> settings() {
+    Uni<ObjectNode> settings =
+        required ? issuer.metadata().map(this::describe) : Uni.createFrom().item(Json.object());
+    return settings.map(
+        known ->
+            FhirReply.of(200, Json.bytes(known.put("required", required)))
+                .withHeader("Content-Type", "application/json")
+                .withHeader("Cache-Control", "no-store"));
+  }
+
+  /** The one other origin that the page calls. Without the provider it loads, and says so. */
+  Uni<Optional<String>> tokenOrigin() {
+    if (!required) {
+      return Uni.createFrom().item(Optional.empty());
+    }
+    return issuer
+        .metadata()
+        .map(provider -> URI.create(provider.getTokenUri()))
+        .map(endpoint -> Optional.of(endpoint.getScheme() + "://" + endpoint.getRawAuthority()))
+        .ifNoItem()
+        .after(PATIENCE)
+        .fail()
+        .onFailure()
+        .recoverWithItem(Optional.empty());
+  }
+
+  private ObjectNode describe(OidcConfigurationMetadata provider) {
+    return Json.object()
+        .put("clientId", clientId)
+        .put("scopes", scopes)
+        .put("audience", audience)
+        .put("issuer", provider.getIssuer())
+        .put("authorizationEndpoint", provider.getAuthorizationUri())
+        .put("tokenEndpoint", provider.getTokenUri())
+        .put("endSessionEndpoint", provider.getEndSessionUri());
+  }
+}

@@ -1,0 +1,189 @@
+package dev.kindred.gateway.search;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kindred.edge.Together;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.paging.BundleEntry;
+import dev.kindred.fhir.paging.Cursor;
+import dev.kindred.fhir.paging.Page;
+import dev.kindred.fhir.paging.PageSize;
+import dev.kindred.fhir.record.Ids;
+import dev.kindred.fhir.record.LocalBases;
+import dev.kindred.fhir.record.ReferenceTarget;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.fhir.rest.Limits;
+import dev.kindred.fhir.rest.Query;
+import dev.kindred.fhir.search.Selection;
+import io.smallrye.mutiny.Uni;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Gathers the records that the includes of one page ask for, each once and all of them. */
+final class Inclusion {
+  private static final int MOST_RECORDS = 5000;
+  private static final int MOST_ROUNDS = 10;
+
+  private final Lookups lookups;
+  private final String base;
+  private final Set<String> seen = new HashSet<>();
+  private final List<byte[]> entries = new ArrayList<>();
+  private List<String> fresh = new ArrayList<>();
+  private long bytes;
+
+  Inclusion(Lookups lookups, String base) {
+    this.lookups = lookups;
+    this.base = base;
+  }
+
+  /** The Bundle entries to add to the page. */
+  Uni<List<byte[]>> of(Page page, List<Include> includes) {
+    page.hits().forEach(hit -> fresh.add(hit.reference()));
+    page.hits().forEach(hit -> seen.add(hit.reference() + "/_history/" + hit.version()));
+    seen.addAll(fresh);
+    return round(includes, 1).replaceWith(entries);
+  }
+
+  private Uni<Void> round(List<Include> includes, int number) {
+    List<ReferenceTarget> from = fresh.stream().map(LocalBases.NONE::resolve).toList();
+    fresh = new ArrayList<>();
+    if (from.isEmpty() || includes.isEmpty()) {
+      return Uni.createFrom().voidItem();
+    }
+    if (number > MOST_ROUNDS) {
+      throw Refusal.ofParameter(
+          IssueType.TOO_COSTLY,
+          includes.get(0).asker(),
+          "still finds new records after " + MOST_ROUNDS + " steps");
+    }
+    return Together.inTurn(
+            includes,
+            include -> include.reverse() ? referring(include, from) : referred(include, from))
+        .chain(() -> round(includes.stream().filter(Include::iterate).toList(), number + 1));
+  }
+
+  private Uni<Void> referring(Include include, List<ReferenceTarget> from) {
+    String targets =
+        ofTypes(from, include.targets())
+            .map(ReferenceTarget::normalForm)
+            .collect(Collectors.joining(","));
+    return targets.isEmpty()
+        ? Uni.createFrom().voidItem()
+        : addAll(include, include.source(), Query.EMPTY.with(include.code(), targets));
+  }
+
+  private Uni<Void> referred(Include include, List<ReferenceTarget> from) {
+    String ids =
+        ofTypes(from, Set.of(include.source()))
+            .map(ReferenceTarget::address)
+            .collect(Collectors.joining(","));
+    if (ids.isEmpty() || include.targets().isEmpty()) {
+      return Uni.createFrom().voidItem();
+    }
+    return lookups
+        .select(
+            include.source(),
+            Query.EMPTY.with("_id", ids),
+            new Selection(include.code(), include.targets()),
+            include.asker())
+        .call(
+            found ->
+                Together.inTurn(
+                    List.copyOf(include.targets()), type -> addCurrent(include, type, found)))
+        .call(
+            found ->
+                Together.inTurn(
+                    found.stream().filter(target -> target.version() != null).toList(),
+                    target -> addVersion(include, target)))
+        .replaceWithVoid();
+  }
+
+  private Uni<Void> addCurrent(Include include, StoredType type, List<ReferenceTarget> found) {
+    String ids =
+        ofTypes(found, Set.of(type))
+            .filter(target -> target.version() == null && !seen.contains(target.normalForm()))
+            .map(ReferenceTarget::address)
+            .collect(Collectors.joining(","));
+    return ids.isEmpty()
+        ? Uni.createFrom().voidItem()
+        : addAll(include, type, Query.EMPTY.with("_id", ids));
+  }
+
+  /** A reference to a version includes that version. */
+  private Uni<Void> addVersion(Include include, ReferenceTarget target) {
+    String version = requireNonNull(target.version());
+    if (!Ids.isValid(version)) {
+      return Uni.createFrom().voidItem();
+    }
+    return lookups
+        .version(
+            Lookups.type(requireNonNull(target.type()), include.asker()), target.address(), version)
+        .invoke(
+            resource ->
+                resource.ifPresent(
+                    body -> {
+                      if (add(
+                          include,
+                          target.normalForm() + "/_history/" + version,
+                          BundleEntry.included(base + "/" + target.normalForm(), body))) {
+                        fresh.add(target.normalForm());
+                      }
+                    }))
+        .replaceWithVoid();
+  }
+
+  private Uni<Void> addAll(Include include, StoredType type, Query search) {
+    return lookups
+        .page(type, search.with(PageSize.PARAMETER, Integer.toString(Limits.LARGEST_PAGE)))
+        .chain(
+            page -> {
+              for (Page.Hit hit : page.hits()) {
+                if (!seen.contains(hit.reference() + "/_history/" + hit.version())
+                    && add(include, hit.reference(), BundleEntry.asIncluded(hit.entry()))) {
+                  seen.add(hit.reference() + "/_history/" + hit.version());
+                  fresh.add(hit.reference());
+                }
+              }
+              return page.next()
+                  .map(
+                      next ->
+                          addAll(
+                              include,
+                              type,
+                              search
+                                  .without(Cursor.PARAMETER)
+                                  .with(Cursor.PARAMETER, Cursor.encode(next))))
+                  .orElse(Uni.createFrom().voidItem());
+            });
+  }
+
+  private boolean add(Include include, String name, byte[] entry) {
+    if (!seen.add(name)) {
+      return false;
+    }
+    entries.add(entry);
+    bytes += entry.length;
+    if (entries.size() > MOST_RECORDS || bytes > Limits.BODY_BYTES) {
+      throw Refusal.ofParameter(
+          IssueType.TOO_COSTLY,
+          include.asker(),
+          "includes more than the limit of "
+              + MOST_RECORDS
+              + " records or "
+              + (Limits.BODY_BYTES >> 20)
+              + " MiB on one page; ask for a smaller _count");
+    }
+    return true;
+  }
+
+  private static Stream<ReferenceTarget> ofTypes(
+      List<ReferenceTarget> records, Set<StoredType> types) {
+    return records.stream()
+        .filter(target -> types.stream().anyMatch(type -> type.fhirName().equals(target.type())));
+  }
+}

@@ -1,0 +1,129 @@
+package dev.kindred.gateway.search;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.kindred.edge.InternalRoutes;
+import dev.kindred.fhir.capability.Offer;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Nearest;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.paging.Page;
+import dev.kindred.fhir.record.LocalBases;
+import dev.kindred.fhir.record.ReferenceTarget;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.Query;
+import dev.kindred.fhir.rest.Route;
+import dev.kindred.fhir.search.Selection;
+import dev.kindred.gateway.upstream.ServiceRequest;
+import dev.kindred.gateway.upstream.Services;
+import io.smallrye.mutiny.Uni;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** The calls to the services that one request's search needs, and what the services offer. */
+final class Lookups {
+  private final Services services;
+  private final FhirRequest origin;
+  private final Offer offer;
+
+  Lookups(Services services, FhirRequest origin, Offer offer) {
+    this.services = services;
+    this.origin = origin;
+    this.offer = offer;
+  }
+
+  Offer offer() {
+    return offer;
+  }
+
+  Uni<Page> page(StoredType type, Query query) {
+    return services
+        .owning(type)
+        .fetch(ServiceRequest.search(InternalRoutes.PAGES, origin, type, query))
+        .map(Page::decode);
+  }
+
+  /** What a selection names; more than a step may have is refused, never cut short. */
+  Uni<List<ReferenceTarget>> select(
+      StoredType type, Query query, Selection selection, String asker) {
+    return services
+        .owning(type)
+        .fetch(
+            ServiceRequest.search(
+                InternalRoutes.SELECTIONS, origin, type, selection.addedTo(query)))
+        .map(
+            body -> {
+              List<String> names = new String(body, UTF_8).lines().toList();
+              if (names.size() > Selection.MOST_NAMES) {
+                throw Refusal.ofParameter(
+                    IssueType.TOO_COSTLY,
+                    asker,
+                    "a step of it matches more than the limit of "
+                        + Selection.MOST_NAMES
+                        + " records; narrow it");
+              }
+              return names.stream()
+                  .map(LocalBases.NONE::resolve)
+                  .filter(ReferenceTarget::local)
+                  .toList();
+            });
+  }
+
+  /** One version of a record, unless it is absent or a deletion. */
+  Uni<Optional<byte[]>> version(StoredType type, String id, String version) {
+    FhirRequest vread =
+        origin.derived(
+            Route.of("GET", type.fhirName() + "/" + id + "/_history/" + version),
+            Query.EMPTY,
+            Map.of(),
+            new byte[0]);
+    return services
+        .owning(type)
+        .send(ServiceRequest.of(vread))
+        .map(
+            reply ->
+                reply.status() == 404 || reply.status() == 410
+                    ? Optional.empty()
+                    : Optional.of(reply.orRefusal().body()));
+  }
+
+  /** The stored types that a reference parameter can point at; any other parameter is refused. */
+  Set<StoredType> targets(StoredType type, String code, String asker) {
+    if (!references(type).contains(code)) {
+      throw Refusal.ofParameter(
+          IssueType.NOT_SUPPORTED,
+          asker,
+          Issue.quote(code)
+              + " is no reference parameter of "
+              + type.fhirName()
+              + "; "
+              + Nearest.advice(code, references(type)));
+    }
+    return Offer.storedTargets(requireNonNull(offer.parametersOf(type).get(code)));
+  }
+
+  List<String> references(StoredType type) {
+    return offer.parametersOf(type).entrySet().stream()
+        .filter(parameter -> parameter.getValue().path("type").asText().equals("reference"))
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+
+  static StoredType type(String name, String asker) {
+    return StoredType.named(name)
+        .orElseThrow(
+            () ->
+                Refusal.ofParameter(
+                    IssueType.NOT_SUPPORTED,
+                    asker,
+                    "the type "
+                        + Issue.quote(name)
+                        + " is not stored here; "
+                        + Nearest.advice(name, StoredType.names())));
+  }
+}

@@ -1,0 +1,54 @@
+package dev.kindred.gateway.search;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.edge.Together;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.paging.Cursor;
+import dev.kindred.fhir.paging.Page;
+import dev.kindred.fhir.paging.PageMerge;
+import dev.kindred.fhir.paging.PageSize;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.fhir.rest.Query;
+import io.smallrye.mutiny.Uni;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+
+/** Fetches a page of each of several types, from where the cursor left each, and merges them. */
+final class Pages {
+  private Pages() {}
+
+  /** {@code fetch} is handed a type and the query for it alone. */
+  static Uni<PageMerge> merged(
+      List<StoredType> types,
+      Query query,
+      Comparator<Page.Hit> order,
+      BiFunction<StoredType, Query, Uni<Page>> fetch) {
+    ObjectNode before = (ObjectNode) Cursor.in(query, JsonNode::isObject).orElseGet(Json::object);
+    int count = PageSize.of(query);
+    Query common = query.without(Set.of(Scope.TYPE, Cursor.PARAMETER));
+    return Together.all(
+            types.stream()
+                .map(
+                    type ->
+                        fetch.apply(
+                            type,
+                            before.has(type.fhirName())
+                                ? common.with(
+                                    Cursor.PARAMETER, Cursor.encode(before.path(type.fhirName())))
+                                : common))
+                .toList())
+        .map(
+            pages -> {
+              Map<String, Page> byType = new LinkedHashMap<>();
+              IntStream.range(0, types.size())
+                  .forEach(i -> byType.put(types.get(i).fhirName(), pages.get(i)));
+              return new PageMerge(byType, before, count, order);
+            });
+  }
+}

@@ -1,0 +1,134 @@
+package dev.kindred.gateway.search;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.fhir.capability.Offer;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.paging.BundleWriter;
+import dev.kindred.fhir.paging.Page;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.fhir.rest.Condition;
+import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.Interaction;
+import dev.kindred.fhir.rest.Query;
+import dev.kindred.fhir.search.ParameterNames;
+import dev.kindred.fhir.search.Sort;
+import dev.kindred.gateway.upstream.Offers;
+import dev.kindred.gateway.upstream.Services;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+
+/** The searches that no one service can answer: across types, chained, or with includes. */
+@Singleton
+public class Searches {
+  private final Services services;
+  private final Offers offers;
+
+  Searches(Services services, Offers offers) {
+    this.services = services;
+    this.offers = offers;
+  }
+
+  /** Whether a search of one type needs more than its own service. */
+  public static boolean reachesOut(Query query) {
+    return query.parameters().stream()
+        .anyMatch(parameter -> Chains.isChain(parameter.name()) || Include.isOne(parameter.name()));
+  }
+
+  public Uni<FhirReply> answer(FhirRequest request) {
+    return lookups(request)
+        .chain(
+            lookups -> {
+              Scope scope = Scope.of(request, lookups);
+              List<Include> includes = Include.in(scope.query(), lookups);
+              Query selecting =
+                  new Query(
+                      scope.query().parameters().stream()
+                          .filter(parameter -> !Include.isOne(parameter.name()))
+                          .toList());
+              String url =
+                  request.base()
+                      + request
+                          .route()
+                          .path()
+                          .replaceFirst(
+                              "/_search$",
+                              request.route().interaction()
+                                      == Interaction.SEARCH_COMPARTMENT_BY_POST
+                                  ? "/*"
+                                  : "");
+              return Pages.merged(
+                      scope.types(),
+                      selecting,
+                      Sort.of(selecting).order(),
+                      (type, query) -> page(request, lookups, type, query))
+                  .chain(
+                      merge ->
+                          new Inclusion(lookups, request.base())
+                              .of(merge.page(), includes)
+                              .map(
+                                  included -> {
+                                    BundleWriter bundle =
+                                        new BundleWriter("searchset")
+                                            .page(merge.page(), url, scope.query(), merge.next());
+                                    included.forEach(bundle::entry);
+                                    return FhirReply.of(
+                                        200,
+                                        bundle
+                                            .notes(scope.notes(), request.replyRelease())
+                                            .bytes());
+                                  }));
+            });
+  }
+
+  private static Uni<Page> page(
+      FhirRequest request, Lookups lookups, StoredType type, Query query) {
+    Uni<Query> confinement =
+        request.route().interaction().isInCompartment()
+            ? Compartment.of(request.route().id(), type, lookups)
+            : Uni.createFrom().item(Query.EMPTY);
+    return confinement
+        .chain(within -> new Chains(lookups).resolve(type, query.and(within)))
+        .chain(plain -> lookups.page(type, plain));
+  }
+
+  /** The search of a conditional write or reference, with its chains followed. */
+  public Uni<Query> plain(FhirRequest origin, StoredType type, Query search) {
+    return Chains.areIn(search)
+        ? lookups(origin).chain(lookups -> new Chains(lookups).resolve(type, search))
+        : offers.readyFor(type, search, origin.memory()).replaceWith(search);
+  }
+
+  /** The same request, with the chains in its condition followed. */
+  public Uni<FhirRequest> withPlainCondition(FhirRequest request) {
+    return Condition.of(request)
+        .map(
+            search ->
+                plain(request, request.route().type(), search)
+                    .map(
+                        plain ->
+                            plain.equals(search) ? request : Condition.replace(request, plain)))
+        .orElseGet(() -> Uni.createFrom().item(request));
+  }
+
+  private Uni<Lookups> lookups(FhirRequest request) {
+    return offers
+        .current(request.memory())
+        .map(offer -> new Lookups(services, request, in(request.release(), offer)));
+  }
+
+  /** Chains and includes are read, and passed on, under the client's names. */
+  private static Offer in(Release release, Offer offer) {
+    Map<StoredType, NavigableMap<String, JsonNode>> renamed = new EnumMap<>(StoredType.class);
+    offer
+        .parameters()
+        .forEach(
+            (type, parameters) ->
+                renamed.put(type, ParameterNames.of(release).own(type, parameters)));
+    return new Offer(renamed, offer.profiles());
+  }
+}

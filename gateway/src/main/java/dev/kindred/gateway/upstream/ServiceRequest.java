@@ -1,0 +1,142 @@
+package dev.kindred.gateway.upstream;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.kindred.edge.InternalRoutes;
+import dev.kindred.edge.PublicBase;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.Interaction;
+import dev.kindred.fhir.rest.MemoryClaim;
+import dev.kindred.fhir.rest.Query;
+import dev.kindred.fhir.rest.Releases;
+import dev.kindred.fhir.sync.IdempotencyKey;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * A request from the gateway to a service.
+ *
+ * @param safe whether it changes nothing, and so may be sent again after a failure
+ */
+public record ServiceRequest(
+    String method,
+    String uri,
+    Map<String, String> headers,
+    byte[] body,
+    boolean safe,
+    MemoryClaim memory) {
+  /** A longer search travels as a form, since escaping can take it past the limit on a URL. */
+  private static final int LONGEST_QUERY = 8 << 10;
+
+  /** The client's own request, passed on. */
+  public static ServiceRequest of(FhirRequest request) {
+    Interaction interaction = request.route().interaction();
+    String path = PublicBase.PATH + request.route().path();
+    String query = request.query().encoded();
+    Map<String, String> headers = new HashMap<>(request.headers());
+    if (interaction.takesForm()
+        || (interaction == Interaction.SEARCH_TYPE && query.length() > LONGEST_QUERY)) {
+      return form(interaction.takesForm() ? path : path + "/_search", query, headers, request);
+    }
+    headers.putAll(onBehalfOf(request));
+    return new ServiceRequest(
+        interaction.method(),
+        query.isEmpty() ? path : path + "?" + query,
+        headers,
+        request.body(),
+        interaction.isSafe(),
+        request.memory());
+  }
+
+  /** A page of a type's history on the client's behalf, as an encoded {@link Page}. */
+  public static ServiceRequest historyPage(FhirRequest origin, StoredType type, Query query) {
+    String uri = query.appendedTo(InternalRoutes.PAGES + "/" + type.fhirName() + "/_history");
+    return new ServiceRequest("GET", uri, onBehalfOf(origin), new byte[0], true, origin.memory());
+  }
+
+  /** A search on the client's behalf, at one of the {@link InternalRoutes}. */
+  public static ServiceRequest search(
+      String route, FhirRequest origin, StoredType type, Query query) {
+    return form(
+        route + "/" + type.fhirName() + "/_search",
+        query.without(Query.FORMAT_PARAMETERS).encoded(),
+        new HashMap<>(),
+        origin);
+  }
+
+  /** A service's part of the family that the client's operation is on. */
+  public static ServiceRequest familyPart(FhirRequest origin) {
+    String uri =
+        origin
+            .query()
+            .without(Query.FORMAT_PARAMETERS)
+            .appendedTo(InternalRoutes.FAMILY + origin.route().path());
+    return new ServiceRequest("GET", uri, onBehalfOf(origin), new byte[0], true, origin.memory());
+  }
+
+  /** A service's part of the client's operation, below one of the {@link InternalRoutes}. */
+  public static ServiceRequest part(String route, FhirRequest origin) {
+    Map<String, String> headers = new HashMap<>(origin.headers());
+    headers.remove("Accept");
+    headers.putAll(onBehalfOf(origin));
+    Interaction interaction = origin.route().interaction();
+    return new ServiceRequest(
+        interaction.method(),
+        origin.query().without(Query.FORMAT_PARAMETERS).appendedTo(route + origin.route().path()),
+        headers,
+        origin.body(),
+        interaction.isSafe(),
+        origin.memory());
+  }
+
+  /** A page of a service's audit trail on the client's behalf, as an encoded {@link Page}. */
+  public static ServiceRequest auditPage(FhirRequest origin, Query query) {
+    boolean byId = origin.route().interaction() == Interaction.READ_AUDIT;
+    return byId
+        ? part(InternalRoutes.AUDIT, origin)
+        : form(
+            InternalRoutes.AUDIT + "/AuditEvent/_search",
+            query.without(Query.FORMAT_PARAMETERS).encoded(),
+            new HashMap<>(),
+            origin);
+  }
+
+  /** The same request under the client's Idempotency-Key, if there is one. */
+  public ServiceRequest withKeyOf(FhirRequest origin) {
+    Map<String, String> all = new HashMap<>(headers);
+    origin.header(IdempotencyKey.HEADER).ifPresent(key -> all.put(IdempotencyKey.HEADER, key));
+    return new ServiceRequest(method, uri, all, body, safe, memory);
+  }
+
+  /** A read of Kindred's own. */
+  public static ServiceRequest get(String uri, MemoryClaim memory) {
+    return new ServiceRequest("GET", uri, Map.of(), new byte[0], true, memory);
+  }
+
+  /** A message of Kindred's own on the client's behalf. */
+  public static ServiceRequest internal(
+      FhirRequest origin, String path, byte[] body, boolean safe) {
+    Map<String, String> headers = new HashMap<>(onBehalfOf(origin));
+    headers.put("Content-Type", InternalRoutes.MEDIA_TYPE);
+    return new ServiceRequest("POST", path, headers, body, safe, origin.memory());
+  }
+
+  private static ServiceRequest form(
+      String path, String form, Map<String, String> headers, FhirRequest origin) {
+    headers.put("Content-Type", "application/x-www-form-urlencoded");
+    headers.putAll(onBehalfOf(origin));
+    return new ServiceRequest("POST", path, headers, form.getBytes(UTF_8), true, origin.memory());
+  }
+
+  /** A service has one set of paths, and learns the client's base and releases from headers. */
+  private static Map<String, String> onBehalfOf(FhirRequest origin) {
+    Map<String, String> headers = new HashMap<>();
+    headers.put(PublicBase.HEADER, origin.base());
+    if (!origin.releases().equals(Releases.DEFAULT)) {
+      headers.put(Releases.HEADER, origin.releases().encode());
+    }
+    origin.grant().token().ifPresent(token -> headers.put("Authorization", "Bearer " + token));
+    return headers;
+  }
+}
