@@ -23,6 +23,7 @@
     <module>page</module>
     <module>gateway</module>
     <module>openapi</module>
+    <module>deploy/release</module>
   </modules>
 
   <properties>

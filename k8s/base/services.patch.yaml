@@ -1,0 +1,24 @@
+# What both services have and the gateway has not.
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: each-service
+spec:
+  template:
+    spec:
+      containers:
+        - name: kindred
+          env:
+            - name: KINDRED_DATABASE_USER
+              valueFrom:
+                secretKeyRef:
+                  name: kindred-database-app
+                  key: username
+            - name: KINDRED_DATABASE_PASSWORD
+              valueFrom:
+                secretKeyRef:
+                  name: kindred-database-app
+                  key: password
+          resources:
+            requests:
+              memory: 144Mi
