@@ -24,6 +24,9 @@
     <module>gateway</module>
     <module>openapi</module>
     <module>deploy/release</module>
+    <module>conformance-tests</module>
+    <module>system-tests</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

@@ -1,0 +1,77 @@
+package dev.kindred.benchmarks.comparison;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kindred.benchmarks.contender.Contender;
+import dev.kindred.benchmarks.harness.Arguments;
+import dev.kindred.benchmarks.harness.Connection;
+import dev.kindred.benchmarks.report.Results;
+import dev.kindred.benchmarks.report.Series;
+import dev.kindred.benchmarks.workload.Requests;
+import dev.kindred.benchmarks.workload.Row;
+import dev.kindred.benchmarks.workload.Wrk;
+import java.io.IOException;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+
+/** Untimed turns, until a contender's compilers have little left to do on a row. */
+final class WarmUp {
+  private static final int TURNS = 12;
+
+  /** Under the full load, a compiler gets only a small share of a few cores. */
+  private static final int FEW_CONNECTIONS = 3;
+
+  /** The shares of a core above which the compilers are behind, and below which they are done. */
+  private static final double BEHIND = 0.3;
+
+  private static final double DONE = 0.1;
+
+  private final Map<Contender, Set<Row>> done = new HashMap<>();
+
+  /** A contender's first row compiles what all rows share, so it may take twice the time. */
+  void run(Entrant entrant, Row row) throws IOException, InterruptedException {
+    Contender contender = entrant.contender();
+    Set<Row> rows = done.computeIfAbsent(contender, unused -> EnumSet.noneOf(Row.class));
+    int mostSeconds = (rows.isEmpty() ? 2 : 1) * entrant.warmUp();
+    if (!rows.add(row)) {
+      return;
+    }
+    String rates =
+        contender.awake(
+            () -> {
+              if (row == Row.PROFILE) {
+                try (Connection connection = contender.connect()) {
+                  Requests.requireProfileEnforced(connection, contender.families());
+                }
+              }
+              return turns(entrant, mostSeconds);
+            });
+    Log.say("%s, %s: warm-up at %s".formatted(Arguments.word(row), entrant.name(), rates));
+  }
+
+  /** The first and the last turn have the full load. Returns each one's rate and compiling. */
+  private static String turns(Entrant entrant, int mostSeconds)
+      throws IOException, InterruptedException {
+    int seconds = Math.max(1, entrant.warmUp() / TURNS - Wrk.LEAD_IN_SECONDS);
+    int length = Wrk.LEAD_IN_SECONDS + seconds;
+    StringJoiner log = new StringJoiner(", ");
+    boolean full = true;
+    for (int left = mostSeconds - length; ; left -= length) {
+      double before = entrant.contender().compilerSeconds();
+      double rate =
+          requireNonNull(
+              entrant.turn(seconds, full ? Wrk.CONNECTIONS : FEW_CONNECTIONS).get(Results.RATE));
+      double compiling = (entrant.contender().compilerSeconds() - before) / length;
+      log.add(
+          "%s/s%s (%s%% compiling)"
+              .formatted(Series.number(rate), full ? "" : " on few", Math.round(100 * compiling)));
+      if (full && (compiling < DONE || left <= 0)) {
+        return log.toString();
+      }
+      full = compiling < BEHIND || left <= length;
+    }
+  }
+}

@@ -1,0 +1,68 @@
+package dev.kindred.system.harness;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** The stacks of a test run. Each starts when first asked for, and stops with the JVM. */
+public final class Stacks {
+  /** The public base of the {@link #fragile} stack. Nothing connects to it. */
+  public static final String PUBLIC_BASE = "https://clinic.example/family/fhir";
+
+  private static final Map<String, String> SETTINGS =
+      Map.of(
+          "KINDRED_PATIENT_BASES",
+          "https://ehr.example/fhir,https://lab.example/r5/",
+          // Far from UTC and from English, so that leaning on the machine's defaults shows.
+          "TZ",
+          "Pacific/Kiritimati",
+          "KINDRED_JAVA_OPTIONS",
+          "-Xmx512m -XX:TieredStopAtLevel=1 -Duser.language=tr -Duser.country=TR",
+          // The executables keep their built-in heap limit.
+          "KINDRED_NATIVE_OPTIONS",
+          "-Duser.language=tr -Duser.country=TR");
+
+  /** Holds a failed start too, so that each later test fails at once. */
+  private static final Map<String, CompletableFuture<Stack>> STARTED = new ConcurrentHashMap<>();
+
+  private Stacks() {}
+
+  /** The stack for tests that break nothing. They keep apart by using patients of their own. */
+  public static Stack shared() {
+    return once("shared", Integer.getInteger("kindred.replicas", 1), SETTINGS);
+  }
+
+  /**
+   * A stack with a configured public base and no audit of reads, whose processes a test may stop if
+   * it revives them.
+   */
+  public static Stack fragile() {
+    Map<String, String> settings = new HashMap<>(SETTINGS);
+    settings.put("KINDRED_PUBLIC_BASE_URL", PUBLIC_BASE);
+    settings.put("KINDRED_AUDIT_READS", "false");
+    return once("fragile", 1, settings);
+  }
+
+  /** A stack of one replica that the tests which give this name share. */
+  static Stack with(String name, Map<String, String> further) {
+    Map<String, String> settings = new HashMap<>(SETTINGS);
+    settings.putAll(further);
+    return once(name, 1, settings);
+  }
+
+  private static Stack once(String name, int replicas, Map<String, String> settings) {
+    return STARTED.computeIfAbsent(name, unused -> start(name, replicas, settings)).join();
+  }
+
+  private static CompletableFuture<Stack> start(
+      String name, int replicas, Map<String, String> settings) {
+    try {
+      Stack stack = Stack.start(name, replicas, settings);
+      Runtime.getRuntime().addShutdownHook(new Thread(stack::close));
+      return CompletableFuture.completedFuture(stack);
+    } catch (RuntimeException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+}

@@ -1,0 +1,80 @@
+package dev.kindred.system.harness;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/** Programs from the PATH, which .ci/run installs. */
+public final class Tools {
+  private Tools() {}
+
+  /** How a program ended, and what it wrote to its two streams. */
+  public record Outcome(int status, String output, String errors) {
+    public String expectSuccess() {
+      assertThat(status).as(errors).isZero();
+      return output;
+    }
+
+    public void expectRefusal(String... mentions) {
+      assertThat(status).as(output).isNotZero();
+      assertThat(errors).contains(mentions);
+    }
+  }
+
+  /** Skips the test when one is missing, or fails it under {@code -Dkindred.requireTools}. */
+  public static void require(String... programs) {
+    List<String> missing = Stream.of(programs).filter(program -> !isOnPath(program)).toList();
+    if (Boolean.getBoolean("kindred.requireTools")) {
+      assertThat(missing).as("programs missing from the PATH").isEmpty();
+    }
+    assumeTrue(missing.isEmpty(), "not on the PATH: " + missing + "; .ci/run installs them");
+  }
+
+  private static boolean isOnPath(String program) {
+    return Stream.of(System.getenv("PATH").split(File.pathSeparator, -1))
+        .anyMatch(folder -> Files.isExecutable(Path.of(folder, program)));
+  }
+
+  public static Outcome run(List<String> command) {
+    return run(command, "");
+  }
+
+  public static Outcome run(List<String> command, String input) {
+    return run(command, input, Duration.ofMinutes(2));
+  }
+
+  public static Outcome run(List<String> command, String input, Duration patience) {
+    try {
+      Path in = Files.writeString(Files.createTempFile("kindred-tool", ".in"), input);
+      Path out = Files.createTempFile("kindred-tool", ".out");
+      Path err = Files.createTempFile("kindred-tool", ".err");
+      Process process =
+          new ProcessBuilder(command)
+              .redirectInput(in.toFile())
+              .redirectOutput(out.toFile())
+              .redirectError(err.toFile())
+              .start();
+      try {
+        int status =
+            process.onExit().orTimeout(patience.toSeconds(), TimeUnit.SECONDS).join().exitValue();
+        return new Outcome(status, Files.readString(out), Files.readString(err));
+      } finally {
+        process.destroyForcibly();
+        for (Path file : List.of(in, out, err)) {
+          Files.delete(file);
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,7 @@
+package dev.kindred.system.rest;
+
+class FamilyMemberHistoryIT extends ResourceContract {
+  FamilyMemberHistoryIT() {
+    super("FamilyMemberHistory");
+  }
+}

@@ -1,0 +1,7 @@
+package dev.kindred.system.rest;
+
+class ListIT extends ResourceContract {
+  ListIT() {
+    super("List");
+  }
+}

@@ -1,0 +1,7 @@
+package dev.kindred.system.rest;
+
+class PatientIT extends ResourceContract {
+  PatientIT() {
+    super("Patient");
+  }
+}

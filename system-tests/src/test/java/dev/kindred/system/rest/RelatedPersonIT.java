@@ -1,0 +1,7 @@
+package dev.kindred.system.rest;
+
+class RelatedPersonIT extends ResourceContract {
+  RelatedPersonIT() {
+    super("RelatedPerson");
+  }
+}
