@@ -103,10 +103,14 @@ public final class Stack implements AutoCloseable {
   /** The logs of all processes, PostgreSQL's among them. */
   public List<Path> logFiles() {
     try (Stream<Path> files = Files.list(logs)) {
-      return Stream.concat(files, Stream.of(data.resolve("postgres.log"))).toList();
+      return Stream.concat(files, Stream.of(postgresLog())).toList();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  public Path postgresLog() {
+    return data.resolve("postgres.log");
   }
 
   /** A client of the gateway. */

@@ -7,6 +7,7 @@ import dev.kindred.system.harness.FhirClient;
 import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Reply;
 import dev.kindred.system.harness.Stack;
+import java.io.IOException;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -33,6 +34,9 @@ class QueryPlansIT {
 
   /** PostgreSQL considers a generic plan from the sixth run of a statement. */
   private static final int RUNS = 8;
+
+  /** Five for their values, and then the generic one. */
+  private static final int PLANS_UNTIL_CACHED = 6;
 
   /** Less than a walk of the smallest index, even at the default size. */
   private static final int FEW_PAGES = 60;
@@ -205,6 +209,22 @@ class QueryPlansIT {
   }
 
   @Test
+  void narrowSearchesKeepTheirPlanAndOthersDoNot() throws SQLException, IOException {
+    restartDatabase("log_planner_stats=on", "log_min_error_statement=log");
+    try {
+      for (String search : NARROW.keySet()) {
+        softly.assertThat(mostPlans(search)).as(search).isBetween(1, PLANS_UNTIL_CACHED);
+      }
+      softly
+          .assertThat(mostPlans("FamilyMemberHistory?code=absent"))
+          .isGreaterThan(PLANS_UNTIL_CACHED);
+    } finally {
+      restartDatabase();
+    }
+    softly.assertAll();
+  }
+
+  @Test
   void rareAndAbsentValuesReadAFewPages() {
     SPARSE.forEach(this::assertFewPages);
     softly.assertAll();
@@ -276,6 +296,22 @@ class QueryPlansIT {
     long pages = (pagesSoFar() - before) / runs;
     System.out.printf("%8d pages for %s%n", pages, search);
     return pages;
+  }
+
+  /** Runs the search so often that it passes the limit even if several connections share it. */
+  private static int mostPlans(String search) throws IOException {
+    disconnectServices();
+    return PlannerLog.mostPlans(
+        stack.postgresLog(),
+        () -> IntStream.range(0, 5 * PLANS_UNTIL_CACHED).forEach(run -> get(search)));
+  }
+
+  private static void restartDatabase(String... settings) throws SQLException {
+    observer.close();
+    stack.postgres().restartWith(List.of(settings));
+    observer = stack.connect();
+    // Until both services are back.
+    get("?patient=p7");
   }
 
   /** A connection reports all its counts as it ends. */
