@@ -2,6 +2,7 @@ package dev.kindred.pedigree.drawing;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Measures and cuts text without a font. Widths err on the wide side of common sans-serif faces.
@@ -11,6 +12,8 @@ public final class Lettering {
   public static final int LINE = 14;
 
   private static final int LONGEST = 400;
+  private static final double[] ASCII_EMS =
+      IntStream.range(0, 0x80).mapToDouble(Lettering::asciiEms).toArray();
 
   private Lettering() {}
 
@@ -22,17 +25,21 @@ public final class Lettering {
     return ems * SIZE;
   }
 
+  private static double asciiEms(int c) {
+    if (" .,:;'!|ijlI".indexOf(c) >= 0) {
+      return 0.34;
+    }
+    if ("ftr()-/".indexOf(c) >= 0) {
+      return 0.42;
+    }
+    return "mwMW@%".indexOf(c) >= 0
+        ? 1.02
+        : Character.isLowerCase(c) || Character.isDigit(c) ? 0.64 : 0.84;
+  }
+
   private static double ems(int c) {
-    if (c < 0x80) {
-      if (" .,:;'!|ijlI".indexOf(c) >= 0) {
-        return 0.34;
-      }
-      if ("ftr()-/".indexOf(c) >= 0) {
-        return 0.42;
-      }
-      return "mwMW@%".indexOf(c) >= 0
-          ? 1.02
-          : Character.isLowerCase(c) || Character.isDigit(c) ? 0.64 : 0.84;
+    if (c < ASCII_EMS.length) {
+      return ASCII_EMS[c];
     }
     // Some ligatures and signs are as wide as a word.
     if ((c >= 0xFDF0 && c <= 0xFDFF)
