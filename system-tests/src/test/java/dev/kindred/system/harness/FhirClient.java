@@ -40,9 +40,9 @@ public final class FhirClient {
   private final String path;
   private final String token;
 
-  /** Takes the server's origin, such as {@code http://127.0.0.1:8080}. */
+  /** A client with a system token. Takes an origin, such as {@code http://127.0.0.1:8080}. */
   public FhirClient(String origin) {
-    this(origin, "/fhir", null);
+    this(origin, "/fhir", TokenIssuer.SYSTEM_TOKEN);
   }
 
   private FhirClient(String origin, String path, String token) {
@@ -59,6 +59,25 @@ public final class FhirClient {
   /** A client of the same base that sends this bearer token. */
   public FhirClient with(String bearerToken) {
     return new FhirClient(origin, path, bearerToken);
+  }
+
+  public FhirClient anonymous() {
+    return with(null);
+  }
+
+  /** A client with another token of {@link TokenIssuer}. */
+  public FhirClient withScopes(String scopes, String... claims) {
+    return with(TokenIssuer.token(scopes, claims));
+  }
+
+  /** A client that may do anything with the records of a patient such as {@code Patient/1}. */
+  public FhirClient asPatient(String patient) {
+    String id = patient.substring(patient.indexOf('/') + 1);
+    return withScopes("patient/*.cruds", "'patient':'" + id + "'", "'sub':'user-" + id + "'");
+  }
+
+  public Optional<String> token() {
+    return Optional.ofNullable(token);
   }
 
   public String origin() {

@@ -26,7 +26,7 @@ public final class Guarded {
   }
 
   public static FhirClient anonymous() {
-    return stack().fhir();
+    return stack().fhir().anonymous();
   }
 
   /** A client that may do anything. */

@@ -21,7 +21,7 @@ public final class OpenIdProvider implements AutoCloseable {
   public static final String INTERNAL_KEY = "the-key-of-the-test-stack";
 
   private final int port = Ports.free();
-  private final FhirClient http = new FhirClient(issuer());
+  private final FhirClient http = new FhirClient(issuer()).anonymous();
   private Process process;
 
   /** Skips the test without Node.js. */

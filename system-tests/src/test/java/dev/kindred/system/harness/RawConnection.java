@@ -13,6 +13,7 @@ import java.net.http.HttpHeaders;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /** HTTP/1.1 on a bare socket, for requests that a client library would correct or refuse. */
@@ -20,11 +21,13 @@ public final class RawConnection implements AutoCloseable {
   private final Socket socket;
   private final InputStream in;
   private final String authority;
+  private final Optional<String> token;
   private String requestLine = "";
 
   public RawConnection(FhirClient server) throws IOException {
     URI origin = URI.create(server.origin());
     authority = origin.getAuthority();
+    token = server.token();
     socket = new Socket(origin.getHost(), origin.getPort());
     socket.setSoTimeout(60_000);
     in = new BufferedInputStream(socket.getInputStream());
@@ -55,6 +58,9 @@ public final class RawConnection implements AutoCloseable {
     List<String> lines = new ArrayList<>(List.of(headers));
     if (lines.stream().noneMatch(line -> line.startsWith("Host:"))) {
       lines.add("Host: " + authority);
+    }
+    if (lines.stream().noneMatch(line -> line.startsWith("Authorization:"))) {
+      token.ifPresent(bearer -> lines.add("Authorization: Bearer " + bearer));
     }
     write((request + " HTTP/1.1\r\n" + String.join("\r\n", lines) + "\r\n\r\n").getBytes(UTF_8));
   }

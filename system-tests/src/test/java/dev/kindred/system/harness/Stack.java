@@ -19,8 +19,8 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 
 /**
- * A whole Kindred on an empty database: PostgreSQL, replicas of both services and a gateway. Logs
- * stay in {@code system-tests/target/stacks/<name>}.
+ * A whole Kindred on an empty database: PostgreSQL, replicas of both services and a gateway. It asks
+ * for the tokens of {@link TokenIssuer}, unless its settings say otherwise. Logs stay in {@code system-tests/target/stacks/<name>}.
  */
 public final class Stack implements AutoCloseable {
   private record Member(Application application, ApplicationProcess process) {}
@@ -77,8 +77,8 @@ public final class Stack implements AutoCloseable {
     Path log = logs.resolve(application.module() + "-" + replicas(application).size() + ".log");
     Installation installation = Checkout.installation();
     Map<String, String> complete = new HashMap<>(environment);
-    if (!complete.containsKey("KINDRED_OIDC_ISSUER")) {
-      complete.putIfAbsent("KINDRED_DISABLE_AUTH", "true");
+    if (!complete.containsKey("KINDRED_DISABLE_AUTH")) {
+      TokenIssuer.settings().forEach(complete::putIfAbsent);
     }
     members.add(
         new Member(
@@ -113,7 +113,7 @@ public final class Stack implements AutoCloseable {
     return data.resolve("postgres.log");
   }
 
-  /** A client of the gateway. */
+  /** A client of the gateway that may do anything. */
   public FhirClient fhir() {
     return new FhirClient(replicas(Application.GATEWAY).get(0).url());
   }
