@@ -25,8 +25,11 @@ public class DefinitionCopier {
   private final Service copy;
   private final Admission admission;
 
-  /** The changes that this gateway acknowledged but could not copy, and those since made up for. */
-  private final AtomicLong failures = new AtomicLong();
+  /**
+   * The changes that were acknowledged but not copied, and those since made up for. A gateway that
+   * starts cannot know that there are none.
+   */
+  private final AtomicLong failures = new AtomicLong(1);
 
   private final AtomicLong settled = new AtomicLong();
 

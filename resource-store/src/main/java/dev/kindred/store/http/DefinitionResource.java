@@ -6,7 +6,6 @@ import dev.kindred.edge.Faults;
 import dev.kindred.edge.InternalRoutes;
 import dev.kindred.edge.Offload;
 import dev.kindred.fhir.json.Json;
-import dev.kindred.fhir.rest.FhirReply;
 import dev.kindred.fhir.rest.ReplyFormat;
 import dev.kindred.store.catalog.CatalogState;
 import dev.kindred.store.catalog.Catalogs;
@@ -15,7 +14,6 @@ import dev.kindred.store.definition.DefinitionStore;
 import dev.kindred.store.reindex.Progress;
 import dev.kindred.store.sql.Session;
 import io.smallrye.mutiny.Uni;
-import io.vertx.core.http.HttpServerRequest;
 import io.vertx.mutiny.sqlclient.Pool;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
@@ -24,17 +22,18 @@ import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.Response;
 import org.jboss.resteasy.reactive.server.Cancellable;
 
-/** How the gateway copies definitions between the services, and learns how far indexing is. */
+/**
+ * How the gateway copies definitions between the services, and learns how far indexing is. It does
+ * so for no caller, so these routes take no token and leave no audit entry.
+ */
 @Path("/")
 @Cancellable(false)
 public class DefinitionResource {
-  private final Endpoint endpoint;
   private final DefinitionStore definitions;
   private final Catalogs catalogs;
   private final Session session;
 
-  DefinitionResource(Endpoint endpoint, DefinitionStore definitions, Catalogs catalogs, Pool pool) {
-    this.endpoint = endpoint;
+  DefinitionResource(DefinitionStore definitions, Catalogs catalogs, Pool pool) {
     this.definitions = definitions;
     this.catalogs = catalogs;
     this.session = new Session(pool);
@@ -63,15 +62,11 @@ public class DefinitionResource {
 
   @POST
   @Path(InternalRoutes.DEFINITIONS)
-  public Uni<Response> apply(HttpServerRequest http) {
-    return endpoint.serve(
-        http,
-        InternalRoutes.DEFINITIONS,
-        call ->
-            Offload.bySize(
-                    call.request().body().length, () -> Changes.decode(call.request().body()))
-                .chain(definitions::apply)
-                .replaceWith(FhirReply.empty(204)));
+  public Uni<Response> apply(byte[] changes) {
+    return answer(
+        Offload.bySize(changes.length, () -> Changes.decode(changes))
+            .chain(definitions::apply)
+            .replaceWith(new byte[0]));
   }
 
   @GET
