@@ -190,7 +190,7 @@ final class Operations {
               .as(NDJSON, FILE);
       case IMPORT ->
           bulk("importRecords", "Import NDJSON")
-              .with("dryRun")
+              .with("dryRun", "source")
               .body(NDJSON, FILE)
               .reply(200, "The counts, and each line that was refused", OUTCOME)
               .headers("Content-Location");

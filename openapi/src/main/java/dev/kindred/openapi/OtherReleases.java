@@ -48,7 +48,7 @@ final class OtherReleases {
                 .body(ANY)
                 .reply(201, "The resource, which is new")
                 .as(mediaType, ANY)
-                .errors(412)));
+                .errors(409, 412)));
   }
 
   private Description op(String verb, String summary, int status) {

@@ -210,6 +210,11 @@ components:
       in: query
       description: Gives the report, and changes no record.
       schema: {type: boolean}
+    source:
+      name: source
+      in: query
+      description: The URI of the system that the records come from. An import may replace only what the same source wrote.
+      schema: {type: string}
     patient:
       name: patient
       in: query

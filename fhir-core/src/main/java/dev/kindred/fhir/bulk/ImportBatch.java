@@ -8,9 +8,13 @@ import java.util.List;
 import java.util.UUID;
 
 /** Consecutive lines of an import that concern one service. */
-public record ImportBatch(UUID job, boolean dryRun, List<Long> numbers, List<byte[]> lines) {
+public record ImportBatch(UUID job, ImportOptions options, List<Long> numbers, List<byte[]> lines) {
   public byte[] encode() {
-    ObjectNode head = Json.object().put("id", job.toString()).put("dryRun", dryRun);
+    ObjectNode head =
+        Json.object()
+            .put("id", job.toString())
+            .put("dryRun", options.dryRun())
+            .put("source", options.source());
     numbers.forEach(number -> head.withArrayProperty("numbers").add(number));
     return new Frames(head, lines).encode();
   }
@@ -19,7 +23,8 @@ public record ImportBatch(UUID job, boolean dryRun, List<Long> numbers, List<byt
     Frames frames = Frames.decode(encoded);
     return new ImportBatch(
         UUID.fromString(frames.head().path("id").asText()),
-        frames.head().path("dryRun").asBoolean(),
+        new ImportOptions(
+            frames.head().path("dryRun").asBoolean(), frames.head().path("source").textValue()),
         frames.head().path("numbers").valueStream().map(JsonNode::asLong).toList(),
         frames.bodies());
   }

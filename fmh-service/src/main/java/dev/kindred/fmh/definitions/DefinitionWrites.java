@@ -117,8 +117,7 @@ record DefinitionWrites(
                                     (editor, all) ->
                                         edit(editor, id, all)
                                             .chain(
-                                                edit ->
-                                                    save(edit.meeting(precondition), submitted)))));
+                                                edit -> replace(edit, precondition, submitted)))));
   }
 
   Uni<FhirReply> conditionalUpdate() {
@@ -152,7 +151,7 @@ record DefinitionWrites(
                                                           + id
                                                           + " exists, but does not match the search");
                                                 }
-                                                return save(edit.meeting(precondition), submitted);
+                                                return replace(edit, precondition, submitted);
                                               }));
                     }));
   }
@@ -223,6 +222,10 @@ record DefinitionWrites(
 
   private Uni<Edit> edit(DefinitionStore.Editor editor, String id, List<Filed> all) {
     return store.read(name(), id).map(before -> new Edit(editor, type(), id, before, all));
+  }
+
+  private Uni<FhirReply> replace(Edit edit, Precondition precondition, Submitted submitted) {
+    return edit.replacing(precondition, submitted).chain(met -> save(met, submitted));
   }
 
   private Uni<FhirReply> save(Edit edit, Submitted submitted) {

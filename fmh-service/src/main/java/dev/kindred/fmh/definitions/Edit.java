@@ -2,6 +2,8 @@ package dev.kindred.fmh.definitions;
 
 import dev.kindred.fhir.custom.Submitted;
 import dev.kindred.fhir.record.DefinitionType;
+import dev.kindred.fhir.record.ReadStamp;
+import dev.kindred.fhir.record.ReadStamp.Staleness;
 import dev.kindred.fhir.rest.Precondition;
 import dev.kindred.store.definition.Definition;
 import dev.kindred.store.definition.DefinitionStore;
@@ -42,6 +44,28 @@ record Edit(
       throw precondition.failure(type.fhirName() + "/" + id, version());
     }
     return this;
+  }
+
+  /** As {@link #meeting}, and without If-Match a stale copy is refused too. */
+  Uni<Edit> replacing(Precondition precondition, Submitted submitted) {
+    meeting(precondition);
+    ReadStamp stamp = ReadStamp.of(submitted.resource()).orElse(null);
+    if (stamp == null || precondition.kind() == Precondition.Kind.VERSION) {
+      return Uni.createFrom().item(this);
+    }
+    String reference = type.fhirName() + "/" + id;
+    return editor
+        .isPast(reference, stamp)
+        .invoke(
+            isPast -> {
+              if (isPast) {
+                throw stamp.refusal(
+                    live().isPresent() ? Staleness.SUPERSEDED : Staleness.DELETED,
+                    reference,
+                    Long.toString(version()));
+              }
+            })
+        .replaceWith(this);
   }
 
   /** Stores the next version. */

@@ -19,6 +19,7 @@ import dev.kindred.fhir.outcome.OperationOutcome;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.outcome.Severity;
 import dev.kindred.fhir.record.IdSource;
+import dev.kindred.fhir.record.ReadStamp;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.fhir.rest.FhirReply;
 import dev.kindred.fhir.rest.FhirRequest;
@@ -61,6 +62,9 @@ class FamilyWrites {
   private final Callers callers;
   private final KeptReplies kept;
 
+  /** The List's write comes first. */
+  private record Plan(List<Write> writes, @Nullable ReadStamp readFrom) {}
+
   FamilyWrites(Intake intake, Catalogs catalogs, IdSource ids, Callers callers, KeptReplies kept) {
     this.kept = kept;
     this.intake = intake;
@@ -101,8 +105,9 @@ class FamilyWrites {
                 Converting.ofRequest(
                         request,
                         request.body().length + current.map(Family::size).orElse(0L),
-                        () -> writes(request, id, current.orElse(null), warnings))
-                    .chain(writes -> sparingShared(call, catalog, id, writes))
+                        () -> plan(request, id, current.orElse(null), warnings))
+                    .call(plan -> StaleCopies.refuse(call, plan.readFrom(), current.orElse(null)))
+                    .chain(plan -> sparingShared(call, catalog, id, plan.writes()))
                     .chain(
                         writes -> RecordWriter.write(call.session(), writer(call, writes), writes)))
         // Still within the transaction, so that a failure here leaves nothing stored.
@@ -134,8 +139,7 @@ class FamilyWrites {
     return call.needing(callers, needs).caller();
   }
 
-  /** The List's write comes first. */
-  private List<Write> writes(
+  private Plan plan(
       FhirRequest request, String id, @Nullable Family current, List<Issue> warnings) {
     ObjectNode sent = RequestBody.resource(request, Head.TYPE);
     if (isUpdate(request)) {
@@ -143,6 +147,7 @@ class FamilyWrites {
       Subsetted.refuseAsUpdate(sent);
       requireVersion(request, id, current);
     }
+    ReadStamp readFrom = isUpdate(request) ? ReadStamp.of(sent).orElse(null) : null;
     warnings.addAll(WrongBase.validated(request, sent));
     Replacement replacement =
         Replacement.of(
@@ -183,7 +188,7 @@ class FamilyWrites {
         .removed()
         .forEach(
             memberId -> writes.add(Write.deletion(MEMBER, memberId, asRead(current, memberId))));
-    return writes;
+    return new Plan(writes, readFrom);
   }
 
   private Write accepted(

@@ -8,6 +8,7 @@ import dev.kindred.edge.Offload;
 import dev.kindred.edge.Together;
 import dev.kindred.fhir.bulk.BatchResult;
 import dev.kindred.fhir.bulk.ImportBatch;
+import dev.kindred.fhir.bulk.ImportOptions;
 import dev.kindred.fhir.bulk.LineReader;
 import dev.kindred.fhir.bulk.LineTarget;
 import dev.kindred.fhir.bulk.NdjsonBody;
@@ -122,14 +123,14 @@ final class Batch implements AutoCloseable {
     return !Collections.disjoint(records, other.records);
   }
 
-  Uni<BatchResult> send(Calls calls, UUID job, boolean dryRun) {
+  Uni<BatchResult> send(Calls calls, UUID job, ImportOptions options) {
     List<Uni<BatchResult>> parts = new ArrayList<>();
     lines.forEach(
         (service, own) -> {
           byte[] message =
               new ImportBatch(
                       job,
-                      dryRun,
+                      options,
                       own.stream().map(LineReader.Line::number).toList(),
                       own.stream().map(line -> requireNonNull(line.text())).toList())
                   .encode();

@@ -3,7 +3,7 @@ package dev.kindred.gateway.bulk;
 import dev.kindred.edge.Admission;
 import dev.kindred.edge.Download;
 import dev.kindred.edge.Upload;
-import dev.kindred.fhir.bulk.DryRun;
+import dev.kindred.fhir.bulk.ImportOptions;
 import dev.kindred.fhir.bulk.NdjsonBody;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
@@ -56,7 +56,7 @@ public class Bulk {
 
   private Uni<FhirReply> runImport(Calls calls, HttpServerRequest http, Download download) {
     NdjsonBody body = NdjsonBody.of(calls.origin(), Upload.isGzipped(http));
-    ImportRun run = new ImportRun(services, calls, newId(), DryRun.isAskedFor(calls.origin()));
+    ImportRun run = new ImportRun(services, calls, newId(), ImportOptions.of(calls.origin()));
     if (!imports.tryAcquire()) {
       throw Refusal.unavailable(
           IssueType.THROTTLED,

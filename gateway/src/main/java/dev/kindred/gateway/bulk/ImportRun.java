@@ -8,6 +8,7 @@ import dev.kindred.edge.Together;
 import dev.kindred.edge.Upload;
 import dev.kindred.fhir.bulk.BatchResult;
 import dev.kindred.fhir.bulk.ImportCounts;
+import dev.kindred.fhir.bulk.ImportOptions;
 import dev.kindred.fhir.bulk.ImportReport;
 import dev.kindred.fhir.bulk.ImportState;
 import dev.kindred.fhir.bulk.LineReader;
@@ -49,7 +50,7 @@ final class ImportRun {
   private final Calls calls;
   private final ImportReports reports;
   private final UUID id;
-  private final boolean dryRun;
+  private final ImportOptions options;
   private final Context context = Vertx.currentContext();
   private final Deque<UnderWay> underWay = new ArrayDeque<>();
   private ImportCounts counts = ImportCounts.NONE;
@@ -57,12 +58,12 @@ final class ImportRun {
 
   private record UnderWay(Batch batch, Future<Void> done) {}
 
-  ImportRun(Services services, Calls calls, UUID id, boolean dryRun) {
+  ImportRun(Services services, Calls calls, UUID id, ImportOptions options) {
     this.services = services;
     this.calls = calls;
     this.reports = new ImportReports(services, calls);
     this.id = id;
-    this.dryRun = dryRun;
+    this.options = options;
   }
 
   Uni<FhirReply> run(NdjsonBody body, HttpServerRequest http, Download download) {
@@ -83,7 +84,7 @@ final class ImportRun {
   }
 
   private ImportState state(boolean ended) {
-    return new ImportState(id, dryRun, counts, ended, null);
+    return new ImportState(id, options.dryRun(), counts, ended, null);
   }
 
   private Uni<Boolean> next(LineReader reader, NdjsonBody body) {
@@ -116,7 +117,7 @@ final class ImportRun {
   private void start(Batch batch) {
     Promise<Void> done = Promise.promise();
     batch
-        .send(calls, id, dryRun)
+        .send(calls, id, options)
         .chain(
             result -> {
               counts = counts.and(result.counts());
@@ -156,7 +157,7 @@ final class ImportRun {
   /** What cannot be dropped now is swept later. */
   private Uni<Void> forgetDryRun() {
     return Together.inTurn(
-            dryRun ? services.all() : List.<Service>of(),
+            options.dryRun() ? services.all() : List.<Service>of(),
             service ->
                 Repeat.whilst(
                     () ->

@@ -32,7 +32,9 @@ final class ExportFiles {
       "select v.* from export_page page, unnest(page.pks, page.versions) listed (pk, version),"
           + " lateral (select "
           + Version.COLUMNS
-          + ", body, patient from resource_version where pk = listed.pk and version = listed.version limit 1) v"
+          + ", body, patient from resource_version where pk = listed.pk and version = listed.version"
+          + " union all select id, version, updated, 5::smallint, null, patient from erasure"
+          + " where page.deletions and pk = listed.pk and version = listed.version limit 1) v"
           + " where page.job = $1 and page.type = $2 and page.deletions = $3 and page.first_pk = $4";
 
   private ExportFiles() {}

@@ -48,13 +48,24 @@ class ExportListing {
   private static final String LIST_NEXT =
       """
       with step as (
-        select pk, version, type, body is null as deleted, coalesce(body_size(body), 0) + 500 as bytes,
-               type = any ($4)
-                 and ($5::text is null or patient = $5)
-                 and (not $6 or patient is not null or body is null or vals ? 'patient')
-                 and case when $7::timestamptz is null then body is not null
-                          else updated > $7 or (imported > $7 and $7 >= (select created from origin)) end as wanted
-        from resource where pk > $2 order by pk limit $3
+        select * from (
+          (select pk, version, type, body is null as deleted, coalesce(body_size(body), 0) + 500 as bytes,
+                  type = any ($4)
+                    and ($5::text is null or patient = $5)
+                    and (not $6 or patient is not null or body is null or vals ? 'patient')
+                    and case when $7::timestamptz is null then body is not null
+                        else updated > $7 or (imported > $7 and $7 >= (select created from origin)) end as wanted
+           from resource where pk > $2 order by pk limit $3)
+          union all
+          -- An id that is in use again, or was erased again, is listed for that.
+          (select pk, version, type, true, 500,
+                  type = any ($4) and ($5 is null or patient = $5) and updated > $7
+                    and not exists (select from resource r
+                                    where r.type = e.type and r.id = e.id and ($5 is null or r.patient = $5))
+                    and not exists (select from erasure r
+                                    where r.type = e.type and r.id = e.id and r.pk > e.pk and ($5 is null or r.patient = $5))
+           from erasure e where $7 is not null and pk > $2 order by pk limit $3)) either
+        order by pk limit $3
       ), listed as (
         insert into export_page
         select $1, min(pk), sum(bytes), count(*), type, deleted, array_agg(pk order by pk), array_agg(version order by pk)

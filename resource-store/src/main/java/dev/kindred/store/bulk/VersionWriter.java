@@ -1,5 +1,7 @@
 package dev.kindred.store.bulk;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.kindred.edge.Offload;
 import dev.kindred.fhir.access.Agent;
 import dev.kindred.fhir.bulk.BatchResult;
@@ -27,9 +29,11 @@ import org.jspecify.annotations.Nullable;
 /** Stores many versions in one call of {@code import_resources}. */
 final class VersionWriter {
   private static final String SQL =
-      "select import_resources($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)";
+      "select import_resources($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)";
   private static final int SAME = 0;
   private static final int OTHER_TIME = 1;
+  private static final int NOT_ITS_CURRENT = 3;
+  private static final int NOT_ITS_HISTORY = 4;
 
   private VersionWriter() {}
 
@@ -54,7 +58,9 @@ final class VersionWriter {
                     SQL,
                     arguments
                         .addValue(AuditRows.name(agent.subject()))
-                        .addValue(AuditRows.name(agent.client()))))
+                        .addValue(AuditRows.name(agent.client()))
+                        .addValue(
+                            requireNonNullElse(batch.options().source(), "import " + batch.job()))))
         .map(rows -> result(lines, rows.iterator().next().getArrayOfIntegers(0)));
   }
 
@@ -87,7 +93,7 @@ final class VersionWriter {
     }
     return Tuple.from(
         Arrays.asList(
-            batch.dryRun() ? batch.job() : null,
+            batch.options().dryRun() ? batch.job() : null,
             generation,
             types,
             ids,
@@ -110,27 +116,29 @@ final class VersionWriter {
       } else if (verdict == SAME) {
         unchanged++;
       } else {
-        refused.add(
-            clash(
-                lines.get(i),
-                verdict == OTHER_TIME ? "another meta.lastUpdated" : "other content"));
+        ImportedVersion line = lines.get(i);
+        String text = line.write().reference() + conflict(line, verdict);
+        refused.add(RefusedLine.of(line.line(), Refusal.of(409, IssueType.CONFLICT, text)));
       }
     }
     return new BatchResult(stored, unchanged, refused);
   }
 
-  private static RefusedLine clash(ImportedVersion line, String difference) {
-    String text =
-        line.version() == null
-            ? " already exists with "
-                + difference
-                + ", and the line has no meta.versionId; give it a new one to add a version"
-            : " already has a version "
-                + line.version()
-                + " with "
-                + difference
-                + ", and an import overwrites nothing; give the line a new meta.versionId to add a version";
-    return RefusedLine.of(
-        line.line(), Refusal.of(409, IssueType.CONFLICT, line.write().reference() + text));
+  private static String conflict(ImportedVersion line, int verdict) {
+    String difference = verdict == OTHER_TIME ? "another meta.lastUpdated" : "other content";
+    return switch (verdict) {
+      case NOT_ITS_CURRENT ->
+          " has a current version that neither this import wrote, nor an earlier one with the same source=URI."
+              + " It may be an edit made here, or another system's record. Compare the two, and update it by PUT or give the line another id";
+      case NOT_ITS_HISTORY ->
+          " was imported from a source that this import does not name, so the line may be another record's."
+              + " Import it with that source=URI, or give it another id";
+      default ->
+          line.version() == null
+              ? " already exists with %s, and the line has no meta.versionId; give it a new one to add a version"
+                  .formatted(difference)
+              : " already has a version %s with %s, and an import overwrites nothing; give the line a new meta.versionId to add a version"
+                  .formatted(line.version(), difference);
+    };
   }
 }

@@ -12,6 +12,7 @@ import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.ReadStamp;
 import dev.kindred.store.catalog.CatalogSource;
 import dev.kindred.store.reindex.Reindexer;
 import dev.kindred.store.retry.Claim;
@@ -188,6 +189,21 @@ public class DefinitionStore implements PanacheRepositoryBase<DefinitionEntity, 
     /** The kept replies, within this transaction. */
     public Claim.Table replies() {
       return new HibernateReplies();
+    }
+
+    /** Whether the stamp is that of a version which was replaced or deleted. */
+    public Uni<Boolean> isPast(String reference, ReadStamp stamp) {
+      return getSession()
+          .chain(
+              session ->
+                  session
+                      .createNativeQuery(
+                          "select is_past_stamp(?1, ?2, cast(cast(?3 as text) as tstzrange))",
+                          Boolean.class)
+                      .setParameter(1, reference)
+                      .setParameter(2, stamp.version())
+                      .setParameter(3, stamp.timeRange())
+                      .getSingleResult());
     }
 
     /** Stores a resource as a version. */

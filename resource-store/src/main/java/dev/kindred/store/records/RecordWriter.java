@@ -1,8 +1,11 @@
 package dev.kindred.store.records;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.fhir.record.ReadStamp;
 import dev.kindred.fhir.record.VersionStamp;
 import dev.kindred.store.access.Caller;
 import dev.kindred.store.sql.Session;
@@ -29,8 +32,8 @@ import org.jspecify.annotations.Nullable;
 public final class RecordWriter {
   private static final String CALL =
       "select * from write_resources($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, ";
-  private static final String SQL = CALL + "false)";
-  private static final String SQL_IN_COMPANY = CALL + "true)";
+  private static final String SQL = CALL + "false, $14, $15)";
+  private static final String SQL_IN_COMPANY = CALL + "true, $14, $15)";
 
   /** Others should not wait for a larger record to be stored. */
   private static final int LARGEST_IN_COMPANY = 16 << 10;
@@ -86,6 +89,8 @@ public final class RecordWriter {
     Buffer[] bodies = new Buffer[count];
     String[] keys = new String[count];
     String[] values = new String[count];
+    Long[] readVersions = new Long[count];
+    String[] readTimes = new String[count];
     int generation = Integer.MAX_VALUE;
     for (int i = 0; i < count; i++) {
       Write write = writes.get(i);
@@ -94,6 +99,10 @@ public final class RecordWriter {
       ids[i] = write.id();
       demands[i] = write.precondition().kind().name();
       expected[i] = write.precondition().version();
+      if (write.readFrom() != null) {
+        readVersions[i] = write.readFrom().version();
+        readTimes[i] = write.readFrom().timeRange();
+      }
       Write.Content content = write.content();
       if (content != null) {
         PatientKey patient = content.index().patient();
@@ -118,7 +127,9 @@ public final class RecordWriter {
             keys,
             values,
             AuditRows.name(caller.agent().subject()),
-            AuditRows.name(caller.agent().client())));
+            AuditRows.name(caller.agent().client()),
+            readVersions,
+            readTimes));
   }
 
   /** PostgreSQL has no arrays of arrays of different lengths. */
@@ -148,8 +159,15 @@ public final class RecordWriter {
       throw Refusal.of(
           403, IssueType.FORBIDDEN, "This caller may write only the records of its own patient");
     }
-    if (refusal != null) {
+    if ("precondition".equals(refusal)) {
       throw write.precondition().failure(write.reference(), row.getLong("new_version"));
+    }
+    if (refusal != null) {
+      throw requireNonNull(write.readFrom())
+          .refusal(
+              ReadStamp.Staleness.valueOf(refusal),
+              write.reference(),
+              row.getLong("new_version").toString());
     }
     Short change = row.getShort("made");
     if (change == null) {

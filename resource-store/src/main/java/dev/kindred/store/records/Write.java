@@ -1,6 +1,7 @@
 package dev.kindred.store.records;
 
 import dev.kindred.fhir.record.Incoming;
+import dev.kindred.fhir.record.ReadStamp;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.fhir.rest.Precondition;
 import dev.kindred.fhir.search.IndexValues;
@@ -11,13 +12,15 @@ import org.jspecify.annotations.Nullable;
  * One change to one record.
  *
  * @param content what to store; null for a deletion
+ * @param readFrom the stamp in the body of a put
  */
 public record Write(
     Action action,
     StoredType type,
     String id,
     Precondition precondition,
-    @Nullable Content content) {
+    @Nullable Content content,
+    @Nullable ReadStamp readFrom) {
   /** A create is under an id that is new by construction; a put may create or update. */
   public enum Action {
     CREATE,
@@ -32,6 +35,15 @@ public record Write(
       IndexValues index = IndexValues.of(catalog, type, id, record.r5());
       return new Content(record.stored(), index, catalog.generation());
     }
+  }
+
+  public Write(
+      Action action,
+      StoredType type,
+      String id,
+      Precondition precondition,
+      @Nullable Content content) {
+    this(action, type, id, precondition, content, null);
   }
 
   public static Write deletion(StoredType type, String id, Precondition precondition) {

@@ -7,6 +7,7 @@ import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.profile.Redaction;
 import dev.kindred.fhir.record.Incoming;
+import dev.kindred.fhir.record.ReadStamp;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.fhir.rest.FhirRequest;
 import dev.kindred.fhir.rest.Precondition;
@@ -60,7 +61,8 @@ public class Intake {
             type,
             id,
             precondition,
-            Write.Content.of(generation.catalog(), type, id, record)),
+            Write.Content.of(generation.catalog(), type, id, record),
+            action == Write.Action.PUT ? ReadStamp.of(resource).orElse(null) : null),
         issues,
         Redaction.isTagged(record.r5()));
   }
