@@ -4,7 +4,7 @@ import { randomUUID } from "node:crypto";
 import { Client } from "fhir-kit-client";
 
 const [baseUrl, number] = process.argv.slice(2);
-const client = new Client({ baseUrl });
+const client = new Client({ baseUrl, bearerToken: process.env.KINDRED_TOKEN });
 const system = "urn:example:ids";
 const resources = (bundle) =>
   (bundle.entry ?? []).map((entry) => entry.resource);

@@ -6,7 +6,7 @@ const [serverUrl, id] = process.argv.slice(2);
 // The request and response of a web application play no part in a client without a login.
 const client = smart({}, {}).client({
   serverUrl,
-  tokenResponse: { patient: id },
+  tokenResponse: { patient: id, access_token: process.env.KINDRED_TOKEN },
 });
 
 assert.equal(await client.getFhirRelease(), 4);

@@ -10,9 +10,10 @@ function keepDigits(text: string): number | LosslessNumber {
 }
 
 /** A client that gives each decimal back with the digits that it had. */
-export function connect(baseUrl: string) {
+export function connect(baseUrl: string, token?: string) {
   const client = createClient<paths>({
     baseUrl,
+    headers: token ? { Authorization: `Bearer ${token}` } : {},
     bodySerializer: (body) => stringify(body),
   });
   client.use({

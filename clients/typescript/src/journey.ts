@@ -11,7 +11,10 @@ const ROLE_CODE = "http://terminology.hl7.org/CodeSystem/v3-RoleCode";
 
 const [baseUrl, id] = process.argv.slice(2);
 assert(baseUrl && id);
-const client = createClient<paths>({ baseUrl });
+const client = createClient<paths>({
+  baseUrl,
+  headers: { Authorization: `Bearer ${process.env["KINDRED_TOKEN"]}` },
+});
 
 function sister(name: string): History {
   return {

@@ -12,7 +12,7 @@ const TYPES = [
 
 const [baseUrl, ...records] = process.argv.slice(2);
 assert(baseUrl);
-const client = connect(baseUrl);
+const client = connect(baseUrl, process.env["KINDRED_TOKEN"]);
 
 for (const record of records) {
   const [name, id] = record.split("/");

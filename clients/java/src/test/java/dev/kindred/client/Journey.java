@@ -42,7 +42,11 @@ public final class Journey {
       "https://smart-bear.eu/fhir/StructureDefinition/FamilyMemberHistoryEncounter";
   private static final String ROLE_CODE = "http://terminology.hl7.org/CodeSystem/v3-RoleCode";
 
-  private final ApiClient client = new ApiClient();
+  private final ApiClient client =
+      new ApiClient()
+          .setRequestInterceptor(
+              request ->
+                  request.header("Authorization", "Bearer " + System.getenv("KINDRED_TOKEN")));
   private final FamilyMemberHistoryApi api;
   private final String id;
 

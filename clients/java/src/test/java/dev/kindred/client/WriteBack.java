@@ -20,7 +20,13 @@ public final class WriteBack {
 
   /** Takes the gateway's origin, and then each record as {@code Type/id}. */
   public static void main(String[] arguments) throws ApiException {
-    WriteBack writer = new WriteBack(ExactClient.of(arguments[0]));
+    WriteBack writer =
+        new WriteBack(
+            ExactClient.of(arguments[0])
+                .setRequestInterceptor(
+                    request ->
+                        request.header(
+                            "Authorization", "Bearer " + System.getenv("KINDRED_TOKEN"))));
     for (String record : List.of(arguments).subList(1, arguments.length)) {
       String[] parts = record.split("/", 2);
       writer.writeBack(parts[0], parts[1]);

@@ -11,6 +11,7 @@ import dev.kindred.system.harness.Guarded;
 import dev.kindred.system.harness.OpenIdProvider;
 import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Reply;
+import dev.kindred.system.harness.TokenIssuer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -129,11 +130,11 @@ class TokensIT {
     ObjectNode own = Guarded.system().create(Records.history(patient));
     ObjectNode other = Guarded.system().create(Records.minimal("FamilyMemberHistory"));
     FhirClient service =
-        new FhirClient(Guarded.stack().replicas(Application.FMH_SERVICE).get(0).url());
+        new FhirClient(Guarded.stack().replicas(Application.FMH_SERVICE).get(0).url()).anonymous();
     FhirClient confined = service.with(provider.tokenFor(patient, "patient/*.read"));
 
     service.get(Records.path(own)).expect(401);
-    service.get(Records.path(own), "Kindred-Key", OpenIdProvider.INTERNAL_KEY).expect(401);
+    service.get(Records.path(own), "Kindred-Key", TokenIssuer.INTERNAL_KEY).expect(401);
     confined.get(Records.path(own)).expect(200);
     confined.get(Records.path(other)).expect(404);
     confined.delete(Records.path(own)).expect(403);
@@ -145,11 +146,12 @@ class TokensIT {
   void internalRoutesNeedTheGatewaysKey(String path) {
     FhirClient service =
         new FhirClient(Guarded.stack().replicas(Application.FMH_SERVICE).get(0).url())
+            .anonymous()
             .with(provider.token("system/*.*"));
 
     service.get(path).expectRefusal(403, "KINDRED_INTERNAL_KEY");
     service.get(path, "Kindred-Key", "another-key-of-some-length").expect(403);
-    service.get("/internal/revision", "Kindred-Key", OpenIdProvider.INTERNAL_KEY).expect(200);
+    service.get("/internal/revision", "Kindred-Key", TokenIssuer.INTERNAL_KEY).expect(200);
   }
 
   @ParameterizedTest

@@ -74,7 +74,7 @@ class WithoutTokensIT {
 
   @Test
   void corsAndTheSmartConfigurationAreOffUntilConfigured() {
-    FhirClient fhir = Stacks.shared().fhir();
+    FhirClient fhir = Stacks.open().fhir();
 
     assertThat(
             fhir.get("metadata", "Origin", "https://app.example")
@@ -85,14 +85,14 @@ class WithoutTokensIT {
 
   private FhirClient start(Map<String, String> settings) {
     Map<String, String> all = new HashMap<>(settings);
-    all.put("KINDRED_FMH_URLS", Stacks.shared().replicas(Application.FMH_SERVICE).get(0).url());
+    all.put("KINDRED_FMH_URLS", Stacks.open().replicas(Application.FMH_SERVICE).get(0).url());
     all.put(
         "KINDRED_RELATEDPERSON_URLS",
-        Stacks.shared().replicas(Application.RELATEDPERSON_SERVICE).get(0).url());
+        Stacks.open().replicas(Application.RELATEDPERSON_SERVICE).get(0).url());
     gateway =
         ApplicationProcess.start(
             Checkout.installation(), Application.GATEWAY, all, folder.resolve("gateway.log"));
     gateway.awaitReady();
-    return new FhirClient(gateway.url());
+    return new FhirClient(gateway.url()).anonymous();
   }
 }

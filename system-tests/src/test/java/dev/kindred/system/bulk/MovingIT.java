@@ -12,12 +12,12 @@ import dev.kindred.system.harness.Checkout;
 import dev.kindred.system.harness.FhirClient;
 import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.system.harness.WalkThrough;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -66,13 +66,15 @@ class MovingIT {
     hapi.start();
     try {
       String output =
-          run(
+          WalkThrough.run(
               script
                   .toString()
                   .replace("http://127.0.0.1:8090/fhir", base)
                   .replace("http://127.0.0.1:8080/fhir", fhir.base())
                   // The server holds other tests' records too.
-                  .replace("?_total=", "?_id=" + id + "," + id + "-gone&_total="));
+                  .replace("?_total=", "?_id=" + id + "," + id + "-gone&_total="),
+              fhir,
+              folder);
       assertThat(output)
           .matches(
               Stream.of(shown.toString().split("…", -1))
@@ -86,25 +88,6 @@ class MovingIT {
     fhir.get("FamilyMemberHistory/" + id + "/_history/1").expect(200);
     fhir.get("FamilyMemberHistory/" + id + "-gone/_history/1").expect(200);
     fhir.get("FamilyMemberHistory/" + id + "-gone").expect(410);
-  }
-
-  private String run(String script) throws IOException, InterruptedException {
-    Path output = folder.resolve("output");
-    ProcessBuilder builder =
-        new ProcessBuilder("bash", "-c", script)
-            .directory(folder.toFile())
-            .redirectErrorStream(true)
-            .redirectOutput(output.toFile());
-    builder.environment().put("no_proxy", "127.0.0.1");
-    Process bash = builder.start();
-    try {
-      assertThat(bash.waitFor(2, TimeUnit.MINUTES)).isTrue();
-      assertThat(bash.exitValue()).as(Files.readString(output)).isZero();
-      return Files.readString(output);
-    } finally {
-      bash.descendants().forEach(ProcessHandle::destroyForcibly);
-      bash.destroyForcibly();
-    }
   }
 
   private void answer(HttpExchange exchange, String base) throws IOException {

@@ -25,7 +25,8 @@ class FhirKitClientIT {
     FhirClient fhir = Stacks.shared().fhir();
     String number = Records.newId();
 
-    Tools.run(List.of("node", folder.resolve("journey.js").toString(), fhir.base(), number))
+    Tools.runWithToken(
+            List.of("node", folder.resolve("journey.js").toString(), fhir.base(), number))
         .expectSuccess();
 
     assertThat(fhir.find("?patient.identifier=" + number)).hasSize(6);

@@ -26,7 +26,7 @@ class FhirclientIT {
     FhirClient fhir = Stacks.shared().fhir();
     String id = Records.newId();
 
-    Tools.run(
+    Tools.runWithToken(
             List.of(
                 "node", folder.resolve("journey.js").toString(), fhir.at(Release.R4).base(), id))
         .expectSuccess();

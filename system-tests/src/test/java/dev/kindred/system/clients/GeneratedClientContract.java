@@ -74,7 +74,8 @@ abstract class GeneratedClientContract {
   }
 
   private void run(List<String> program, List<String> arguments) {
-    Tools.run(Stream.of(program, List.of(fhir.origin()), arguments).flatMap(List::stream).toList())
+    Tools.runWithToken(
+            Stream.of(program, List.of(fhir.origin()), arguments).flatMap(List::stream).toList())
         .expectSuccess();
   }
 }

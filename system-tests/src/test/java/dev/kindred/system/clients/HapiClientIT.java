@@ -9,11 +9,13 @@ import ca.uhn.fhir.rest.api.MethodOutcome;
 import ca.uhn.fhir.rest.api.SearchStyleEnum;
 import ca.uhn.fhir.rest.api.SearchTotalModeEnum;
 import ca.uhn.fhir.rest.client.api.IGenericClient;
+import ca.uhn.fhir.rest.client.interceptor.BearerTokenAuthInterceptor;
 import ca.uhn.fhir.rest.server.exceptions.InvalidRequestException;
 import ca.uhn.fhir.rest.server.exceptions.PreconditionFailedException;
 import ca.uhn.fhir.rest.server.exceptions.ResourceGoneException;
 import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.system.harness.TokenIssuer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -48,6 +50,7 @@ class HapiClientIT {
   private final String patient = Records.newPatient();
 
   HapiClientIT(@Nullable EncodingEnum format) {
+    client.registerInterceptor(new BearerTokenAuthInterceptor(TokenIssuer.SYSTEM_TOKEN));
     if (format != null) {
       client.setEncoding(format);
     }

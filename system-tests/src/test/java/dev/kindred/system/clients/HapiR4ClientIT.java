@@ -8,6 +8,7 @@ import ca.uhn.fhir.parser.StrictErrorHandler;
 import ca.uhn.fhir.rest.api.EncodingEnum;
 import ca.uhn.fhir.rest.api.MethodOutcome;
 import ca.uhn.fhir.rest.client.api.IGenericClient;
+import ca.uhn.fhir.rest.client.interceptor.BearerTokenAuthInterceptor;
 import ca.uhn.fhir.rest.server.exceptions.InvalidRequestException;
 import ca.uhn.fhir.rest.server.exceptions.ResourceGoneException;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -15,6 +16,7 @@ import dev.kindred.fhir.definitions.Release;
 import dev.kindred.system.harness.FhirClient;
 import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.system.harness.TokenIssuer;
 import org.hl7.fhir.instance.model.api.IIdType;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.CapabilityStatement;
@@ -44,6 +46,7 @@ class HapiR4ClientIT {
   private final String patient = Records.newPatient();
 
   HapiR4ClientIT(EncodingEnum format) {
+    client.registerInterceptor(new BearerTokenAuthInterceptor(TokenIssuer.SYSTEM_TOKEN));
     client.setEncoding(format);
   }
 

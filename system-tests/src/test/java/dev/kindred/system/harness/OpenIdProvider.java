@@ -17,9 +17,6 @@ import java.util.Map;
 
 /** The npm package {@code oidc-provider}, on loopback. */
 public final class OpenIdProvider implements AutoCloseable {
-  public static final String AUDIENCE = "https://clinic.example/fhir";
-  public static final String INTERNAL_KEY = "the-key-of-the-test-stack";
-
   private final int port = Ports.free();
   private final FhirClient http = new FhirClient(issuer()).anonymous();
   private Process process;
@@ -33,7 +30,8 @@ public final class OpenIdProvider implements AutoCloseable {
     }
     try {
       process =
-          new ProcessBuilder("node", folder.resolve("provider.js").toString(), "" + port, AUDIENCE)
+          new ProcessBuilder(
+                  "node", folder.resolve("provider.js").toString(), "" + port, TokenIssuer.AUDIENCE)
               .redirectErrorStream(true)
               .redirectOutput(ProcessBuilder.Redirect.DISCARD)
               .start();
@@ -55,8 +53,8 @@ public final class OpenIdProvider implements AutoCloseable {
   public Map<String, String> settings() {
     return Map.of(
         "KINDRED_OIDC_ISSUER", issuer(),
-        "KINDRED_OIDC_AUDIENCE", AUDIENCE,
-        "KINDRED_INTERNAL_KEY", INTERNAL_KEY);
+        "KINDRED_OIDC_AUDIENCE", TokenIssuer.AUDIENCE,
+        "KINDRED_INTERNAL_KEY", TokenIssuer.INTERNAL_KEY);
   }
 
   /** An access token. The claims, written as for {@link Records#object}, replace its own. */

@@ -19,8 +19,9 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 
 /**
- * A whole Kindred on an empty database: PostgreSQL, replicas of both services and a gateway. It asks
- * for the tokens of {@link TokenIssuer}, unless its settings say otherwise. Logs stay in {@code system-tests/target/stacks/<name>}.
+ * A whole Kindred on an empty database: PostgreSQL, replicas of both services and a gateway. It
+ * asks for the tokens of {@link TokenIssuer}, unless its settings say otherwise. Logs stay in
+ * {@code system-tests/target/stacks/<name>}.
  */
 public final class Stack implements AutoCloseable {
   private record Member(Application application, ApplicationProcess process) {}
@@ -59,7 +60,8 @@ public final class Stack implements AutoCloseable {
     }
   }
 
-  private void launch(int replicas, Map<String, String> settings) {
+  /** Starts the applications of an {@link #empty} stack. */
+  public void launch(int replicas, Map<String, String> settings) {
     Map<String, String> service = new HashMap<>(postgres.address().environment());
     service.putAll(settings);
     for (int replica = 0; replica < replicas; replica++) {
@@ -77,7 +79,8 @@ public final class Stack implements AutoCloseable {
     Path log = logs.resolve(application.module() + "-" + replicas(application).size() + ".log");
     Installation installation = Checkout.installation();
     Map<String, String> complete = new HashMap<>(environment);
-    if (!complete.containsKey("KINDRED_DISABLE_AUTH")) {
+    if (!complete.containsKey("KINDRED_LOOPBACK_ONLY")
+        && !complete.containsKey("KINDRED_DISABLE_AUTH")) {
       TokenIssuer.settings().forEach(complete::putIfAbsent);
     }
     members.add(

@@ -44,6 +44,11 @@ public final class Stacks {
     return once("fragile", 1, settings);
   }
 
+  /** A stack that takes no tokens, as deploy/run starts it without an issuer. */
+  public static Stack open() {
+    return with("open", Map.of("KINDRED_LOOPBACK_ONLY", "true"));
+  }
+
   /** A stack of one replica that the tests which give this name share. */
   static Stack with(String name, Map<String, String> further) {
     Map<String, String> settings = new HashMap<>(SETTINGS);

@@ -44,6 +44,14 @@ public final class Tools {
         .anyMatch(folder -> Files.isExecutable(Path.of(folder, program)));
   }
 
+  /** For a client, which finds a system token in {@code KINDRED_TOKEN}. */
+  public static Outcome runWithToken(List<String> command) {
+    return run(
+        Stream.concat(
+                Stream.of("env", "KINDRED_TOKEN=" + TokenIssuer.SYSTEM_TOKEN), command.stream())
+            .toList());
+  }
+
   public static Outcome run(List<String> command) {
     return run(command, "");
   }

@@ -13,8 +13,8 @@ import dev.kindred.launcher.PrivatePostgres;
 import dev.kindred.system.harness.Checkout;
 import dev.kindred.system.harness.FhirClient;
 import dev.kindred.system.harness.Guarded;
-import dev.kindred.system.harness.OpenIdProvider;
 import dev.kindred.system.harness.Records;
+import dev.kindred.system.harness.TokenIssuer;
 import dev.kindred.system.harness.Tools;
 import java.io.IOException;
 import java.net.URI;
@@ -82,7 +82,7 @@ class ProcessesIT {
     Overlay overlay = Overlay.named(name);
     start(overlay, Application.FMH_SERVICE);
     start(overlay, Application.RELATEDPERSON_SERVICE);
-    FhirClient anonymous = new FhirClient(start(overlay, Application.GATEWAY).url());
+    FhirClient anonymous = new FhirClient(start(overlay, Application.GATEWAY).url()).anonymous();
     FhirClient fhir =
         anonymous.with(
             Guarded.provider().token("system/*.*", "'aud':'https://kindred.example/fhir'"));
@@ -148,7 +148,7 @@ class ProcessesIT {
     Map<String, String> secrets =
         Map.of(
             "kindred-internal/key",
-            OpenIdProvider.INTERNAL_KEY,
+            TokenIssuer.INTERNAL_KEY,
             "kindred-database-app/username",
             postgres.address().user(),
             "kindred-database-app/password",

@@ -29,7 +29,7 @@ class BrowserIT {
 
   @Test
   void withoutTokens() {
-    run("(viewing|editing|checking)", Stacks.shared());
+    run("(viewing|editing|checking)", Stacks.open());
   }
 
   @Test

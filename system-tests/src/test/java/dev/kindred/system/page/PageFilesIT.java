@@ -11,7 +11,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class PageFilesIT {
-  private final FhirClient fhir = Stacks.shared().fhir();
+  private final FhirClient fhir = Stacks.open().fhir();
 
   @Test
   void thePageComesWithAStrictPolicy() {

@@ -349,7 +349,10 @@ abstract class ResourceContract {
   }
 
   private RequestSpecification request() {
-    return RestAssured.given().baseUri(fhir.base()).accept(FHIR_JSON);
+    return RestAssured.given()
+        .baseUri(fhir.base())
+        .header("Authorization", "Bearer " + fhir.token().orElseThrow())
+        .accept(FHIR_JSON);
   }
 
   private RequestSpecification writing(String wanted) {

@@ -1,4 +1,4 @@
-package dev.kindred.system.docs;
+package dev.kindred.system.harness;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -12,11 +12,11 @@ import java.util.stream.Stream;
  * A reply as a page shows it. Properties may be left out and {@code …} stands for any text, but an
  * array shows all its items.
  */
-final class ShownReply {
+public final class ShownReply {
   private ShownReply() {}
 
   /** Takes JSON, which may follow a status line, some of the headers and an empty line. */
-  static void assertShows(String shown, String actual) {
+  public static void assertShows(String shown, String actual) {
     if (!shown.startsWith("HTTP/")) {
       assertShows(JsonReader.read(shown), JsonReader.read(actual), "");
       return;
