@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.edge.InternalRoutes;
-import dev.kindred.edge.PublicBase;
 import dev.kindred.edge.Together;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
@@ -101,24 +100,20 @@ public class SearchParameters {
   }
 
   private Uni<Indexing> indexing(FhirRequest request, String id, Duration patience) {
-    ServiceRequest read =
-        ServiceRequest.get(PublicBase.PATH + "/SearchParameter/" + id, request.memory());
-    return services
-        .holdingDefinitions()
-        .fetch(read)
-        .map(JsonReader::readTrusted)
+    Service holder = services.holdingDefinitions();
+    return copier
+        .passOn()
+        .map(copied -> copied ? services.all() : List.of(holder))
         .chain(
-            definition ->
-                copier
-                    .passOn()
+            current ->
+                holder
+                    .fetch(ServiceRequest.read("/SearchParameter/" + id, request))
+                    .map(JsonReader::readTrusted)
                     .chain(
-                        copied -> {
-                          List<Service> current =
-                              copied ? services.all() : List.of(services.holdingDefinitions());
-                          return awaited(
-                              () -> ask(current, definition, request.memory()),
-                              System.nanoTime() + patience.toNanos());
-                        }));
+                        definition ->
+                            awaited(
+                                () -> ask(current, definition, request.memory()),
+                                System.nanoTime() + patience.toNanos())));
   }
 
   private Uni<Indexing> awaited(Supplier<Uni<Indexing>> ask, long deadline) {

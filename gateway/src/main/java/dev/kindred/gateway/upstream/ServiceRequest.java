@@ -109,9 +109,17 @@ public record ServiceRequest(
     return new ServiceRequest(method, uri, all, body, safe, memory);
   }
 
-  /** A read of Kindred's own. */
+  /** A read of Kindred's own, at one of the {@link InternalRoutes} that take no token. */
   public static ServiceRequest get(String uri, MemoryClaim memory) {
     return new ServiceRequest("GET", uri, Map.of(), new byte[0], true, memory);
+  }
+
+  /** A read in R5 with the client's token, which every FHIR route of a service demands. */
+  public static ServiceRequest read(String path, FhirRequest origin) {
+    Map<String, String> headers = onBehalfOf(origin);
+    headers.remove(Releases.HEADER);
+    return new ServiceRequest(
+        "GET", PublicBase.PATH + path, headers, new byte[0], true, origin.memory());
   }
 
   /** A message of Kindred's own on the client's behalf. */

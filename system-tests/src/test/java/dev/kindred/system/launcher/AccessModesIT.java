@@ -31,6 +31,8 @@ class AccessModesIT {
         new DeployRun(DeployRun.script(), folder, issuer, DeployRun.freePort(), "--data", "data")) {
       FhirClient fhir = run.awaitReady();
       takeFirstSteps(fhir);
+      WalkThrough.replay(
+          "docs/search-parameters.md", fhir.withScopes("system/SearchParameter.cud"), folder);
       fhir.anonymous().get("?patient=p1").expect(401);
     }
   }
