@@ -21,11 +21,14 @@ for (const record of records) {
   const route = `/fhir/${type}/{id}` as const;
   const params = { path: { id } };
 
-  const read = await client.GET(route, { params });
-  const found = await client.GET("/fhir", {
-    params: { query: { _type: type, _id: id } },
-  });
-  for (const body of [read.data, found.data?.entry?.[0]?.resource]) {
+  const read = async () => (await client.GET(route, { params })).data;
+  const find = async () => {
+    const query = { _type: type, _id: id };
+    const found = await client.GET("/fhir", { params: { query } });
+    return found.data?.entry?.[0]?.resource;
+  };
+  for (const current of [read, find]) {
+    const body = await current();
     assert(body && body.resourceType !== "OperationOutcome", record);
     const { error } = await client.PUT(route, { params, body });
     assert.equal(error, undefined, JSON.stringify(error));

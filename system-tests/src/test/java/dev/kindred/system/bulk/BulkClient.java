@@ -59,6 +59,10 @@ record BulkClient(FhirClient fhir) {
     return load("", ndjson(lines));
   }
 
+  Reply loadFromOneSource(List<? extends JsonNode> lines) {
+    return load("?source=https://ehr.example", ndjson(lines));
+  }
+
   Reply load(String query, byte[] body) {
     return fhir.send("POST", "$import" + query, body, "Content-Type", NDJSON);
   }

@@ -55,7 +55,7 @@ class ExportIT {
     assertThat(finished.header("Content-Type")).isEqualTo("application/json");
     assertThat(finished.header("Expires")).endsWith("GMT");
     assertThat(manifest.path("request").asText()).isEqualTo(fhir.base() + "/" + export);
-    assertThat(manifest.path("requiresAccessToken")).isEqualTo(BooleanNode.FALSE);
+    assertThat(manifest.path("requiresAccessToken")).isEqualTo(BooleanNode.TRUE);
     assertThat(manifest.path("error")).isEqualTo(Json.array());
     assertThat(bulk.lines(manifest, "output")).isEqualTo(records);
     String file = manifest.at("/output/0/url").asText();
@@ -76,6 +76,18 @@ class ExportIT {
     bulk.get(status).expectRefusal(404, "cancelled");
     bulk.get(file).expectRefusal(404, "cancelled");
     fhir.delete(target(status)).expectRefusal(404);
+  }
+
+  @Test
+  void withoutAnIssuerTheFilesNeedNoToken() {
+    BulkClient open = new BulkClient(Stacks.open().fhir().anonymous());
+    String export = open.exportFromNow();
+    ObjectNode record = open.fhir().create(Records.history(patient));
+
+    ObjectNode manifest = open.export(export);
+
+    assertThat(manifest.path("requiresAccessToken")).isEqualTo(BooleanNode.FALSE);
+    assertThat(open.lines(manifest, "output")).containsExactly(record);
   }
 
   @Test
@@ -190,6 +202,7 @@ class ExportIT {
         (HttpURLConnection)
             URI.create(manifest.at("/output/0/url").asText()).toURL().openConnection();
     download.setRequestProperty("Accept", BulkClient.NDJSON);
+    download.setRequestProperty("Authorization", "Bearer " + fhir.token().orElseThrow());
     try (InputStream file = download.getInputStream()) {
       assertThat(file.read()).isEqualTo('{');
       fhir.delete(target(status)).expect(202);
@@ -226,13 +239,14 @@ class ExportIT {
     }
     assertThat(status).startsWith(Stacks.PUBLIC_BASE + "/");
     ObjectNode manifest = source.finished(status).expect(200).json();
-    assertThat(bulk.load(source.lines(manifest, "output")).expect(200).errors()).isEmpty();
+    assertThat(bulk.loadFromOneSource(source.lines(manifest, "output")).expect(200).errors())
+        .isEmpty();
     for (ObjectNode record : records) {
       assertThat(fhir.get(Records.path(record)).text()).isEqualTo(Json.text(record));
     }
 
     stack.fhir().delete(Records.path(records.get(3))).expect(204);
-    bulk.load(
+    bulk.loadFromOneSource(
             source.lines(
                 source.export("$export?_since=" + manifest.path("transactionTime").asText()),
                 "deleted"))

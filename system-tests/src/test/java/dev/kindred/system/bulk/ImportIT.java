@@ -55,10 +55,6 @@ class ImportIT {
         .toList();
   }
 
-  private Reply loadFromOneSource(List<? extends JsonNode> lines) {
-    return bulk.load("?source=https://ehr.example", ndjson(lines));
-  }
-
   private int found() {
     return fhir.find("?patient=" + patient + "&_count=1000").size();
   }
@@ -83,8 +79,8 @@ class ImportIT {
                   second));
       Collections.shuffle(lines, random);
       int cut = 1 + random.nextInt(4);
-      assertThat(loadFromOneSource(lines.subList(0, cut)).expect(200).errors()).isEmpty();
-      assertThat(loadFromOneSource(lines.subList(cut, 5)).expect(200).errors()).isEmpty();
+      assertThat(bulk.loadFromOneSource(lines.subList(0, cut)).expect(200).errors()).isEmpty();
+      assertThat(bulk.loadFromOneSource(lines.subList(cut, 5)).expect(200).errors()).isEmpty();
 
       assertThat(fhir.get(path).expect(200).json()).as("seed %d", seed).isEqualTo(current);
       assertThat(fhir.get(path + "/_history/2").expect(200).json()).isEqualTo(second);
@@ -319,19 +315,19 @@ class ImportIT {
   void movesAndDeletionsLeaveDeparturesAndEarlierVersionsDoNot() throws SQLException {
     String other = Records.newPatient();
     String id = Records.newId();
-    loadFromOneSource(
+    bulk.loadFromOneSource(
             List.of(
                 version(Records.history(patient), id + "a", 2),
                 version(Records.history(patient), id + "b", 2)))
         .expect(200);
-    loadFromOneSource(List.of(version(Records.history(other), id + "a", 1))).expect(200);
-    loadFromOneSource(
+    bulk.loadFromOneSource(List.of(version(Records.history(other), id + "a", 1))).expect(200);
+    bulk.loadFromOneSource(
             List.of(
                 version(Records.history(other), id + "a", 3),
                 deletion("FamilyMemberHistory/" + id + "b", 3),
                 deletion("FamilyMemberHistory/" + id + "c", 2)))
         .expect(200);
-    loadFromOneSource(List.of(version(Records.history(patient), id + "c", 1))).expect(200);
+    bulk.loadFromOneSource(List.of(version(Records.history(patient), id + "c", 1))).expect(200);
 
     assertThat(
             column(

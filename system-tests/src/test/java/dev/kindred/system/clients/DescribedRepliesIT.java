@@ -150,7 +150,7 @@ class DescribedRepliesIT {
     call(200, "runBundle", "", document.example("Bundle"));
     call(200, "validateBundle", "", document.example("Bundle"));
     call(200, "convert", "from=r5&to=r4", document.example("FamilyMemberHistory"));
-    call(404, "getSmartConfiguration", "", "");
+    call(200, "getSmartConfiguration", "", "");
     fhir.put(Records.of("Patient", patient).put("id", id)).expect(201);
     for (String release : List.of("R4B", "R4", "STU3", "DSTU2", "Draft050", "Draft040", "DSTU1")) {
       call(200, "getCapabilitiesIn" + release, "", "");

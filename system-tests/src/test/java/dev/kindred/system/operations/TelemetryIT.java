@@ -13,6 +13,7 @@ import dev.kindred.system.harness.FhirClient;
 import dev.kindred.system.harness.RawConnection;
 import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Reply;
+import dev.kindred.system.harness.TokenIssuer;
 import dev.kindred.system.operations.TraceReceiver.Span;
 import java.io.IOException;
 import java.sql.Connection;
@@ -44,7 +45,9 @@ class TelemetryIT {
       for (String path :
           List.of("/q/health/started", "/q/health/ready", "/q/health/live", "/q/metrics")) {
         new FhirClient(process.managementUrl()).get(path).expect(200);
-        new FhirClient(process.url()).get(path).expect(404);
+        new FhirClient(process.url())
+            .get(path, "Kindred-Key", TokenIssuer.INTERNAL_KEY)
+            .expect(404);
       }
       new FhirClient(process.managementUrl()).get("Patient").expect(404);
     }

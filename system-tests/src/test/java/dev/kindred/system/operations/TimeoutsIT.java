@@ -38,7 +38,7 @@ class TimeoutsIT {
     replies.forEach(reply -> assertUnavailable(reply, "fmh-service did not answer"));
     assertUnavailable(replies.get(0), "may have been stored");
     site.settle();
-    fhir.put(record).expect(200);
+    fhir.put(record.without("meta")).expect(200);
   }
 
   @Test
@@ -55,7 +55,7 @@ class TimeoutsIT {
     management.get("/q/health/ready").expect(503);
     management.get("/q/health/live").expect(200);
     site.settle();
-    fhir.put(record).expect(200);
+    fhir.put(record.without("meta")).expect(200);
     assertThat(fhir.get(Records.path(record) + "/_history").expect(200).entries())
         .hasSizeBetween(2, 3);
   }

@@ -198,7 +198,8 @@ abstract class ResourceContract {
     ObjectNode stored = fhir.create(record);
     fhir.delete(Records.path(stored)).expect(204);
 
-    assertThat(Records.versionId(fhir.put(stored).expect(201).json())).isEqualTo("3");
+    assertThat(Records.versionId(fhir.put(stored.without("meta")).expect(201).json()))
+        .isEqualTo("3");
     assertThat(fhir.find(type + "?_id=" + Records.id(stored))).containsExactly(Records.id(stored));
   }
 

@@ -41,7 +41,9 @@ class SharedTripsIT {
           String path = Records.path(first);
           for (int round = 0; round < 5; round++) {
             ObjectNode latest =
-                fhir.put(Records.with(first, "'date':'" + (2000 + round) + "'")).expect(200).json();
+                fhir.put(Records.with(first, "'date':'" + (2000 + round) + "'").without("meta"))
+                    .expect(200)
+                    .json();
             Reply read = fhir.get(path).expect(200);
             assertThat(read.json()).isEqualTo(latest);
             fhir.get(path, "If-None-Match", read.header("ETag")).expect(304);

@@ -58,7 +58,7 @@ class ChangesIT {
     assertThat(device.records()).containsExactly(proband);
     assertThat(new Device(fhir, other + "/$changes?").sync()).containsExactly(Records.path(moved));
 
-    ObjectNode back = fhir.put(moved).expect(200).json();
+    ObjectNode back = fhir.put(moved.without("meta")).expect(200).json();
     assertThat(device.sync()).containsExactly(Records.path(moved));
     Device fresh = new Device(fhir, url + "_count=1&");
     assertThat(fresh.sync()).hasSize(4);
