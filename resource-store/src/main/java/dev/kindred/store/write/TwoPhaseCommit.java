@@ -29,8 +29,13 @@ public class TwoPhaseCommit {
 
   /** Prepares the session's transaction, and opens an empty one for the pool to end as usual. */
   Uni<Void> prepare(Session session, UUID id) {
+    // A backup waits for this lock, which a part that wrote no record would otherwise lack.
     return session
-        .command("prepare transaction '" + namePrefix + id + "'; begin")
+        .command(
+            "lock table resource in row exclusive mode; prepare transaction '"
+                + namePrefix
+                + id
+                + "'; begin")
         .onFailure(fault -> DatabaseFaults.hasState(fault, DISABLED_OR_BUSY))
         .transform(
             fault ->

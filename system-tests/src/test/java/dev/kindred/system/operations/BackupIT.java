@@ -1,41 +1,169 @@
 package dev.kindred.system.operations;
 
+import static dev.kindred.system.operations.Replicated.patiently;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.launcher.Application;
 import dev.kindred.launcher.ApplicationProcess;
 import dev.kindred.launcher.DatabaseAddress;
+import dev.kindred.system.harness.Bundles;
 import dev.kindred.system.harness.Checkout;
 import dev.kindred.system.harness.Device;
 import dev.kindred.system.harness.FhirClient;
 import dev.kindred.system.harness.Records;
+import dev.kindred.system.harness.Reply;
 import java.io.File;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the backup and restore commands of docs/operations.md, and uses the restored database. */
 class BackupIT {
+  private static final String BACKUP = "pg_dump";
+  private static final String RESTORE = "pg_restore";
+
   private final Replicated site = Replicated.get();
   private final FhirClient fhir = site.listing();
   private final String patient = Records.newPatient();
 
-  @Test
-  void aRestoredDatabaseHasEveryVersionAndTakesWrites(@TempDir Path folder) throws Exception {
+  @BeforeEach
+  void requireTheTools() {
     assumeTrue(
         Files.isExecutable(site.stack.postgres().binaries().resolve("pg_dump")),
         "this PostgreSQL has no pg_dump");
+  }
+
+  @AfterEach
+  void dropTheCopy() throws SQLException {
+    site.settle();
+    query("kindred", "drop database if exists kindred_restored with (force)");
+  }
+
+  @Test
+  void aBackupUnderLoadHoldsWholeTransactionsOnly(@TempDir Path folder) throws Exception {
+    AtomicBoolean loading = new AtomicBoolean(true);
+    ExecutorService threads = Executors.newCachedThreadPool();
+    try {
+      storePair(fhir).expect(200);
+      Future<?> halfDone = stopBetweenTheCommits(threads);
+      List<Future<?>> clients = new ArrayList<>();
+      for (int client = 0; client < 4; client++) {
+        clients.add(
+            threads.submit(
+                () -> {
+                  while (loading.get()) {
+                    storePair(fhir).expect(200);
+                  }
+                }));
+      }
+      Future<String> backup = threads.submit(() -> run(BACKUP, folder));
+      String waiting =
+          "select pid from pg_locks where not granted and mode = 'ShareLock' and locktype = 'relation'";
+      patiently().until(() -> backup.isDone() || !query("kindred", waiting).isEmpty());
+      site.address(Application.RELATEDPERSON_SERVICE).thaw();
+      backup.get();
+      loading.set(false);
+      halfDone.get();
+      for (Future<?> client : clients) {
+        client.get();
+      }
+    } finally {
+      loading.set(false);
+      threads.shutdown();
+    }
+    run(RESTORE, folder);
+
+    assertThat(stored("kindred_restored", "relatedperson"))
+        .hasSizeGreaterThan(1)
+        .containsExactlyInAnyOrderElementsOf(stored("kindred_restored", "fmh"));
+  }
+
+  @Test
+  void aDumpThatFailsFailsTheBackup(@TempDir Path folder) throws IOException {
+    Files.createDirectory(folder.resolve("kindred.dump"));
+
+    assertThatThrownBy(() -> run(BACKUP, folder)).hasMessageContaining("pg_dump failed");
+  }
+
+  /** Leaves a transaction committed in one service and only prepared in the other, until a thaw. */
+  private Future<?> stopBetweenTheCommits(ExecutorService threads) throws SQLException {
+    int before = stored("kindred", "fmh").size();
+    Future<?> reply;
+    try (Connection hold = site.stack.connect();
+        Statement lock = hold.createStatement()) {
+      hold.setAutoCommit(false);
+      lock.execute("lock table fmh.decision");
+      reply = threads.submit(() -> storePair(site.relayed()));
+      String deciding =
+          "select pid from pg_locks where not granted and relation = 'fmh.decision'::regclass";
+      patiently().until(() -> !query("kindred", deciding).isEmpty());
+      site.address(Application.RELATEDPERSON_SERVICE).freeze();
+    }
+    patiently().until(() -> stored("kindred", "fmh").size() > before);
+    return reply;
+  }
+
+  /** A transaction that stores a record in each service, under one id. */
+  private Reply storePair(FhirClient client) {
+    String id = Records.newId();
+    return Bundles.transaction(
+        client,
+        Bundles.put(Records.history(patient + "-" + id).put("id", id)),
+        Bundles.put(Records.relatedPerson(patient + "-" + id).put("id", id)));
+  }
+
+  private List<String> stored(String database, String schema) throws SQLException {
+    return query(
+        database,
+        "select id from %s.resource where starts_with(patient, '%s')".formatted(schema, patient));
+  }
+
+  /** The first column of the result, if there is one. */
+  private List<String> query(String database, String sql) throws SQLException {
+    DatabaseAddress address = site.stack.postgres().address();
+    String url =
+        "jdbc:postgresql://127.0.0.1:" + URI.create(address.url()).getPort() + "/" + database;
+    List<String> values = new ArrayList<>();
+    try (Connection connection =
+            DriverManager.getConnection(url, address.user(), address.password());
+        Statement statement = connection.createStatement()) {
+      if (statement.execute(sql)) {
+        try (ResultSet rows = statement.getResultSet()) {
+          while (rows.next()) {
+            values.add(rows.getString(1));
+          }
+        }
+      }
+    }
+    return values;
+  }
+
+  @Test
+  void aRestoredDatabaseHasEveryVersionAndTakesWrites(@TempDir Path folder) throws Exception {
     Map<Application, Saved> saved =
         Map.of(
             Application.FMH_SERVICE,
@@ -46,10 +174,10 @@ class BackupIT {
     Device device = new Device(fhir, patient + "/$changes?");
     device.sync();
     String beforeDump = device.cursor();
-    run("pg_dump", folder);
+    run(BACKUP, folder);
     saved.values().forEach(each -> fhir.put(each.second()).expect(200));
     device.sync();
-    run("pg_restore", folder);
+    run(RESTORE, folder);
 
     Map<Application, ApplicationProcess> restored = new EnumMap<>(Application.class);
     try {
@@ -105,19 +233,20 @@ class BackupIT {
         .containsExactly(saved.second());
     assertThat(service.find(family + "&identifier=old")).isEmpty();
 
-    assertThat(Records.versionId(service.put(saved.first()).expect(200).json())).isEqualTo("3");
+    Reply reverted = service.put(saved.first(), "If-Match", "W/\"2\"");
+    assertThat(Records.versionId(reverted.expect(200).json())).isEqualTo("3");
     String added = Records.id(service.create(Records.of(type, patient)));
     assertThat(service.find(family)).containsExactly(Records.id(saved.first()), added);
   }
 
-  /** Runs the page's one code block that has a line starting with this program. */
-  private void run(String program, Path folder) throws IOException, InterruptedException {
+  /** Runs the page's one code block that calls this program, and returns its output. */
+  private String run(String program, Path folder) throws IOException, InterruptedException {
     List<String> blocks =
         Pattern.compile("(?s)```sh\n(.*?)```")
             .matcher(Files.readString(Checkout.root().resolve("docs/operations.md")))
             .results()
             .map(block -> block.group(1))
-            .filter(block -> block.lines().anyMatch(line -> line.startsWith(program + " ")))
+            .filter(block -> block.contains(program + " "))
             .toList();
     assertThat(blocks).hasSize(1);
     DatabaseAddress database = site.stack.postgres().address();
@@ -139,5 +268,6 @@ class BackupIT {
     Process process = shell.start();
     String output = new String(process.getInputStream().readAllBytes(), UTF_8);
     assertThat(process.waitFor()).as(output).isZero();
+    return output;
   }
 }
