@@ -6,6 +6,7 @@ import dev.kindred.fhir.custom.Library;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.record.DefinitionType;
+import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.fhir.search.SearchCatalog;
 import dev.kindred.fhir.search.SearchParameter;
@@ -24,10 +25,13 @@ import java.util.stream.Stream;
  * What a service really offers: its resource types, each with the definitions of its search
  * parameters and the URLs of its profiles. The gateway asks for it, to route searches and to write
  * the CapabilityStatement.
+ *
+ * @param bases those of each service whose offer this is
  */
 public record Offer(
     Map<StoredType, NavigableMap<String, JsonNode>> parameters,
-    Map<String, List<String>> profiles) {
+    Map<String, List<String>> profiles,
+    List<LocalBases> bases) {
   private static final String PROFILES = "profiles";
 
   public static Offer of(SearchCatalog catalog, Library library) {
@@ -45,7 +49,7 @@ public record Offer(
     Stream.concat(
             types.keySet().stream().map(StoredType::fhirName), DefinitionType.names().stream())
         .forEach(type -> profiles.put(type, library.profilesOf(type)));
-    return new Offer(types, profiles);
+    return new Offer(types, profiles, List.of(catalog.bases()));
   }
 
   public static Offer union(Collection<Offer> offers) {
@@ -53,7 +57,8 @@ public record Offer(
     offers.forEach(offer -> types.putAll(offer.parameters));
     Map<String, List<String>> profiles = new TreeMap<>();
     offers.forEach(offer -> offer.profiles.forEach(profiles::putIfAbsent));
-    return new Offer(types, profiles);
+    return new Offer(
+        types, profiles, offers.stream().flatMap(offer -> offer.bases.stream()).toList());
   }
 
   public static Offer decode(byte[] json) {
@@ -70,7 +75,7 @@ public record Offer(
         .path(PROFILES)
         .forEachEntry(
             (type, urls) -> profiles.put(type, urls.valueStream().map(JsonNode::asText).toList()));
-    return new Offer(types, profiles);
+    return new Offer(types, profiles, List.of(LocalBases.in(offer)));
   }
 
   public byte[] encode() {
@@ -78,7 +83,13 @@ public record Offer(
     parameters.forEach((type, definitions) -> json.putObject(type.fhirName()).setAll(definitions));
     ObjectNode listed = json.putObject(PROFILES);
     profiles.forEach((type, urls) -> urls.forEach(listed.putArray(type)::add));
+    bases.get(0).addTo(json);
     return Json.bytes(json);
+  }
+
+  /** A 503 unless the services agree on who a record's patient is. */
+  public void requireSameBases() {
+    bases.forEach(bases.get(0)::requireSame);
   }
 
   public NavigableMap<String, JsonNode> parametersOf(StoredType type) {

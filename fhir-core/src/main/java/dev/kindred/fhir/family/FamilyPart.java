@@ -23,7 +23,7 @@ public record FamilyPart(
     LocalBases bases, List<byte[]> bodies, Set<HistoryState> states, List<Issue> notes) {
   public byte[] encode() {
     ObjectNode head = Json.object();
-    bases.urls().forEach(head.putArray("bases")::add);
+    bases.addTo(head);
     states.stream().map(HistoryState::name).forEach(head.putArray("states")::add);
     if (!notes.isEmpty()) {
       head.set("notes", OperationOutcome.of(notes));
@@ -35,7 +35,7 @@ public record FamilyPart(
     Frames frames = Frames.decode(encoded);
     ObjectNode head = frames.head();
     return new FamilyPart(
-        new LocalBases(texts(head.path("bases")).collect(Collectors.toSet())),
+        LocalBases.in(head),
         frames.bodies(),
         texts(head.path("states")).map(HistoryState::valueOf).collect(Collectors.toSet()),
         head.has("notes") ? OperationOutcome.issues(head.path("notes")) : List.of());
@@ -46,6 +46,7 @@ public record FamilyPart(
   }
 
   public FamilyPart and(FamilyPart other) {
+    bases.requireSame(other.bases);
     return new FamilyPart(
         bases,
         Stream.concat(bodies.stream(), other.bodies.stream()).toList(),

@@ -1,6 +1,10 @@
 package dev.kindred.fhir.record;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Locale;
@@ -9,11 +13,13 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** The base URLs under which an absolute reference means a record of this organisation. */
 public record LocalBases(Set<String> urls) {
   public static final LocalBases NONE = new LocalBases(Set.of());
 
+  private static final String PROPERTY = "bases";
   private static final String HISTORY = "/_history/";
   private static final Pattern BASE = Pattern.compile("(?i)(https?://[^/?#\\s]+)([^?#\\s]*)");
 
@@ -42,6 +48,25 @@ public record LocalBases(Set<String> urls) {
     }
     String base = parts.group(1).toLowerCase(Locale.ROOT) + parts.group(2);
     return Optional.of(base.endsWith("/") ? base.substring(0, base.length() - 1) : base);
+  }
+
+  /** Refuses to join the answers of two services that file records under different patients. */
+  public void requireSame(LocalBases ofOtherService) {
+    if (!equals(ofOtherService)) {
+      throw Refusal.unavailable(
+          IssueType.INCOMPLETE,
+          "The two services differ in KINDRED_PATIENT_BASES or KINDRED_PUBLIC_BASE_URL, so this request might miss records; try again once both have started with the same values");
+    }
+  }
+
+  public void addTo(ObjectNode message) {
+    urls.forEach(message.putArray(PROPERTY)::add);
+  }
+
+  /** The bases that a service {@linkplain #addTo added} to its message. */
+  public static LocalBases in(JsonNode message) {
+    return new LocalBases(
+        message.path(PROPERTY).valueStream().map(JsonNode::asText).collect(Collectors.toSet()));
   }
 
   public ReferenceTarget resolve(String reference) {

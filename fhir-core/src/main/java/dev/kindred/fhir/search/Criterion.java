@@ -29,6 +29,22 @@ public sealed interface Criterion {
   /** The opposite of a criterion. */
   record Not(Criterion criterion) implements Criterion {}
 
+  /** Whether what it matches depends on which bases count as local. */
+  default boolean dependsOnBases() {
+    return this instanceof OfPatient || tests(ReferenceKind.ADDRESS);
+  }
+
+  /** Whether it compares with the record's own calendar date. */
+  default boolean needsCalendarDates() {
+    return tests(DateKind.LOCAL_LOW);
+  }
+
+  private boolean tests(String field) {
+    return this instanceof Not not
+        ? not.criterion().tests(field)
+        : this instanceof HasValue value && value.match().tests(field);
+  }
+
   /** How many comparisons it holds. */
   default int size() {
     if (this instanceof OfPatient of) {

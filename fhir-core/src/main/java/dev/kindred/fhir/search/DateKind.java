@@ -1,20 +1,40 @@
 package dev.kindred.fhir.search;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.fhirpath.TypedValue;
 import dev.kindred.fhir.json.Json;
 import java.math.BigDecimal;
 import java.time.Clock;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** Date parameters. An index value is the range that the element covers. */
+/**
+ * Date parameters. An index value is the range that the element covers. Where a time zone makes it
+ * differ, the range on the record's own calendar stands beside it, for search values without a
+ * time.
+ */
 final class DateKind implements ParameterKind {
-  private final Clock clock;
+  static final String LOCAL_LOW = "m";
+  private static final String LOCAL_HIGH = "n";
 
-  DateKind(Clock clock) {
+  private final Clock clock;
+  private final boolean zoned;
+
+  private DateKind(Clock clock, boolean zoned) {
     this.clock = clock;
+    this.zoned = zoned;
+  }
+
+  static DateKind inAnyZone(Clock clock) {
+    return new DateKind(clock, true);
+  }
+
+  /** For elements that are always in UTC, or have no time. */
+  static DateKind inUtc(Clock clock) {
+    return new DateKind(clock, false);
   }
 
   @Override
@@ -24,35 +44,54 @@ final class DateKind implements ParameterKind {
 
   @Override
   public void index(TypedValue element, Sink sink) {
+    range(element, DateRange::parse)
+        .ifPresent(
+            range -> {
+              ObjectNode value =
+                  Json.object().put(Prefix.LOW, range.start()).put(Prefix.HIGH, range.end());
+              if (zoned) {
+                range(element, DateRange::parseLocal)
+                    .filter(local -> !local.equals(range))
+                    .ifPresent(
+                        local -> value.put(LOCAL_LOW, local.start()).put(LOCAL_HIGH, local.end()));
+              }
+              sink.value(value);
+            });
+  }
+
+  private static Optional<DateRange> range(
+      TypedValue element, Function<String, Optional<DateRange>> parse) {
     JsonNode json = element.json();
     Stream<DateRange> ranges =
         switch (element.type()) {
-          case "date", "dateTime", "instant" -> DateRange.parse(json.asText()).stream();
-          case "Period" -> period(json).stream();
+          case "date", "dateTime", "instant" -> parse.apply(json.asText()).stream();
+          case "Period" -> period(json, parse).stream();
           case "Timing" ->
               Stream.concat(
                   json.path("event")
                       .valueStream()
-                      .flatMap(event -> DateRange.parse(event.asText()).stream()),
-                  period(json.path("repeat").path("boundsPeriod")).stream());
+                      .flatMap(event -> parse.apply(event.asText()).stream()),
+                  period(json.path("repeat").path("boundsPeriod"), parse).stream());
           default -> Stream.empty();
         };
-    ranges
-        .reduce((a, b) -> new DateRange(Math.min(a.start(), b.start()), Math.max(a.end(), b.end())))
-        .ifPresent(
-            range ->
-                sink.value(
-                    Json.object().put(Prefix.LOW, range.start()).put(Prefix.HIGH, range.end())));
+    return ranges.reduce(
+        (a, b) -> new DateRange(Math.min(a.start(), b.start()), Math.max(a.end(), b.end())));
   }
 
-  private static Optional<DateRange> period(JsonNode period) {
-    Optional<DateRange> start = DateRange.parse(period.path("start").asText());
-    Optional<DateRange> end = DateRange.parse(period.path("end").asText());
-    return start.isEmpty() && end.isEmpty()
-        ? Optional.empty()
-        : Optional.of(
-            new DateRange(
-                start.orElse(DateRange.ALWAYS).start(), end.orElse(DateRange.ALWAYS).end()));
+  private static Optional<DateRange> period(
+      JsonNode period, Function<String, Optional<DateRange>> parse) {
+    Optional<DateRange> start = parse.apply(period.path("start").asText());
+    Optional<DateRange> end = parse.apply(period.path("end").asText());
+    if (start.isEmpty() && end.isEmpty()) {
+      return Optional.empty();
+    }
+    DateRange first = start.orElse(DateRange.ALWAYS);
+    DateRange last = end.orElse(DateRange.ALWAYS);
+    // On two calendars, as on a flight across the date line, the end can come before the start.
+    return Optional.of(
+        first.start() < last.end()
+            ? new DateRange(first.start(), last.end())
+            : new DateRange(last.start(), first.end()));
   }
 
   @Override
@@ -71,11 +110,16 @@ final class DateKind implements ParameterKind {
         led.prefix() == Prefix.AP
             ? Math.abs(DateRange.micros(clock.instant()) - range.start()) / 10
             : 0;
+    BigDecimal start = BigDecimal.valueOf(range.start() - slack);
+    BigDecimal end = BigDecimal.valueOf(range.end() + slack);
+    Match inUtc = led.prefix().ofRange(start, end);
+    if (!zoned || !DateRange.isCalendarDate(led.rest())) {
+      return Probe.unkeyed(inUtc);
+    }
     return Probe.unkeyed(
-        led.prefix()
-            .ofRange(
-                BigDecimal.valueOf(range.start() - slack),
-                BigDecimal.valueOf(range.end() + slack)));
+        Match.any(
+            Match.all(new Match.Not(new Match.Has(LOCAL_LOW)), inUtc),
+            led.prefix().ofRange(LOCAL_LOW, LOCAL_HIGH, start, end)));
   }
 
   @Override

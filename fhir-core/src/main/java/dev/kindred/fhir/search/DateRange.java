@@ -31,19 +31,36 @@ public record DateRange(long start, long end) {
           "(\\d{4})(?:-(\\d\\d)(?:-(\\d\\d)(?:T(\\d\\d):(\\d\\d)(?::(\\d\\d)(?:\\.(\\d{1,9}))?)?)?)?)?(Z|[-+ ]\\d\\d:\\d\\d)?");
 
   public static Optional<DateRange> parse(String text) {
+    return parse(text, true);
+  }
+
+  /** The range on the writer's own clock and calendar: as if the text's zone were UTC. */
+  static Optional<DateRange> parseLocal(String text) {
+    return parse(text, false);
+  }
+
+  /** Whether the text is only a year, a month or a day. */
+  static boolean isCalendarDate(String text) {
+    Matcher parts = DATE.matcher(text);
+    return parts.matches() && parts.group(4) == null && parts.group(8) == null;
+  }
+
+  private static Optional<DateRange> parse(String text, boolean inItsZone) {
     Matcher parts = DATE.matcher(text);
     try {
       return parts.matches() && (parts.group(4) != null || !text.contains(" "))
-          ? Optional.of(of(parts))
+          ? Optional.of(of(parts, inItsZone))
           : Optional.empty();
     } catch (DateTimeException e) {
       return Optional.empty();
     }
   }
 
-  private static DateRange of(Matcher parts) {
+  private static DateRange of(Matcher parts, boolean inItsZone) {
     ZoneOffset zone =
-        parts.group(8) == null ? ZoneOffset.UTC : ZoneOffset.of(parts.group(8).replace(' ', '+'));
+        parts.group(8) == null || !inItsZone
+            ? ZoneOffset.UTC
+            : ZoneOffset.of(parts.group(8).replace(' ', '+'));
     int second = number(parts, 6, 0);
     // FHIR allows a leap second, which Java's clock lacks.
     OffsetDateTime start =

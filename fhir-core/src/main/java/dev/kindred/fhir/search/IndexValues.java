@@ -27,6 +27,12 @@ import org.jspecify.annotations.Nullable;
  * @param values a JSON object with an array of index values for each parameter that has any
  */
 public record IndexValues(@Nullable PatientKey patient, Set<Long> keys, String values) {
+  /**
+   * The property that marks values of today's format, the first with calendar dates. Rows without
+   * it are reindexed; the index {@code resource_outdated} names it too.
+   */
+  public static final String FORMAT = "_2";
+
   /** A text is indexed several times over, so the size of a body alone is no bound. */
   private static final int MOST_VALUES = 50_000;
 
@@ -108,7 +114,7 @@ public record IndexValues(@Nullable PatientKey patient, Set<Long> keys, String v
     private final Set<Long> keys = new HashSet<>();
 
     /** As text, since a tree of the most values allowed would take many times their size. */
-    private final StringBuilder values = new StringBuilder(1024).append('{');
+    private final StringBuilder values = new StringBuilder(1024).append("{\"" + FORMAT + "\":true");
 
     private final BiConsumer<String, Refusal> failed;
     private int count;
@@ -133,8 +139,7 @@ public record IndexValues(@Nullable PatientKey patient, Set<Long> keys, String v
                 if (values.length() > lengthBefore) {
                   values.append(',');
                 } else {
-                  Json.append(values.append(lengthBefore == 1 ? "" : ","), parameter.code())
-                      .append(":[");
+                  Json.append(values.append(','), parameter.code()).append(":[");
                 }
                 Json.append(values, value);
               }

@@ -59,6 +59,24 @@ public sealed interface Match {
     return this instanceof Any any ? any.matches().stream().mapToInt(Match::size).sum() : 1;
   }
 
+  /** Whether it tests this field for a text, or for being there. */
+  default boolean tests(String field) {
+    if (this instanceof Within within) {
+      return within.match().tests(field);
+    }
+    if (this instanceof Not not) {
+      return not.match().tests(field);
+    }
+    if (this instanceof All all) {
+      return all.matches().stream().anyMatch(match -> match.tests(field));
+    }
+    if (this instanceof Any any) {
+      return any.matches().stream().anyMatch(match -> match.tests(field));
+    }
+    return (this instanceof Is is && is.field().equals(field))
+        || (this instanceof Has has && has.field().equals(field));
+  }
+
   /** How two numbers compare. */
   enum Relation {
     LESS("<"),

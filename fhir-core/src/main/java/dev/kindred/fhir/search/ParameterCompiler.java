@@ -16,6 +16,7 @@ import dev.kindred.fhir.terminology.Terminology;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -50,10 +51,15 @@ public final class ParameterCompiler {
     ParameterKind kind =
         definition.path("type").asText().equals("composite")
             ? composite(definition, siblings)
-            : kind(definition, expression);
+            : isInUtc(definition) ? DateKind.inUtc(clock) : kind(definition, expression);
     String fingerprint =
         definition.has(SearchParameter.CUSTOM) ? fingerprint(definition, expression, siblings) : "";
     return new SearchParameter(base, definition, kind, path(definition, expression), fingerprint);
+  }
+
+  private static boolean isInUtc(JsonNode definition) {
+    return !definition.has(SearchParameter.CUSTOM)
+        && Set.of("_lastUpdated", "birthdate").contains(definition.path("code").asText());
   }
 
   /** Keeps only what bears on a search, since the definition travels in each offer. */
@@ -125,7 +131,7 @@ public final class ParameterCompiler {
           isPhonetic(definition)
               ? new PhoneticKind()
               : new StringKind(expression.strip().endsWith(".family"));
-      case "date" -> new DateKind(clock);
+      case "date" -> DateKind.inAnyZone(clock);
       case "uri" -> new UriKind();
       case "reference" -> new ReferenceKind(bases);
       case "number" ->

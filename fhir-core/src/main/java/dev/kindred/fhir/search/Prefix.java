@@ -59,23 +59,28 @@ enum Prefix {
 
   /** Compares a stored range with the one asked for; both include their start but not their end. */
   Match ofRange(BigDecimal start, BigDecimal end) {
+    return ofRange(LOW, HIGH, start, end);
+  }
+
+  /** The same, for a stored range in these two fields. */
+  Match ofRange(String low, String high, BigDecimal start, BigDecimal end) {
     Match within =
         Match.all(
-            new Compares(LOW, Relation.AT_LEAST, start), new Compares(HIGH, Relation.AT_MOST, end));
-    Match above = new Compares(HIGH, Relation.GREATER, end);
-    Match below = new Compares(LOW, Relation.LESS, start);
+            new Compares(low, Relation.AT_LEAST, start), new Compares(high, Relation.AT_MOST, end));
+    Match above = new Compares(high, Relation.GREATER, end);
+    Match below = new Compares(low, Relation.LESS, start);
     return switch (this) {
       case EQ -> within;
       case NE -> Match.any(above, below);
       case GT -> above;
       case LT -> below;
-      case GE -> Match.any(above, new Compares(LOW, Relation.AT_LEAST, start));
-      case LE -> Match.any(below, new Compares(HIGH, Relation.AT_MOST, end));
-      case SA -> new Compares(LOW, Relation.AT_LEAST, end);
-      case EB -> new Compares(HIGH, Relation.AT_MOST, start);
+      case GE -> Match.any(above, new Compares(low, Relation.AT_LEAST, start));
+      case LE -> Match.any(below, new Compares(high, Relation.AT_MOST, end));
+      case SA -> new Compares(low, Relation.AT_LEAST, end);
+      case EB -> new Compares(high, Relation.AT_MOST, start);
       case AP ->
           Match.all(
-              new Compares(LOW, Relation.LESS, end), new Compares(HIGH, Relation.GREATER, start));
+              new Compares(low, Relation.LESS, end), new Compares(high, Relation.GREATER, start));
     };
   }
 }

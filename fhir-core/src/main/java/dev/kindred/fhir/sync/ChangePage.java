@@ -1,14 +1,18 @@
 package dev.kindred.fhir.sync;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Frames;
 import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.record.LocalBases;
 import java.util.List;
 
 /** One service's changes to a family, as Bundle entries, and the position after them. */
-public record ChangePage(List<byte[]> entries, SyncPosition reached, boolean more) {
+public record ChangePage(
+    List<byte[]> entries, SyncPosition reached, boolean more, LocalBases bases) {
   public byte[] encode() {
-    return new Frames(Json.object().put("more", more).set("reached", reached.json()), entries)
-        .encode();
+    ObjectNode head = Json.object().put("more", more).set("reached", reached.json());
+    bases.addTo(head);
+    return new Frames(head, entries).encode();
   }
 
   public static ChangePage decode(byte[] encoded) {
@@ -16,6 +20,7 @@ public record ChangePage(List<byte[]> entries, SyncPosition reached, boolean mor
     return new ChangePage(
         frames.bodies(),
         SyncPosition.of(frames.head().path("reached")),
-        frames.head().path("more").asBoolean());
+        frames.head().path("more").asBoolean(),
+        LocalBases.in(frames.head()));
   }
 }

@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class DateKindTest {
   private static final FhirPath PERIOD = FhirPath.compile("RelatedPerson.period", Definitions.r5());
 
-  private final DateKind dates = new DateKind(Clock.systemUTC());
+  private final DateKind dates = DateKind.inAnyZone(Clock.systemUTC());
 
   @ParameterizedTest
   @CsvSource({
@@ -30,9 +30,15 @@ class DateKindTest {
     ", 2013-03-14, ne lt le",
     ", 2013-03, ne gt lt ge le",
     "2013-03-14T08:00:00Z, 2013-03-14, eq ge le",
-    "2013-03-14T00:30:00+01:00, 2013-03-14, ne lt le"
+    "2013-03-14T00:30:00+01:00, 2013-03-14, eq ge le",
+    "2013-03-14, 2013-03-14T20:00:00-08:00, eq ge le",
+    "2013-03-13T20:00:00-08:00, 2013-03-14, ne lt le",
+    "2013-03-15T00:30:00+14:00, , ne gt ge sa",
+    ", 2013-03-13T23:59:59-12:00, ne lt le eb",
+    "2013-03-15T01:00:00+13:00, 2013-03-14T10:00:00-10:00, ne gt ge"
   })
-  void anOpenEndLiesBeyondEveryDate(@Nullable String start, @Nullable String end, String prefixes) {
+  void aPeriodCoversTheDaysOfItsOwnCalendar(
+      @Nullable String start, @Nullable String end, String prefixes) {
     ObjectNode person = Json.resource("RelatedPerson");
     ObjectNode period = person.putObject("period");
     Optional.ofNullable(start).ifPresent(date -> period.put("start", date));
@@ -68,7 +74,16 @@ class DateKindTest {
     if (match instanceof Match.Any any) {
       return any.matches().stream().anyMatch(part -> holds(part, value));
     }
+    if (match instanceof Match.Not not) {
+      return !holds(not.match(), value);
+    }
+    if (match instanceof Match.Has has) {
+      return value.has(has.field());
+    }
     Match.Compares compares = (Match.Compares) match;
+    if (!value.has(compares.field())) {
+      return false;
+    }
     int order = value.path(compares.field()).decimalValue().compareTo(compares.number());
     return compares.relation().symbol().contains(order < 0 ? "<" : order > 0 ? ">" : "=");
   }

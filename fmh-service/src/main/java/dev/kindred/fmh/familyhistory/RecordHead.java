@@ -16,7 +16,9 @@ import org.jspecify.annotations.Nullable;
 /** The current state of a List or a member, without its body. */
 record RecordHead(VersionStamp stamp, @Nullable String patient, @Nullable Long seq, int size) {
   private static final String WANTED =
-      " from resource where type = $1 and id = any($2) and ($3::text is null or patient = $3)";
+      " from resource where type = $1 and id = any($2) and ($3::text is null or patient = $3)"
+          // A member belongs to a List only while both have the same patient.
+          + " and require_moved($4, null, case when $3 is not null then array[$3] end)";
 
   /** Those of the records that exist, deleted or not, and that the caller may see. */
   static Uni<Map<String, RecordHead>> read(Call call, StoredType type, Collection<String> ids) {
@@ -57,7 +59,11 @@ record RecordHead(VersionStamp stamp, @Nullable String patient, @Nullable Long s
     return call.session()
         .query(
             "select " + columns + WANTED,
-            Tuple.of(type.code(), ids.toArray(String[]::new), call.caller().patientParameter()));
+            Tuple.of(
+                type.code(),
+                ids.toArray(String[]::new),
+                call.caller().patientParameter(),
+                call.caller().generation()));
   }
 
   boolean isDeleted() {

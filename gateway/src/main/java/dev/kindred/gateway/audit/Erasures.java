@@ -2,13 +2,16 @@ package dev.kindred.gateway.audit;
 
 import dev.kindred.edge.InternalRoutes;
 import dev.kindred.edge.Together;
+import dev.kindred.fhir.capability.Offer;
 import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.rest.FhirReply;
 import dev.kindred.fhir.rest.FhirRequest;
 import dev.kindred.fhir.sync.Erasure;
 import dev.kindred.fhir.sync.IdempotencyKey;
+import dev.kindred.gateway.upstream.Offers;
 import dev.kindred.gateway.upstream.ServiceRequest;
 import dev.kindred.gateway.upstream.Services;
 import io.smallrye.mutiny.Uni;
@@ -19,21 +22,38 @@ import java.util.List;
 @Singleton
 public class Erasures {
   private final Services services;
+  private final Offers offers;
 
-  Erasures(Services services) {
+  Erasures(Services services, Offers offers) {
+    this.offers = offers;
     this.services = services;
   }
 
   public Uni<FhirReply> answer(FhirRequest request) {
     ServiceRequest part = ServiceRequest.part(InternalRoutes.ERASURES, request);
-    return Together.inTurn(services.all(), service -> service.send(part).map(FhirReply::orRefusal))
+    Uni<?> agreed =
+        Erasure.isOfPatient(request.route())
+            ? offers.asTheyAre(request.memory()).invoke(Offer::requireSameBases)
+            : Uni.createFrom().voidItem();
+    return agreed
+        .chain(
+            () ->
+                Together.inTurn(
+                    services.all(), service -> service.send(part).map(FhirReply::orRefusal)))
         .onFailure(fault -> fault instanceof Refusal refusal && refusal.status() == 503)
-        .transform(
-            fault ->
-                Refusal.unavailable(
-                    IssueType.TRANSIENT,
-                    "A service or its database is unavailable, so the erasure may be done in part; send it again until it succeeds"))
+        .transform(fault -> unfinished((Refusal) fault))
         .map(Erasures::merged);
+  }
+
+  private static Refusal unfinished(Refusal cause) {
+    Issue reason = cause.issues().get(0);
+    return reason.type() == IssueType.INCOMPLETE
+        ? Refusal.unavailable(
+            reason.type(),
+            reason.text() + ". The erasure may be done in part; send it again until it succeeds")
+        : Refusal.unavailable(
+            IssueType.TRANSIENT,
+            "A service or its database is unavailable, so the erasure may be done in part; send it again until it succeeds");
   }
 
   private static FhirReply merged(List<FhirReply> parts) {

@@ -5,12 +5,14 @@ import dev.kindred.edge.Download;
 import dev.kindred.edge.Upload;
 import dev.kindred.fhir.bulk.ImportOptions;
 import dev.kindred.fhir.bulk.NdjsonBody;
+import dev.kindred.fhir.capability.Offer;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.IdSource;
 import dev.kindred.fhir.rest.FhirReply;
 import dev.kindred.fhir.rest.FhirRequest;
 import dev.kindred.gateway.upstream.DefinitionCopier;
+import dev.kindred.gateway.upstream.Offers;
 import dev.kindred.gateway.upstream.Services;
 import io.quarkus.runtime.Startup;
 import io.smallrye.mutiny.Uni;
@@ -30,20 +32,22 @@ public class Bulk {
   private final Services services;
   private final Admission admission;
   private final DefinitionCopier copier;
+  private final Offers offers;
   private final IdSource ids = IdSource.system(Clock.systemUTC());
   private final Semaphore imports = new Semaphore(MOST_IMPORTS);
 
-  Bulk(Services services, Admission admission, DefinitionCopier copier) {
+  Bulk(Services services, Admission admission, DefinitionCopier copier, Offers offers) {
     this.services = services;
     this.admission = admission;
     this.copier = copier;
+    this.offers = offers;
   }
 
   public Uni<FhirReply> answer(FhirRequest request, HttpServerRequest http, Download download) {
     Calls calls = new Calls(request, admission);
     return switch (request.route().interaction()) {
       case EXPORT, EXPORT_BY_POST, EXPORT_PATIENTS, EXPORT_PATIENTS_BY_POST ->
-          new Exports(services, calls).kickOff(newId());
+          sameFamily(request).chain(() -> new Exports(services, calls).kickOff(newId()));
       case EXPORT_STATUS -> new Exports(services, calls).status();
       case EXPORT_CANCEL -> new Exports(services, calls).cancel();
       case EXPORT_FILE, EXPORT_DELETIONS -> new Exports(services, calls).file(download);
@@ -52,6 +56,13 @@ public class Bulk {
       case IMPORT_STATUS -> new ImportReports(services, calls).status(download);
       default -> throw new IllegalArgumentException(request.route().template());
     };
+  }
+
+  /** The export of one patient needs both services to agree on whose a record is. */
+  private Uni<?> sameFamily(FhirRequest request) {
+    return request.grant().patient().isPresent()
+        ? offers.asTheyAre(request.memory()).invoke(Offer::requireSameBases)
+        : Uni.createFrom().voidItem();
   }
 
   private Uni<FhirReply> runImport(Calls calls, HttpServerRequest http, Download download) {

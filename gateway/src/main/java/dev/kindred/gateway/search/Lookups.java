@@ -14,6 +14,7 @@ import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.ReferenceTarget;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.Needs;
 import dev.kindred.fhir.rest.Query;
 import dev.kindred.fhir.rest.Route;
 import dev.kindred.fhir.search.Selection;
@@ -48,30 +49,44 @@ final class Lookups {
         .map(Page::decode);
   }
 
+  /** Whether the token reaches only one patient's records of this type. */
+  boolean confines(StoredType type) {
+    return origin.grant().confines(Needs.toSearch(List.of(type)));
+  }
+
   /** What a selection names; more than a step may have is refused, never cut short. */
   Uni<List<ReferenceTarget>> select(
       StoredType type, Query query, Selection selection, String asker) {
+    return trySelect(type, query, selection).map(found -> found.orElseThrow(() -> tooMany(asker)));
+  }
+
+  /** What a selection names, unless that is beyond its reach. */
+  Uni<Optional<List<ReferenceTarget>>> trySelect(
+      StoredType type, Query query, Selection selection) {
     return services
         .owning(type)
         .fetch(
             ServiceRequest.search(
                 InternalRoutes.SELECTIONS, origin, type, selection.addedTo(query)))
         .map(
-            body -> {
-              List<String> names = new String(body, UTF_8).lines().toList();
-              if (names.size() > Selection.MOST_NAMES) {
-                throw Refusal.ofParameter(
-                    IssueType.TOO_COSTLY,
-                    asker,
-                    "a step of it matches more than the limit of "
-                        + Selection.MOST_NAMES
-                        + " records; narrow it");
-              }
-              return names.stream()
-                  .map(LocalBases.NONE::resolve)
-                  .filter(ReferenceTarget::local)
-                  .toList();
-            });
+            body ->
+                Optional.of(new String(body, UTF_8).lines().toList())
+                    .filter(names -> names.size() <= selection.reach().most())
+                    .map(
+                        names ->
+                            names.stream()
+                                .map(LocalBases.NONE::resolve)
+                                .filter(ReferenceTarget::local)
+                                .toList()));
+  }
+
+  static Refusal tooMany(String asker) {
+    return Refusal.ofParameter(
+        IssueType.TOO_COSTLY,
+        asker,
+        "a step of it matches more than the limit of "
+            + Selection.MOST_NAMES
+            + " records; narrow the search, for instance to a patient");
   }
 
   /** One version of a record, unless it is absent or a deletion. */

@@ -92,23 +92,32 @@ public class Searches {
             ? Compartment.of(request.route().id(), type, lookups)
             : Uni.createFrom().item(Query.EMPTY);
     return confinement
-        .chain(within -> new Chains(lookups).resolve(type, query.and(within)))
+        .chain(within -> Chains.resolve(lookups, type, query.and(within), Chains.Use.SEARCH))
         .chain(plain -> lookups.page(type, plain));
   }
 
-  /** The search of a conditional write or reference, with its chains followed. */
+  /** The search of a conditional reference, with its chains followed. */
   public Uni<Query> plain(FhirRequest origin, StoredType type, Query search) {
+    return plain(origin, type, search, Chains.Use.CONDITION);
+  }
+
+  private Uni<Query> plain(FhirRequest origin, StoredType type, Query search, Chains.Use use) {
     return Chains.areIn(search)
-        ? lookups(origin).chain(lookups -> new Chains(lookups).resolve(type, search))
+        ? lookups(origin).chain(lookups -> Chains.resolve(lookups, type, search, use))
         : offers.readyFor(type, search, origin.memory()).replaceWith(search);
   }
 
   /** The same request, with the chains in its condition followed. */
   public Uni<FhirRequest> withPlainCondition(FhirRequest request) {
+    Interaction interaction = request.route().interaction();
+    Chains.Use use =
+        interaction == Interaction.CREATE || interaction == Interaction.CONDITIONAL_UPDATE
+            ? Chains.Use.CREATING_CONDITION
+            : Chains.Use.CONDITION;
     return Condition.of(request)
         .map(
             search ->
-                plain(request, request.route().type(), search)
+                plain(request, request.route().type(), search, use)
                     .map(
                         plain ->
                             plain.equals(search) ? request : Condition.replace(request, plain)))
@@ -118,6 +127,7 @@ public class Searches {
   private Uni<Lookups> lookups(FhirRequest request) {
     return offers
         .current(request.memory())
+        .invoke(Offer::requireSameBases)
         .map(offer -> new Lookups(services, request, in(request.release(), offer)));
   }
 
@@ -129,6 +139,6 @@ public class Searches {
         .forEach(
             (type, parameters) ->
                 renamed.put(type, ParameterNames.of(release).own(type, parameters)));
-    return new Offer(renamed, offer.profiles());
+    return new Offer(renamed, offer.profiles(), offer.bases());
   }
 }

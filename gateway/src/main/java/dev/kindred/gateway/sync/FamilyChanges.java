@@ -49,6 +49,7 @@ public class FamilyChanges {
         .chain(
             first ->
                 page(request, 1, positions, first.more() ? 0 : count - first.entries().size())
+                    .invoke(second -> first.bases().requireSame(second.bases()))
                     .map(second -> bundle(request, List.of(first, second))));
   }
 

@@ -10,17 +10,24 @@ import org.jspecify.annotations.Nullable;
  *
  * @param confinedTo the only patient whose records it may reach, if there is such a bound
  * @param trail where the store notes what it shows this caller
+ * @param generation of the catalog by whose bases the request is read, or of an earlier one
  */
-public record Caller(@Nullable PatientKey confinedTo, Agent agent, Trail trail) {
-  public static final Caller UNCONFINED = new Caller(null, Agent.ANONYMOUS, Trail.NONE);
+public record Caller(@Nullable PatientKey confinedTo, Agent agent, Trail trail, int generation) {
+  public static final Caller UNCONFINED =
+      new Caller(null, Agent.ANONYMOUS, Trail.NONE, Integer.MAX_VALUE);
 
   public static Caller of(PatientKey patient) {
-    return new Caller(patient, Agent.ANONYMOUS, Trail.NONE);
+    return new Caller(patient, Agent.ANONYMOUS, Trail.NONE, Integer.MAX_VALUE);
   }
 
   /** The same caller, for a look-up that only serves its write. */
   public Caller unaudited() {
-    return new Caller(confinedTo, agent, Trail.NONE);
+    return new Caller(confinedTo, agent, Trail.NONE, generation);
+  }
+
+  /** The same caller, in a request that was begun for an earlier one, perhaps under other bases. */
+  public Caller since(Caller earlier) {
+    return new Caller(confinedTo, agent, trail, Math.min(generation, earlier.generation));
   }
 
   /** The bound as a parameter of a statement. */

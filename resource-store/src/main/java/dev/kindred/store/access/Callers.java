@@ -6,7 +6,9 @@ import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.Ids;
+import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.fhir.search.SearchCatalog;
 import dev.kindred.store.catalog.Catalogs;
 import dev.kindred.store.trail.Trail;
 import jakarta.inject.Singleton;
@@ -24,17 +26,19 @@ public class Callers {
   /** Refuses unless all needs are met. The caller is confined if one is met only for a patient. */
   public Caller of(Grant grant, Collection<Need> needs, Trail trail) {
     grant.require(needs);
+    SearchCatalog catalog = catalogs.current();
     return new Caller(
-        grant.confines(needs) ? patient(grant.patient().orElseThrow()) : null,
+        grant.confines(needs) ? patient(grant.patient().orElseThrow(), catalog.bases()) : null,
         grant.agent(),
-        trail);
+        trail,
+        catalog.generation());
   }
 
-  private PatientKey patient(String claim) {
+  private static PatientKey patient(String claim, LocalBases bases) {
     if (Ids.isValid(claim)) {
       return PatientKey.ofId(claim);
     }
-    return PatientKey.ofTarget(catalogs.current().bases().resolve(claim))
+    return PatientKey.ofTarget(bases.resolve(claim))
         .filter(key -> !claim.contains(" "))
         .orElseThrow(
             () ->

@@ -5,6 +5,8 @@ import dev.kindred.fhir.bulk.ExportRequest;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredType;
+import dev.kindred.store.access.Caller;
+import dev.kindred.store.records.PatientMoves;
 import dev.kindred.store.sql.Session;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Pool;
@@ -138,6 +140,7 @@ class ExportListing {
                 snapshot.query(
                     "select pg_try_advisory_xact_lock('export_job'::regclass::int, $1)",
                     Tuple.of(job.id.hashCode())))
+        .call(() -> PatientMoves.requireDone(snapshot, Caller.UNCONFINED, null, job.confinedTo))
         .map(ExportListing::isTrue)
         .call(
             locked ->

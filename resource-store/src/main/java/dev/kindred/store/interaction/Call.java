@@ -13,7 +13,8 @@ import java.util.Collection;
 public record Call(FhirRequest request, Caller caller, Session session) {
   /** The call, decided anew once more is known of what it needs. */
   public Call needing(Callers callers, Collection<Need> needs) {
-    return new Call(request, callers.of(request.grant(), needs, caller.trail()), session);
+    return new Call(
+        request, callers.of(request.grant(), needs, caller.trail()).since(caller), session);
   }
 
   public Route route() {

@@ -9,6 +9,7 @@ import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.paging.BundleEntry;
+import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.rest.FhirRequest;
 import dev.kindred.fhir.rest.Needs;
@@ -42,7 +43,8 @@ public class ListChanges {
   public Uni<ChangePage> page(Call call) {
     FhirRequest request = call.request();
     ChangesRequest asked = ChangesRequest.of(request);
-    PatientKey patient = Proband.of(call.route(), request.query()).key(catalogs.current().bases());
+    LocalBases bases = catalogs.current().bases();
+    PatientKey patient = Proband.of(call.route(), request.query()).key(bases);
     call.caller().trail().aimsAt(null, patient.text(), List.of());
     Caller caller = call.needing(callers, Needs.toSearch(asked.types())).caller();
     if (caller.confinedTo() != null && !caller.confinedTo().equals(patient)) {
@@ -77,7 +79,8 @@ public class ListChanges {
                         new ChangePage(
                             stretch.changes().stream().map(each -> entry(request, each)).toList(),
                             stretch.reached(),
-                            stretch.more())));
+                            stretch.more(),
+                            bases)));
   }
 
   /** A removal does not tell why, since where a record went is another patient's secret. */

@@ -72,8 +72,7 @@ public class SearchType {
         new Call(
             call.request().withQuery(Selection.removedFrom(query)), call.caller(), call.session());
     Selection asked = Selection.in(query);
-    Selection selection =
-        new Selection(names(call).r5(call.type(), asked.parameter()), asked.targets());
+    Selection selection = asked.withParameter(names(call).r5(call.type(), asked.parameter()));
     Set<String> codes = new HashSet<>(names(call).usedIn(call.type(), plain.request().query()));
     codes.add(selection.parameter());
     return catalogs

@@ -36,7 +36,7 @@ public final class ChangeReader {
           and (select r.patient from resource r where r.type = d.type and r.id = d.id and r.body is not null) is distinct from $1
         group by patient, type, id
         order by seq limit $4) page
-      where $6::text is null or patient = $6
+      where ($6::text is null or patient = $6) and require_moved($7, null, array[$1::text])
       order by seq
       """;
 
@@ -85,12 +85,13 @@ public final class ChangeReader {
                 session.query(
                     CHANGES,
                     Tuple.of(
-                        patient.text(),
-                        position.seq(),
-                        codes,
-                        count + 1L,
-                        allowed,
-                        caller.patientParameter())),
+                            patient.text(),
+                            position.seq(),
+                            codes,
+                            count + 1L,
+                            allowed,
+                            caller.patientParameter())
+                        .addInteger(caller.generation())),
             rows -> onPage(rows, count).stream().mapToLong(row -> row.getInteger(SIZE)).sum())
         .chain(
             rows -> {

@@ -9,8 +9,10 @@ import dev.kindred.store.access.Caller;
 import dev.kindred.store.sql.Statement;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Renders criteria, and the caller's bound, as the condition of a query on {@code resource}. */
 final class Filter {
@@ -28,6 +30,16 @@ final class Filter {
   private final String sqlInRowOrder;
 
   Filter(Statement statement, Caller caller, StoredType type, List<Criterion> criteria) {
+    this(statement, caller, type, criteria, false);
+  }
+
+  /** With {@code readsReferences}, the query also reports what its matches refer to. */
+  Filter(
+      Statement statement,
+      Caller caller,
+      StoredType type,
+      List<Criterion> criteria,
+      boolean readsReferences) {
     this.statement = statement;
     List<Criterion> all = new ArrayList<>(criteria);
     if (caller.confinedTo() != null) {
@@ -58,11 +70,39 @@ final class Filter {
       }
       condition.append(" and ").append(render(criterion));
     }
+    if (readsReferences || all.stream().anyMatch(Criterion::dependsOnBases)) {
+      condition.append(
+          " and require_moved("
+              + statement.bind(caller.generation())
+              + ", "
+              + scope(type, all)
+              + ")");
+    }
+    if (all.stream().anyMatch(Criterion::needsCalendarDates)) {
+      condition.append(" and require_format(" + scope(type, all) + ")");
+    }
     sql = ofType + condition;
     // A key belongs to one type. If the planner counted the type's share too, it would take a code
     // that is on every List for a rare one, and read them all. It expects this form to hold.
     sqlInRowOrder =
         keyed && !isNarrow() ? "case when " + ofType + " then 1 end is not null" + condition : sql;
+  }
+
+  /**
+   * The arguments that tell a guard which rows could match: a type's, and perhaps some patients'.
+   */
+  private String scope(StoredType type, List<Criterion> criteria) {
+    String patients =
+        criteria.stream()
+            .flatMap(
+                each -> each instanceof Criterion.OfPatient of ? Stream.of(of) : Stream.empty())
+            .min(Comparator.comparingInt(Criterion::size))
+            .map(
+                of ->
+                    statement.bind(
+                        of.patients().stream().map(PatientKey::text).toArray(String[]::new)))
+            .orElse("null");
+    return type.code() + "::smallint, " + patients;
   }
 
   /** The same condition, for a page of a search without a sort. */

@@ -34,6 +34,11 @@ public class HistoryReader implements PanacheRepositoryBase<VersionEntity, Versi
           + ", body, pk, patient from resource_version where pk = wanted.pk and version = wanted.version) v order by place";
 
   public Uni<Slice> read(Session session, Caller caller, History history, MemoryClaim memory) {
+    return PatientMoves.around(
+        session, caller, history.type(), () -> page(session, caller, history, memory));
+  }
+
+  private Uni<Slice> page(Session session, Caller caller, History history, MemoryClaim memory) {
     return condition(session, caller, history)
         .chain(
             condition ->
@@ -59,6 +64,11 @@ public class HistoryReader implements PanacheRepositoryBase<VersionEntity, Versi
 
   public Uni<Long> total(Session session, Caller caller, History history) {
     caller.trail().searched(history.type(), caller.patientParameter());
+    return PatientMoves.around(
+        session, caller, history.type(), () -> counted(session, caller, history));
+  }
+
+  private Uni<Long> counted(Session session, Caller caller, History history) {
     return condition(session, caller, history)
         .chain(
             condition ->

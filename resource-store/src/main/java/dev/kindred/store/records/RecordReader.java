@@ -17,12 +17,13 @@ public final class RecordReader {
       "select "
           + Version.COLUMNS
           + ", case when body_size(body) <= $1 then body end, coalesce(body_size(body), 0), patient";
-  private static final String VISIBLE = " and ($4::text is null or patient = $4)";
+  private static final String VISIBLE =
+      " and ($4::text is null or patient = $4) and ($4 is null or require_moved($5, $2, array[$4]))";
   private static final String CURRENT =
       SELECT + " from resource where type = $2 and id = $3" + VISIBLE;
   private static final String BY_VERSION =
       SELECT
-          + " from resource_version where pk = (select pk from resource where type = $2 and id = $3) and version = $5"
+          + " from resource_version where pk = (select pk from resource where type = $2 and id = $3) and version = $6"
           + VISIBLE;
 
   private RecordReader() {}
@@ -34,7 +35,10 @@ public final class RecordReader {
         type,
         memory,
         allowed ->
-            session.lookUp(CURRENT, Tuple.of(allowed, type.code(), id, caller.patientParameter())));
+            session.lookUp(
+                CURRENT,
+                Tuple.of(
+                    allowed, type.code(), id, caller.patientParameter(), caller.generation())));
   }
 
   public static Uni<Optional<Version>> version(
@@ -51,7 +55,13 @@ public final class RecordReader {
         allowed ->
             session.lookUp(
                 BY_VERSION,
-                Tuple.of(allowed, type.code(), id, caller.patientParameter(), version)));
+                Tuple.of(
+                    allowed,
+                    type.code(),
+                    id,
+                    caller.patientParameter(),
+                    caller.generation(),
+                    version)));
   }
 
   private static Uni<Optional<Version>> one(

@@ -17,9 +17,10 @@ public final class RecordSelector {
   public static Uni<List<String>> select(
       Session session, Caller caller, Search search, Selection selection) {
     Statement statement = new Statement();
-    Filter filter = new Filter(statement, caller, search.type(), search.criteria());
+    boolean self = selection.parameter().equals(Selection.SELF);
+    Filter filter = new Filter(statement, caller, search.type(), search.criteria(), !self);
     String names;
-    if (selection.parameter().equals(Selection.SELF)) {
+    if (self) {
       names =
           "select '" + search.type().fhirName() + "/' || id from resource where " + filter.sql();
     } else {
@@ -27,17 +28,25 @@ public final class RecordSelector {
           statement.bind(
               selection.targets().stream().map(StoredType::fhirName).toArray(String[]::new));
       names =
-          "select distinct concat(v ->> 'y', '/', v ->> 'r', '/_history/' || (v ->> 'v')) from resource, jsonb_array_elements(vals -> "
+          (selection.reach() == Selection.Reach.DISTINCT ? "select distinct" : "select")
+              + " concat(v ->> 'y', '/', v ->> 'r', '/_history/' || (v ->> 'v')) from resource, jsonb_array_elements(vals -> "
               + statement.bind(selection.parameter())
               + "::text) v where "
               + filter.sql()
               + " and v ->> 'y' = any("
               + targets
               + ")";
+      if (!selection.among().isEmpty()) {
+        names +=
+            " and v ->> 'r' in (select unnest("
+                + statement.bind(selection.among().toArray(String[]::new))
+                + "::text[]))";
+      }
     }
     return session
         .query(
-            filter.planning() + names + " limit " + (Selection.MOST_NAMES + 1), statement.values())
+            filter.planning() + names + " limit " + (selection.reach().most() + 1),
+            statement.values())
         .map(rows -> rows.stream().map(row -> row.getString(0)).toList());
   }
 }

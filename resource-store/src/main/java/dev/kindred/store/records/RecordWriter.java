@@ -32,8 +32,10 @@ import org.jspecify.annotations.Nullable;
 public final class RecordWriter {
   private static final String CALL =
       "select * from write_resources($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, ";
-  private static final String SQL = CALL + "false, $14, $15)";
-  private static final String SQL_IN_COMPANY = CALL + "true, $14, $15)";
+  private static final String UNLESS_MOVING =
+      " where $1 is null or require_moved($16, null, array[$1])";
+  private static final String SQL = CALL + "false, $14, $15)" + UNLESS_MOVING;
+  private static final String SQL_IN_COMPANY = CALL + "true, $14, $15)" + UNLESS_MOVING;
 
   /** Others should not wait for a larger record to be stored. */
   private static final int LARGEST_IN_COMPANY = 16 << 10;
@@ -129,7 +131,8 @@ public final class RecordWriter {
             AuditRows.name(caller.agent().subject()),
             AuditRows.name(caller.agent().client()),
             readVersions,
-            readTimes));
+            readTimes,
+            caller.generation()));
   }
 
   /** PostgreSQL has no arrays of arrays of different lengths. */

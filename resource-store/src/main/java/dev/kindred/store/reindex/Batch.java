@@ -84,19 +84,25 @@ final class Batch {
         .query(NEXT, Tuple.of(from, windowEnd, (int) type.code()))
         .chain(
             rows -> {
-              List<Long> pks = new ArrayList<>();
-              long bytes = 0;
-              for (Row row : rows) {
-                if (!pks.isEmpty() && bytes + row.getInteger(1) > MOST_BYTES) {
-                  break;
-                }
-                pks.add(row.getLong(0));
-                bytes += row.getInteger(1);
-              }
-              memory.grow(bytes);
+              List<Long> pks = fitting(rows, memory);
               boolean exhausted = pks.size() == rows.size() && pks.size() < MOST_ROWS;
               return reindex(pks, exhausted ? windowEnd : pks.get(pks.size() - 1));
             });
+  }
+
+  /** Of rows with a number and a size, the first that make one batch. Claims their memory. */
+  static List<Long> fitting(Iterable<Row> rows, MemoryClaim memory) {
+    List<Long> pks = new ArrayList<>();
+    long bytes = 0;
+    for (Row row : rows) {
+      if (!pks.isEmpty() && bytes + row.getInteger(1) > MOST_BYTES) {
+        break;
+      }
+      pks.add(row.getLong(0));
+      bytes += row.getInteger(1);
+    }
+    memory.grow(bytes);
+    return pks;
   }
 
   private Uni<Boolean> reindex(List<Long> pks, long end) {

@@ -2,12 +2,13 @@ package dev.kindred.store.reindex;
 
 import dev.kindred.edge.Admission;
 import dev.kindred.edge.Faults;
+import dev.kindred.edge.Repeat;
 import dev.kindred.edge.Together;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.record.StoredType;
+import dev.kindred.fhir.rest.MemoryClaim;
+import dev.kindred.fhir.search.SearchCatalog;
 import dev.kindred.store.catalog.CatalogSource;
 import dev.kindred.store.catalog.Catalogs;
-import dev.kindred.store.catalog.Generation;
 import dev.kindred.store.sql.DatabaseFaults;
 import dev.kindred.store.sql.Session;
 import io.quarkus.runtime.ShutdownEvent;
@@ -19,7 +20,10 @@ import io.vertx.core.Vertx;
 import io.vertx.mutiny.sqlclient.Pool;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
+import java.time.Duration;
 import java.util.List;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import org.jboss.logging.Logger;
 
 /** Works on whatever reindexing is due. Every replica does, and they take turns batch by batch. */
@@ -28,6 +32,10 @@ public class Reindexer {
   private static final Logger LOG = Logger.getLogger(Reindexer.class);
   private static final long IDLE_MILLIS = 2000;
   private static final long HELD_UP_MILLIS = 200;
+  private static final long BUSY_MILLIS = 1;
+
+  /** In this time a small database is reindexed, so that its server never refuses a request. */
+  private static final Duration HEAD_START = Duration.ofSeconds(3);
 
   private final Catalogs catalogs;
   private final CatalogSource source;
@@ -52,7 +60,13 @@ public class Reindexer {
 
   void start(@Observes StartupEvent start) throws Throwable {
     // Before the first request, so that it sees this replica's bases. The rounds try again.
-    VertxContextSupport.subscribeAndAwait(() -> check().onFailure().recoverWithNull());
+    long end = System.nanoTime() + HEAD_START.toNanos();
+    VertxContextSupport.subscribeAndAwait(
+        () ->
+            Repeat.whilst(
+                    () -> round().map(rest -> rest == BUSY_MILLIS && System.nanoTime() - end < 0))
+                .onFailure()
+                .recoverWithNull());
     wake();
   }
 
@@ -108,17 +122,40 @@ public class Reindexer {
     return check()
         .chain(
             checked ->
-                Together.inTurn(
-                    List.copyOf(checked.state().jobs().keySet()),
-                    type -> batch(checked.generation(), type)))
+                jobs(checked)
+                    .chain(
+                        ofJobs ->
+                            outdated(checked.generation().catalog())
+                                .map(
+                                    others ->
+                                        Stream.concat(ofJobs.stream(), others.stream()).toList())))
         .map(
             advanced ->
-                advanced.isEmpty() ? IDLE_MILLIS : advanced.contains(true) ? 1 : HELD_UP_MILLIS);
+                advanced.isEmpty()
+                    ? IDLE_MILLIS
+                    : advanced.contains(true) ? BUSY_MILLIS : HELD_UP_MILLIS);
   }
 
-  private Uni<Boolean> batch(Generation generation, StoredType type) {
+  private Uni<List<Boolean>> jobs(Catalogs.Checked checked) {
+    return Together.inTurn(
+        List.copyOf(checked.state().jobs().keySet()),
+        type -> batch((session, memory) -> Batch.run(session, checked.generation(), type, memory)));
+  }
+
+  private Uni<List<Boolean>> outdated(SearchCatalog catalog) {
+    return OutdatedRows.types(pool, catalog.byType().keySet())
+        .chain(
+            types ->
+                Together.inTurn(
+                    types,
+                    type ->
+                        batch(
+                            (session, memory) ->
+                                OutdatedRows.reindexSome(session, catalog, type, memory))));
+  }
+
+  private Uni<Boolean> batch(BiFunction<Session, MemoryClaim, Uni<Boolean>> work) {
     Admission.Ticket memory = admission.ticket();
-    return pool.transaction(session -> Batch.run(session, generation, type, memory))
-        .eventually(memory::close);
+    return pool.transaction(session -> work.apply(session, memory)).eventually(memory::close);
   }
 }

@@ -15,6 +15,10 @@ public final class DatabaseFaults {
   private static final String LOCKED = "55P03";
   private static final String DEADLOCK = "40P01";
 
+  // Raised by require_moved and require_format.
+  private static final String MOVING = "KD002";
+  private static final String OUTDATED = "KD003";
+
   /** Connection, authorisation, rollback, resources, operator intervention and I/O. */
   private static final Set<String> PASSING_CLASSES =
       Set.of("08", "28", "3D", "40", "53", "57", "58");
@@ -40,6 +44,16 @@ public final class DatabaseFaults {
       return Refusal.unavailable(
           IssueType.TIMEOUT,
           "Another write has held these records for too long, and nothing was changed; try again shortly");
+    }
+    if (state.equals(MOVING)) {
+      return Refusal.unavailable(
+          IssueType.INCOMPLETE,
+          "Records are moving to their patients after a change of KINDRED_PATIENT_BASES or KINDRED_PUBLIC_BASE_URL, and this request might miss some; try again shortly");
+    }
+    if (state.equals(OUTDATED)) {
+      return Refusal.unavailable(
+          IssueType.INCOMPLETE,
+          "Records are being reindexed after an upgrade, and a search by a date without a time might miss some; try again shortly");
     }
     if (isLasting(state)) {
       LOG.errorf("PostgreSQL refused a statement with SQLSTATE %s", state);

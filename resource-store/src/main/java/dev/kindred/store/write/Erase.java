@@ -12,6 +12,7 @@ import dev.kindred.fhir.sync.Erasure;
 import dev.kindred.store.ServiceDefinition;
 import dev.kindred.store.catalog.Catalogs;
 import dev.kindred.store.interaction.Call;
+import dev.kindred.store.records.PatientMoves;
 import dev.kindred.store.retry.KeptReplies;
 import dev.kindred.store.sql.Session;
 import dev.kindred.store.trail.AuditRows;
@@ -34,6 +35,9 @@ public class Erase {
         '\\1refused; a later $erase removed the reason, which a dry run of the line gives again"', 'g'), 'UTF8')
       where (job, first_line) in (select job, first_line from import_refusals where not blanked order by 1, 2 limit 20)
       """;
+
+  /** The place of the patient's key among the {@link #arguments}. */
+  private static final int PATIENT = 4;
 
   private final Catalogs catalogs;
   private final KeptReplies replies;
@@ -62,7 +66,13 @@ public class Erase {
                             .chain(
                                 () ->
                                     arguments
-                                        .map(values -> erase(session, values))
+                                        .map(
+                                            values ->
+                                                PatientMoves.holding(
+                                                    session,
+                                                    call.caller(),
+                                                    values.getString(PATIENT),
+                                                    held -> erase(held, values)))
                                         .orElseGet(() -> Uni.createFrom().item(new Erasure(0, 0))))
                             .map(erased -> InternalRoutes.reply(Json.bytes(erased.parameters())))));
   }

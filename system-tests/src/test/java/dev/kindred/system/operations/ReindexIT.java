@@ -219,7 +219,11 @@ class ReindexIT {
     ApplicationProcess replica = site.stack.add(Application.RELATEDPERSON_SERVICE, settings);
     try {
       replica.awaitReady();
-      patiently().until(() -> fhir.find(PERSON + "?patient=" + patient).contains(Records.id(kept)));
+      Reply first =
+          patiently()
+              .until(
+                  () -> fhir.get(PERSON + "?patient=" + patient), reply -> reply.status() != 503);
+      assertThat(first.expect(200).ids()).containsExactly(Records.id(kept));
       patiently().until(() -> text(keys, Records.id(kept), gone).equals(patient + " 4"));
       assertThat(fhir.get(Records.path(kept)).json()).isEqualTo(current);
       assertThat(
@@ -236,7 +240,8 @@ class ReindexIT {
     }
 
     patiently().until(() -> text(keys, Records.id(kept), gone).equals(absolute + " 4"));
-    assertThat(fhir.find(PERSON + "?patient=" + patient)).isEmpty();
+    patiently()
+        .untilAsserted(() -> assertThat(fhir.find(PERSON + "?patient=" + patient)).isEmpty());
   }
 
   private String text(String sql, String... values) throws SQLException {

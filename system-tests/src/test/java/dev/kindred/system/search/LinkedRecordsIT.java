@@ -104,6 +104,9 @@ class LinkedRecordsIT {
           FamilyMemberHistory?patient._has:RelatedPerson:patient:name=@tess; mum dad
           RelatedPerson?patient._has:FamilyMemberHistory:patient:code=@y; teller
           List?item.code=@y; kin
+          List?item=FamilyMemberHistory/@mum&item.code=@y; kin
+          FamilyMemberHistory?patient=https://ehr.example/fhir/Patient/@ann&patient.name=@ann; mum dad
+          FamilyMemberHistory?patient=@ann,@bob&patient.name=@ann; mum dad
           List?item:List.item.patient.identifier=@A; outer
           List?subject._has:FamilyMemberHistory:patient:code=@y; kin
           ?patient.identifier=@B; sis other outer

@@ -207,8 +207,8 @@ class ModifiersIT {
           _id:not=@sister,@twin,@both; mother friend logical
           _id:missing=true;
           _lastUpdated:missing=false&code=a; twin
-          date=2013-01-14; sister mother
-          date=2013-01-15; twin
+          date=2013-01-14; sister mother twin
+          date=2013-01-15;
           date=2013-01-14T10:00; sister
           date=2013-01-14T11:00:00+01:00; sister
           date=2013-01-15T00:59:59.999Z; twin

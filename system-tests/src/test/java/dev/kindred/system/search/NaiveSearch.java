@@ -266,7 +266,7 @@ final class NaiveSearch {
 
   private static boolean date(String value, String stored) {
     long[] asked = seconds(value.substring(2));
-    long[] has = seconds(stored);
+    long[] has = seconds(value.contains("T") ? stored : stored.split("T", -1)[0]);
     boolean contained = asked[0] <= has[0] && has[1] <= asked[1];
     return switch (value.substring(0, 2)) {
       case "eq" -> contained;

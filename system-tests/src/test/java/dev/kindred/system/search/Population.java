@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.UUID;
+import java.util.function.IntSupplier;
 import java.util.stream.Collectors;
 
 /**
@@ -48,6 +49,7 @@ final class Population {
   private final Connection connection;
   private final Map<String, Template> templates = new HashMap<>();
   private int families;
+  private int loners;
 
   Population(FhirClient fhir, Connection connection) throws SQLException {
     this.connection = connection;
@@ -125,21 +127,30 @@ final class Population {
   }
 
   void add(int more) throws SQLException {
-    copy("fmh", "hhhhhhhhl", 0, more);
-    copy("relatedperson", "rrrrq", 9, more);
+    IntSupplier kinds = () -> (int) Math.pow(KINDS + 1, random.nextDouble());
+    copy("fmh", "hhhhhhhhl", 0, more, kinds);
+    copy("relatedperson", "rrrrq", 9, more, kinds);
     families += more;
+  }
+
+  /** Adds patients of whose family only the mother is known. {@link #records} leaves them out. */
+  void addMothers(int more) throws SQLException {
+    copy("fmh", "h", 0, more, () -> KINDS - KINDS % ROLES.size());
+    copy("relatedperson", "q", 13, more, () -> KINDS);
+    loners += more;
   }
 
   /**
    * {@code members} has a letter for each of a family's records, with which its templates start.
    */
-  private void copy(String schema, String members, int firstMember, int more) throws SQLException {
+  private void copy(String schema, String members, int firstMember, int more, IntSupplier kinds)
+      throws SQLException {
     String[][] columns = new String[5][more * members.length()];
     for (int i = 0; i < columns[0].length; i++) {
       char letter = members.charAt(i % members.length());
-      String family = Integer.toString(families + i / members.length());
+      String family = Integer.toString(families + loners + i / members.length());
       String member = Integer.toString(firstMember + i % members.length());
-      int kind = letter == 'l' ? 1 : (int) Math.pow(KINDS + 1, random.nextDouble());
+      int kind = letter == 'l' ? 1 : kinds.getAsInt();
       Template template = templates.get(String.valueOf(letter) + kind);
       columns[0][i] = Long.toString(template.row());
       columns[1][i] =

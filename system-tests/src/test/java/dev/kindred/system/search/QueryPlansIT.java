@@ -3,6 +3,7 @@ package dev.kindred.system.search;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.system.harness.FhirClient;
 import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Reply;
@@ -35,8 +36,8 @@ class QueryPlansIT {
   /** PostgreSQL considers a generic plan from the sixth run of a statement. */
   private static final int RUNS = 8;
 
-  /** Five for their values, and then the generic one. */
-  private static final int PLANS_UNTIL_CACHED = 6;
+  /** Five for their values, then the generic one, and four within {@code require_moved}. */
+  private static final int PLANS_UNTIL_CACHED = 10;
 
   /** Less than a walk of the smallest index, even at the default size. */
   private static final int FEW_PAGES = 60;
@@ -66,6 +67,25 @@ class QueryPlansIT {
           Patient?_id=p7,p8&_sort=_lastUpdated 2
           RelatedPerson?patient=p7&_total=accurate&_count=3 3
           ?patient=p7 13
+          """);
+
+  /** Chains of which one side is a family, and the other more records than a step may match. */
+  private static final Map<String, Integer> CHAINED =
+      table(
+          """
+          Patient?identifier=n1500-13&_has:FamilyMemberHistory:patient:relationship=MTH 1
+          Patient?identifier=none&_has:FamilyMemberHistory:patient:relationship=MTH 0
+          Patient?identifier=n1500-13&_has:FamilyMemberHistory:patient:relationship=FTH 0
+          Patient?_has:FamilyMemberHistory:patient:status=completed&_has:List:patient:encounter=e7 1
+          Patient?identifier=n7-13&_has:FamilyMemberHistory:patient:patient.gender=unknown 1
+          FamilyMemberHistory?patient=p7&patient.gender=unknown 8
+          FamilyMemberHistory?patient=p7&patient.gender=female 0
+          FamilyMemberHistory?encounter=e7&patient.gender=unknown&_count=3 3
+          FamilyMemberHistory?patient.gender=unknown&patient.identifier=n7-13 8
+          FamilyMemberHistory?status=completed&date:missing=true&patient.identifier=n7-13 8
+          RelatedPerson?patient=p7&patient._has:FamilyMemberHistory:patient:status=completed 4
+          Patient/p7/RelatedPerson?patient.gender=unknown 4
+          List?subject=Patient/p7&subject:Patient.gender=unknown 1
           """);
 
   /** Searches that are planned for their values, and find little or nothing. */
@@ -137,6 +157,7 @@ class QueryPlansIT {
           "select string_agg(indexdef, ';') from pg_indexes where indexname = 'resource_by_key'";
       String createIndexes = value(keys);
       onBothTables("drop index %s.resource_by_key");
+      population.addMothers(10_001);
       while (population.records() < RECORDS) {
         population.add(
             Math.min(500, Math.floorDiv(RECORDS - population.records(), Population.FAMILY) + 1));
@@ -228,6 +249,44 @@ class QueryPlansIT {
   void rareAndAbsentValuesReadAFewPages() {
     SPARSE.forEach(this::assertFewPages);
     softly.assertAll();
+  }
+
+  @Test
+  void aChainAboutOnePatientReadsAFewPages() {
+    CHAINED.forEach(this::assertFewPages);
+    softly.assertAll();
+  }
+
+  @Test
+  void aChainStartsFromItsNarrowerSideOrIsRefused() {
+    String mothers = "_has:FamilyMemberHistory:patient:relationship=MTH";
+    get("?patient=p7");
+
+    assertThat(fhir.find("FamilyMemberHistory?code=rare&patient.gender=unknown")).hasSize(1);
+    assertThat(fhir.find("RelatedPerson?name:contains=uill&patient.gender=unknown")).hasSize(1);
+    assertThat(fhir.asPatient("Patient/p1500").find("Patient?" + mothers)).containsExactly("p1500");
+    assertThat(
+            fhir.withScopes("patient/Patient.s user/FamilyMemberHistory.s", "'patient':'p1500'")
+                .find("Patient?" + mothers))
+        .containsExactly("p1500");
+    fhir.get("Patient?" + mothers).expectRefusal(400, "_has:FamilyMemberHistory", "10000");
+    fhir.get("FamilyMemberHistory?status=completed&patient.gender=unknown")
+        .expectRefusal(400, "patient.gender", "10000");
+  }
+
+  @Test
+  void aConditionStartsFromItsNarrowerSideToo() {
+    ObjectNode record = Records.relatedPerson("Patient/p1501", Records.identifier("twice"));
+    String chained = "identifier=twice&patient.gender=unknown";
+    get("?patient=p7");
+
+    // Nothing tells whose record a rival may be storing at this moment.
+    fhir.post(record, "If-None-Exist", chained).expectRefusal(400, "patient.gender", "10000");
+    fhir.post(record, "If-None-Exist", chained + "&patient=p1501").expect(201);
+    fhir.post(record, "If-None-Exist", chained).expect(200);
+    fhir.delete("RelatedPerson?" + chained).expect(204);
+    fhir.delete("RelatedPerson?" + chained).expect(204);
+    assertThat(fhir.find("RelatedPerson?identifier=twice")).isEmpty();
   }
 
   @Test

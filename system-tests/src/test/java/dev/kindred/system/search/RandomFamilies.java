@@ -49,6 +49,7 @@ final class RandomFamilies {
           "1999-12-31T23:59:59Z",
           "2000-01-01T00:00:00Z",
           "1999-12-31T19:00:00-05:00",
+          "2000-01-01T01:00:00+14:00",
           "2000-02-29T23:30:00-01:00");
   private static final List<String> ROLES = List.of("MTH", "STPMTH", "SIB", "SIS", "HSIS", "COUSN");
   private static final List<String> SYSTEMS = List.of("", "urn:example:a", "urn:example:b");

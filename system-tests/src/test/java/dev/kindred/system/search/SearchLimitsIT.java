@@ -123,15 +123,17 @@ class SearchLimitsIT {
   }
 
   @Test
-  void aStepWithTooManyMatchesIsRefusedAndNeverCutShort() {
-    String last = Records.id(fhir.create(Records.minimal("Patient")));
+  void aStepWithTooManyMatchesIsTakenFromTheOtherSide() {
+    String number = Records.newId();
+    String last = Records.id(fhir.create(Records.of("Patient", "", Records.identifier(number))));
     String full = list("Patient/" + last + "," + values("Patient/" + last + "-", 9_999));
     String further = list("Patient/" + Records.newId());
 
     assertThat(fhir.find("Patient?_list=" + full)).containsExactly(last);
-    fhir.get("Patient?_list=" + full + "," + further).expectRefusal(400, "_list", "10000");
-    fhir.get("Patient?_has:List:item:_id=" + full + "," + further)
-        .expectRefusal(400, "_has:List:item:_id", "10000");
+    for (String chain : List.of("_list=", "_has:List:item:_id=")) {
+      assertThat(fhir.find("Patient?identifier=" + number + "&" + chain + full + "," + further))
+          .containsExactly(last);
+    }
   }
 
   @Test

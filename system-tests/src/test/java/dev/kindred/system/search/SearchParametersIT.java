@@ -118,18 +118,18 @@ class SearchParametersIT {
           encounter=Encounter/@e2;
           _id=@mother,@year,@ann; mother year
           _id=@moth;
-          date=1995; mother year
-          date=1995-12; mother
-          date=1995-12-31; mother
-          date=1996-01-01; father local
+          date=1995; mother local year
+          date=1995-12; mother local
+          date=1995-12-31; mother local
+          date=1996-01-01; father
           date=1996-01-01T04:30:00Z; local
           date=1996-01-01T05:30:00%2B01:00; local
-          date=le1995-12-31; mother year
+          date=le1995-12-31; mother local year
           date=lt1995-12-31; year
-          date=gt1995-12-31; father local
-          date=ge1996; father local
-          date=ne1995; father local
-          date=ge1995-12-31&date=lt1996-01-01; mother
+          date=gt1995-12-31; father
+          date=ge1996; father
+          date=ne1995; father
+          date=ge1995-12-31&date=lt1996-01-01; mother local
           date=1995-12-31,1996; mother father local
           _lastUpdated=lt2020;
           _lastUpdated=gt2020&status=partial; father
