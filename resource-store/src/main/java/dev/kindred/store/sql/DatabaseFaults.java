@@ -1,5 +1,13 @@
 package dev.kindred.store.sql;
 
+import com.fasterxml.jackson.core.JacksonException;
+import io.vertx.core.VertxException;
+import io.vertx.core.impl.NoStackTraceThrowable;
+import io.vertx.sqlclient.ClosedConnectionException;
+import java.io.IOException;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import io.vertx.pgclient.PgException;
@@ -8,7 +16,7 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jboss.logging.Logger;
 
-/** Tells a database that is away or busy from a fault in Kindred's own SQL. */
+/** Tells a database that is away or busy from a fault in Kindred's own code or SQL. */
 public final class DatabaseFaults {
   private static final Logger LOG = Logger.getLogger(DatabaseFaults.class);
   private static final String CANCELLED = "57014";
@@ -24,6 +32,20 @@ public final class DatabaseFaults {
       Set.of("08", "28", "3D", "40", "53", "57", "58");
 
   private static final String READ_ONLY_STANDBY = "25006";
+
+  /**
+   * How the driver's reports of a lost or unobtainable connection begin. They have no class of their
+   * own: it reports a value of the wrong type in the same way.
+   */
+  private static final List<String> NO_CONNECTION =
+      List.of(
+          "Timeout",
+          "Pool closed",
+          "Connection was closed",
+          "Connection is not active",
+          "Pending requests failed to be sent",
+          "SSL handshake failed",
+          "Postgres Server does not handle SSL");
   private static final AtomicLong LAST_LOGGED_SECOND = new AtomicLong();
 
   private DatabaseFaults() {}
@@ -59,6 +81,10 @@ public final class DatabaseFaults {
       LOG.errorf("PostgreSQL refused a statement with SQLSTATE %s", state);
       return fault;
     }
+    if (state.isEmpty() && !isOfConnection(fault)) {
+      // The driver's own faults come without a stack.
+      return fault.getStackTrace().length > 0 ? fault : new IllegalStateException(fault);
+    }
     long second = System.nanoTime() / 1_000_000_000;
     if (LAST_LOGGED_SECOND.getAndSet(second) != second) {
       LOG.warnf("The database is unavailable: %s %s", fault.getClass().getName(), state);
@@ -66,6 +92,23 @@ public final class DatabaseFaults {
     return Refusal.unavailable(
         IssueType.TRANSIENT,
         "The database is unavailable; try again shortly. A write that was under way may have been stored");
+  }
+
+  private static boolean isOfConnection(Throwable fault) {
+    return Stream.iterate(fault, Objects::nonNull, Throwable::getCause)
+        .anyMatch(
+            cause ->
+                cause instanceof ClosedConnectionException
+                    || (cause instanceof IOException && !(cause instanceof JacksonException))
+                    || (isUntyped(cause)
+                        && NO_CONNECTION.stream()
+                            .anyMatch(String.valueOf(cause.getMessage())::startsWith)));
+  }
+
+  private static boolean isUntyped(Throwable fault) {
+    return fault instanceof NoStackTraceThrowable
+        || fault instanceof VertxException
+        || fault.getClass() == Exception.class;
   }
 
   private static boolean isLasting(String state) {

@@ -1,5 +1,12 @@
 package dev.kindred.system.faults;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.UUID;
+import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -85,6 +92,38 @@ class OutagesIT {
       assertThat(Records.versionId(fhir.put(record).expect(200).json())).isEqualTo("2");
       assertThat(fhir.get(Records.path(record) + "/_history").expect(200).entries()).hasSize(2);
     }
+  }
+
+  @Test
+  void aFaultWithoutASqlStateIsNoOutage() throws SQLException {
+    UUID job = UUID.randomUUID();
+    try (Connection database = stack.connect();
+        Statement sql = database.createStatement()) {
+      // PostgreSQL returns this row without complaint, and Hibernate cannot put it in its entity.
+      sql.execute("alter table fmh.export_job alter attempts drop not null");
+      sql.execute(
+          "insert into fmh.export_job (id, scanned, finished, failed, owner, request) values ('%s', 0, true, false, '', '{}')"
+              .formatted(job));
+      try {
+        fhir.delete("$export-status/" + job).expectRefusal(500, "log");
+      } finally {
+        sql.execute("delete from fmh.export_job where attempts is null");
+        sql.execute("alter table fmh.export_job alter attempts set not null");
+      }
+    }
+
+    Path log =
+        stack.logFiles().stream()
+            .filter(file -> file.endsWith("fmh-service-0.log"))
+            .findFirst()
+            .orElseThrow();
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .untilAsserted(
+            () ->
+                assertThat(Files.readString(log))
+                    .containsPattern("A request failed: .*org.hibernate.*Exception(\\\\n\\\\t|\\s+)at ")
+                    .doesNotContain(job.toString()));
   }
 
   private int health(Application application, String probe) {
