@@ -1,5 +1,6 @@
 package dev.kindred.edge;
 
+import java.util.Objects;
 import dev.kindred.edge.access.Tokens;
 import dev.kindred.edge.telemetry.Telemetry;
 import dev.kindred.fhir.access.Agent;
@@ -51,6 +52,7 @@ public class Edge {
   private final Telemetry telemetry;
   private final Draining draining;
   private final RefusalLog refusals;
+  private final RefusalTally withoutToken;
 
   Edge(
       PublicBase publicBase,
@@ -59,6 +61,7 @@ public class Edge {
       Draining draining,
       RefusalLog refusals) {
     this.refusals = refusals;
+    this.withoutToken = new RefusalTally(refusals);
     this.tokens = tokens;
     this.publicBase = publicBase;
     this.telemetry = telemetry;
@@ -226,8 +229,11 @@ public class Edge {
 
     /** A refusal stands even if it cannot be recorded. */
     private Uni<Void> recordDenial() {
-      return denied == null
-          ? Uni.createFrom().voidItem()
+      if (denied == null) {
+        return Uni.createFrom().voidItem();
+      }
+      return Objects.equals(denied.status(), (short) 401)
+          ? withoutToken.add(denied.activity())
           : refusals.add(denied, ticket).onFailure().recoverWithNull();
     }
 

@@ -43,6 +43,9 @@ public final class InternalRoutes {
   /** Takes the audit entry of a request that the gateway refused. */
   public static final String REFUSALS = "/internal/refusals";
 
+  /** Takes the numbers of requests that the gateway refused for want of a valid token. */
+  public static final String ATTEMPTS = "/internal/attempts";
+
   /** Answers 409 if the request's Idempotency-Key is known from another request. */
   public static final String KEYS = "/internal/keys";
 

@@ -1,5 +1,6 @@
 package dev.kindred.fhir.audit;
 
+import java.time.temporal.ChronoUnit;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.access.Agent;
@@ -27,9 +28,14 @@ public final class AuditEvent {
     return !release.isOlderThan(Release.R4);
   }
 
-  /** {@code source} is the name of the service that keeps the entry. */
+  /**
+   * An entry in a release's form.
+   *
+   * @param source the name of the service that keeps the entry
+   * @param attempts how many requests it stands for, if it counts those of an hour
+   */
   public static ObjectNode of(
-      String id, Instant recorded, String source, AuditEntry entry, Release release) {
+      String id, Instant recorded, String source, AuditEntry entry, @Nullable Long attempts, Release release) {
     boolean r5 = release == Release.R5;
     ObjectNode event = Json.resource(TYPE).put("id", id);
     ObjectNode rest = coding(HL7 + "audit-event-type", "rest");
@@ -40,7 +46,15 @@ public final class AuditEvent {
       event.set("type", rest);
       event.set("subtype", codings(entry.activity()));
     }
-    event.put("action", entry.activity().action()).put("recorded", recorded.toString());
+    event.put("action", entry.activity().action());
+    if (attempts != null) {
+      Instant hour = recorded.truncatedTo(ChronoUnit.HOURS);
+      event
+          .putObject(r5 ? "occurredPeriod" : "period")
+          .put("start", hour.toString())
+          .put("end", hour.plus(1, ChronoUnit.HOURS).minusSeconds(1).toString());
+    }
+    event.put("recorded", recorded.toString());
     outcome(event, entry.status(), r5);
     if (r5 && entry.patient() != null) {
       event.set("patient", reference(entry.patient()));
@@ -55,7 +69,20 @@ public final class AuditEvent {
     if (entry.type() != null) {
       records(event.withArrayProperty("entity"), entry.type().fhirName(), entry.records());
     }
+    if (attempts != null) {
+      count(event.withArrayProperty("entity").addObject(), attempts, r5);
+    }
     return event;
+  }
+
+  private static void count(ObjectNode entity, long attempts, boolean r5) {
+    ObjectNode detail = entity.putArray("detail").addObject();
+    if (r5) {
+      detail.putObject("type").put("text", "requests");
+      detail.put("valueInteger", (int) Math.min(attempts, Integer.MAX_VALUE));
+    } else {
+      detail.put("type", "requests").put("valueString", Long.toString(attempts));
+    }
   }
 
   private static ArrayNode codings(Activity activity) {

@@ -1,5 +1,7 @@
 package dev.kindred.fhir.audit;
 
+import dev.kindred.fhir.outcome.IssueType;
+import java.util.stream.Stream;
 import dev.kindred.fhir.family.Proband;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.paging.Cursor;
@@ -56,6 +58,9 @@ public record AuditSearch(
                   "patient",
                   "reference")));
 
+  /** Each costs a walk of an index. */
+  private static final int MOST_NAMES = 1000;
+
   private static final Pattern PREFIXED = Pattern.compile("(?s)(eq|ge|gt|le|lt|sa|eb)?(.*)");
 
   public static AuditSearch of(FhirRequest request, LocalBases bases) {
@@ -85,11 +90,15 @@ public record AuditSearch(
             value -> patient(Proband.IDENTIFIER, value.escaped(), bases)));
     List<List<String>> agents = new ArrayList<>(each(query, "agent", QueryValue::text));
     agents.addAll(each(query, "agent:identifier", value -> value.text().replaceFirst("^\\|", "")));
+    List<List<String>> ids = each(query, "_id", QueryValue::text);
+    if (Stream.of(patients, agents, ids).flatMap(List::stream).mapToInt(List::size).sum() > MOST_NAMES) {
+      throw Refusal.of(
+          400,
+          IssueType.TOO_COSTLY,
+          "The search names more than the limit of " + MOST_NAMES + " patients, agents and ids; split it");
+    }
     oneOf(query, "_summary", "false", "count");
-    return new AuditSearch(
-        patients,
-        agents,
-        each(query, "_id", QueryValue::text),
+    return new AuditSearch(patients, agents, ids,
         each(query, "action", value -> code(value, "C", "R", "U", "D", "E")).stream()
             .map(
                 actions ->

@@ -1,5 +1,7 @@
 package dev.kindred.gateway.audit;
 
+import dev.kindred.edge.Admission;
+import dev.kindred.fhir.audit.Attempts;
 import dev.kindred.edge.InternalRoutes;
 import dev.kindred.edge.RefusalLog;
 import dev.kindred.fhir.audit.AuditEntry;
@@ -16,9 +18,11 @@ import java.util.Objects;
 @Singleton
 class RefusalReports implements RefusalLog {
   private final Services services;
+  private final Admission admission;
 
-  RefusalReports(Services services) {
+  RefusalReports(Services services, Admission admission) {
     this.services = services;
+    this.admission = admission;
   }
 
   @Override
@@ -26,14 +30,23 @@ class RefusalReports implements RefusalLog {
     // The owner of the type can tell whose record was meant.
     return services
         .owning(Objects.requireNonNullElse(refusal.type(), StoredType.FAMILY_MEMBER_HISTORY))
-        .fetch(
-            new ServiceRequest(
-                "POST",
-                InternalRoutes.REFUSALS,
-                Map.of("Content-Type", InternalRoutes.MEDIA_TYPE),
-                refusal.encode(),
-                false,
-                memory))
+        .fetch(report(InternalRoutes.REFUSALS, refusal.encode(), memory))
         .replaceWithVoid();
+  }
+
+  @Override
+  public Uni<Void> count(Attempts withoutToken) {
+    Admission.Ticket ticket = admission.ticket();
+    return services
+        .owning(StoredType.FAMILY_MEMBER_HISTORY)
+        .forChores()
+        .fetch(report(InternalRoutes.ATTEMPTS, withoutToken.encode(), ticket))
+        .eventually(ticket::close)
+        .replaceWithVoid();
+  }
+
+  private static ServiceRequest report(String route, byte[] body, MemoryClaim memory) {
+    return new ServiceRequest(
+        "POST", route, Map.of("Content-Type", InternalRoutes.MEDIA_TYPE), body, false, memory);
   }
 }

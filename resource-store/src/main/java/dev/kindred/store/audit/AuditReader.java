@@ -1,5 +1,6 @@
 package dev.kindred.store.audit;
 
+import jakarta.inject.Singleton;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.edge.Offload;
 import dev.kindred.fhir.audit.AuditEvent;
@@ -24,8 +25,8 @@ import java.util.function.Supplier;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 
 /** Searches this service's part of the audit trail. */
-@ApplicationScoped
-public class AuditReader implements PanacheRepositoryBase<AuditEntity, Long> {
+@Singleton
+public class AuditReader {
   /** An entry may name a thousand records, so a page is fetched in steps until it is full. */
   private static final int STEP = 100;
 
@@ -41,39 +42,39 @@ public class AuditReader implements PanacheRepositoryBase<AuditEntity, Long> {
   public Uni<Page> page(Call call) {
     FhirRequest request = call.request();
     AuditSearch search = AuditSearch.of(request, catalogs.current().bases());
-    AuditFilter filter = new AuditFilter(search, call.caller(), service + "-");
     Optional<Long> after =
         Cursor.in(request.query(), position -> Cursor.isNumbers(position, 1))
             .map(position -> position.path(0).asLong());
+    return AuditQuery.of(call.session(), search, call.caller(), service + "-")
+        .chain(query -> page(request, search, query, after));
+  }
+
+  private Uni<Page> page(
+      FhirRequest request, AuditSearch search, AuditQuery query, Optional<Long> after) {
     Uni<Page> page =
         search.count() == 0
             ? Uni.createFrom().item(new Page(List.of(), false, null))
-            : fill(request, search.count(), filter, after, new ArrayList<>());
+            : fill(request, search.count(), query, after, new ArrayList<>());
     return page.chain(
         found -> {
           if (search.count() > 0 && after.isEmpty() && !found.more()) {
             return Uni.createFrom().item(found.withTotal((long) found.hits().size()));
           }
           return search.count() == 0 || search.counted()
-              ? reading(() -> count(filter.condition(), filter.values())).map(found::withTotal)
+              ? query.count().map(found::withTotal)
               : Uni.createFrom().item(found);
         });
   }
 
   private Uni<Page> fill(
-      FhirRequest request,
-      int count,
-      AuditFilter filter,
-      Optional<Long> after,
-      List<Page.Hit> hits) {
+      FhirRequest request, int count, AuditQuery query, Optional<Long> after, List<Page.Hit> hits) {
     int wanted = Math.min(STEP, count - hits.size());
-    return reading(() -> find(filter.page(), filter.valuesAfter(after)).range(0, wanted).list())
+    return query
+        .page(after, wanted + 1)
         .chain(
             rows ->
                 Offload.bySize(
-                        rows.stream()
-                            .mapToLong(row -> row.records == null ? 0 : row.records.length())
-                            .sum(),
+                        rows.stream().mapToLong(AuditRow::size).sum(),
                         () -> rows.stream().limit(wanted).map(row -> hit(request, row)).toList())
                     .chain(
                         step -> {
@@ -81,12 +82,7 @@ public class AuditReader implements PanacheRepositoryBase<AuditEntity, Long> {
                           hits.addAll(step);
                           boolean more = rows.size() > wanted;
                           return more && hits.size() < count && bytes(hits) < Limits.PAGE_BYTES
-                              ? fill(
-                                  request,
-                                  count,
-                                  filter,
-                                  Optional.of(rows.get(wanted - 1).id),
-                                  hits)
+                              ? fill(request, count, query, Optional.of(rows.get(wanted - 1).id()), hits)
                               : Uni.createFrom().item(new Page(hits, more, null));
                         }));
   }
@@ -95,25 +91,18 @@ public class AuditReader implements PanacheRepositoryBase<AuditEntity, Long> {
     return hits.stream().mapToLong(hit -> hit.entry().length).sum();
   }
 
-  private Page.Hit hit(FhirRequest request, AuditEntity row) {
-    String id = service + "-" + row.id;
+  private Page.Hit hit(FhirRequest request, AuditRow row) {
+    String id = service + "-" + row.id();
     String reference = AuditEvent.TYPE + "/" + id;
     ObjectNode event =
         AuditEvent.of(
-            id, row.recorded(), service + "-service", row.entry(), request.replyRelease());
+            id, row.recorded(), service + "-service", row.entry(), row.attempts(), request.replyRelease());
     ObjectNode rest = Json.object();
     rest.putObject("search").put("mode", "match");
     return new Page.Hit(
         reference,
         0,
-        Json.array().add(row.id),
+        Json.array().add(row.id()),
         BundleEntry.of(request.base() + "/" + reference, Json.bytes(event), rest));
-  }
-
-  private static <T> Uni<T> reading(Supplier<Uni<T>> query) {
-    return Uni.createFrom()
-        .deferred(() -> Panache.withSession(query))
-        .onFailure()
-        .transform(DatabaseFaults::translate);
   }
 }

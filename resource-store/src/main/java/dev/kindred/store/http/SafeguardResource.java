@@ -1,5 +1,6 @@
 package dev.kindred.store.http;
 
+import dev.kindred.fhir.audit.Attempts;
 import dev.kindred.edge.Faults;
 import dev.kindred.edge.InternalRoutes;
 import dev.kindred.fhir.audit.AuditEntry;
@@ -79,8 +80,17 @@ public class SafeguardResource {
   @POST
   @Path(InternalRoutes.REFUSALS)
   public Uni<Response> addRefusal(byte[] entry) {
-    return log.add(AuditEntry.decode(entry))
-        .replaceWith(FhirReply.empty(204))
+    return recorded(log.add(AuditEntry.decode(entry)));
+  }
+
+  @POST
+  @Path(InternalRoutes.ATTEMPTS)
+  public Uni<Response> countAttempts(byte[] attempts) {
+    return recorded(log.count(Attempts.decode(attempts)));
+  }
+
+  private static Uni<Response> recorded(Uni<Void> recording) {
+    return recording.replaceWith(FhirReply.empty(204))
         .onFailure()
         .recoverWithItem(fault -> ReplyFormat.DEFAULT.render(Faults.reply(fault)))
         .map(Endpoint::response);

@@ -1,5 +1,6 @@
 package dev.kindred.store.trail;
 
+import dev.kindred.fhir.audit.Attempts;
 import dev.kindred.edge.RefusalLog;
 import dev.kindred.fhir.audit.Activity;
 import dev.kindred.fhir.audit.AuditEntry;
@@ -20,13 +21,15 @@ import org.eclipse.microprofile.config.inject.ConfigProperty;
 /** Records reads and refusals. A write's entry is made by the write's own SQL. */
 @Singleton
 public class AuditLog implements RefusalLog {
+  private final Session session;
   private final GroupCommit groups;
   private final boolean auditsReads;
 
   AuditLog(
       Pool pool,
       @ConfigProperty(name = "kindred.audit-reads", defaultValue = "true") boolean auditsReads) {
-    this.groups = new GroupCommit(new Session(pool));
+    this.session = new Session(pool);
+    this.groups = new GroupCommit(session);
     this.auditsReads = auditsReads;
   }
 
@@ -37,6 +40,11 @@ public class AuditLog implements RefusalLog {
 
   public Uni<Void> add(AuditEntry refusal) {
     return groups.add(List.of(refusal));
+  }
+
+  @Override
+  public Uni<Void> count(Attempts withoutToken) {
+    return AuditRows.count(session, withoutToken);
   }
 
   /**

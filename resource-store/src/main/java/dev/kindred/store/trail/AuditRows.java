@@ -1,5 +1,7 @@
 package dev.kindred.store.trail;
 
+import dev.kindred.fhir.audit.Attempts;
+import dev.kindred.fhir.audit.Activity;
 import dev.kindred.fhir.audit.AuditEntry;
 import dev.kindred.store.sql.Session;
 import io.smallrye.mutiny.Uni;
@@ -21,6 +23,15 @@ public final class AuditRows {
              e.subject, e.client, e.records
       from unnest($1::smallint[], $2::smallint[], $3::smallint[], $4::text[], $5::text[], $6::text[], $7::text[])
         e (activity, type, status, patient, subject, client, records)
+      """;
+
+  /** In order, so that two replicas do not deadlock. */
+  private static final String COUNT =
+      """
+      insert into audit (activity, status, attempts)
+      select activity, 401, attempts from unnest($1::smallint[], $2::bigint[]) e (activity, attempts) order by activity
+      on conflict (((id >> 10) / 3600000000), activity) where attempts is not null
+      do update set attempts = audit.attempts + excluded.attempts
       """;
 
   private AuditRows() {}
@@ -57,5 +68,11 @@ public final class AuditRows {
             Tuple.from(
                 new Object[] {activities, types, statuses, patients, subjects, clients, records}))
         .replaceWithVoid();
+  }
+
+  static Uni<Void> count(Session session, Attempts attempts) {
+    Short[] activities = attempts.counts().keySet().stream().map(Activity::code).toArray(Short[]::new);
+    Long[] counts = attempts.counts().values().toArray(Long[]::new);
+    return session.change(COUNT, Tuple.of(activities, counts)).replaceWithVoid();
   }
 }

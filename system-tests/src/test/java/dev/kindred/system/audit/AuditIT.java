@@ -158,8 +158,7 @@ class AuditIT {
     String stranger = Records.newPatient();
     FhirClient other = Guarded.patient(stranger);
     news();
-    Guarded.anonymous().get(path).expect(401);
-    Guarded.anonymous().get("List?patient=" + patient).expect(401);
+    Guarded.withScopes("user/Patient.*").get("List?patient=" + patient).expect(403);
     Guarded.withScopes("user/List.*", "'sub':'" + user + "'").delete(path).expect(403);
     other.get(path).expect(404);
     other.put(Records.relatedPerson(stranger).put("id", Records.id(record))).expect(403);
@@ -167,8 +166,7 @@ class AuditIT {
     other.get(patient + "/$changes").expect(403);
     assertThat(news())
         .containsExactly(
-            "read 401 " + path,
-            "search 401",
+            "search 403",
             "delete 403 " + path,
             "read 404 " + path,
             "update 403 " + path,
