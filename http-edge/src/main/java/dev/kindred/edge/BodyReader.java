@@ -1,5 +1,6 @@
 package dev.kindred.edge;
 
+import io.vertx.core.Context;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
@@ -22,7 +23,7 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.zip.GZIPInputStream;
 
-/** Reads a request's body into memory, within the size limit and the process's budget. */
+/** Reads a request's body into memory, within the size limit, and claims it as it arrives. */
 public final class BodyReader {
   private static final byte[] NO_BODY = new byte[0];
   private static final int INFLATE_STEP = 64 << 10;
@@ -38,17 +39,18 @@ public final class BodyReader {
       Set.of(InternalRoutes.TRANSACTION, BulkRoutes.IMPORT_BATCH);
 
   private final HttpServerRequest request;
-  private final MemoryClaim memory;
+  private final Admission.Ticket memory;
+  private final Pace pace = new Pace();
   private byte[] bytes = NO_BODY;
   private int length;
   private boolean over;
 
-  private BodyReader(HttpServerRequest request, MemoryClaim memory) {
+  private BodyReader(HttpServerRequest request, Admission.Ticket memory) {
     this.request = request;
     this.memory = memory;
   }
 
-  public static Uni<byte[]> read(HttpServerRequest request, MemoryClaim memory) {
+  public static Uni<byte[]> read(HttpServerRequest request, Admission.Ticket memory) {
     if (!hasBody(request)) {
       return Uni.createFrom().item(NO_BODY);
     }
@@ -92,8 +94,15 @@ public final class BodyReader {
   }
 
   private void start(UniEmitter<? super byte[]> emitter) {
-    reserve(declaredLength(request));
-    Vertx vertx = Vertx.currentContext().owner();
+    requireFitting(declaredLength(request));
+    if (request.response().closed()) {
+      throw brokenOff();
+    }
+    Context context = Vertx.currentContext();
+    Vertx vertx = context.owner();
+    memory.awaits(
+        new Admission.Incoming(pace, () -> context.runOnContext(now -> emitter.fail(stalled()))),
+        declaredLength(request));
     long timer =
         vertx.setTimer(
             LONGEST_UPLOAD.toMillis(),
@@ -106,6 +115,7 @@ public final class BodyReader {
     emitter.onTermination(
         () -> {
           vertx.cancelTimer(timer);
+          memory.awaitsNoMore();
           // The request keeps this reader for as long as its connection is open.
           over = true;
           bytes = NO_BODY;
@@ -119,11 +129,8 @@ public final class BodyReader {
             emitter.fail(refusal);
           }
         });
-    request.exceptionHandler(
-        fault ->
-            emitter.fail(
-                Refusal.of(
-                    400, IssueType.INCOMPLETE, "The connection broke before the body ended")));
+    request.exceptionHandler(fault -> emitter.fail(brokenOff()));
+    MalformedChunks.onFault(request, emitter::fail);
     request.endHandler(
         end -> emitter.complete(length == bytes.length ? bytes : Arrays.copyOf(bytes, length)));
     if ("100-continue".equalsIgnoreCase(request.getHeader("Expect"))) {
@@ -132,21 +139,43 @@ public final class BodyReader {
     request.resume();
   }
 
+  static Refusal brokenOff() {
+    return Refusal.of(400, IssueType.INCOMPLETE, "The connection broke before the body ended");
+  }
+
+  private static Refusal stalled() {
+    return Refusal.of(
+        408, IssueType.TIMEOUT, "The body stalled while other requests needed its room; send it again");
+  }
+
   private void append(Buffer chunk) {
     if (!over) {
       int needed = length + chunk.length();
       if (needed > bytes.length) {
-        reserve(Math.max(needed, Math.min(2L * bytes.length, Limits.BODY_BYTES)));
+        makeRoom(needed);
       }
       chunk.getBytes(bytes, length);
       length = needed;
+      pace.reached(length);
     }
   }
 
-  private void reserve(long capacity) {
-    requireWithinLimit(WRAPPING.contains(request.path()) ? capacity / 2 : capacity);
-    memory.grow(capacity - bytes.length);
-    bytes = Arrays.copyOf(bytes, (int) capacity);
+  /** Claims at most twice what has arrived, and never more than was announced. */
+  private void makeRoom(int needed) {
+    requireFitting(needed);
+    long declared = declaredLength(request);
+    long most = declared > 0 ? declared : (long) Limits.BODY_BYTES * wrapping();
+    int capacity = (int) Math.max(needed, Math.min(2L * bytes.length, most));
+    memory.growBody(capacity - bytes.length);
+    bytes = Arrays.copyOf(bytes, capacity);
+  }
+
+  private void requireFitting(long size) {
+    requireWithinLimit(size / wrapping());
+  }
+
+  private int wrapping() {
+    return WRAPPING.contains(request.path()) ? 2 : 1;
   }
 
   private static byte[] inflate(byte[] packed, MemoryClaim memory) {

@@ -183,7 +183,6 @@ public class Edge {
       template =
           arrival.path().substring(0, arrival.path().length() - path.length())
               + (below.isEmpty() ? "" : "/" + below);
-      ticket.admit();
       String url = baseUrl(releases);
       List<Need> needs = Needs.of(route, headers);
       return Uni.createFrom()
@@ -194,7 +193,8 @@ public class Edge {
                       : tokens.grantOf(arrival.headers(), arrival::pause))
           .invoke(
               grant -> {
-                agent = grant.agent();
+                ticket.admit(grant);
+ agent = grant.agent();
                 grant.require(needs);
               })
           .onFailure(Refusal.class)
@@ -246,6 +246,13 @@ public class Edge {
       }
       HttpServerRequest http = arrival.own();
       if (http == null) {
+        return Uni.createFrom().item(head);
+      }
+      if (route.interaction() == Interaction.CAPABILITIES) {
+        // It needs no token, so anyone could hold memory with a body that it has no use for.
+        if (BodyReader.hasBody(http)) {
+          BodyReader.drop(http);
+        }
         return Uni.createFrom().item(head);
       }
       return BodyReader.read(http, ticket)

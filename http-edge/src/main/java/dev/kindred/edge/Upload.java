@@ -1,5 +1,6 @@
 package dev.kindred.edge;
 
+import org.jspecify.annotations.Nullable;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import io.vertx.core.Context;
@@ -26,7 +27,7 @@ public final class Upload extends InputStream {
   private final HttpServerRequest http;
   private final Context context = Vertx.currentContext();
   private final BlockingQueue<Optional<Buffer>> chunks = new LinkedBlockingQueue<>();
-  private volatile boolean whole;
+  private volatile @Nullable Refusal fault;
   private Buffer chunk = Buffer.buffer(0);
   private int position;
   private boolean ended;
@@ -46,17 +47,18 @@ public final class Upload extends InputStream {
   public static Upload of(HttpServerRequest http) {
     Upload upload = new Upload(http);
     if (!BodyReader.hasBody(http)) {
-      upload.end(true);
+      upload.end(null);
       return upload;
     }
     if (http.response().closed()) {
-      upload.end(false);
+      upload.end(BodyReader.brokenOff());
       return upload;
     }
     http.pause();
     http.handler(chunk -> upload.chunks.add(Optional.of(chunk)));
-    http.exceptionHandler(fault -> upload.end(false));
-    http.endHandler(end -> upload.end(true));
+    MalformedChunks.onFault(http, upload::end);
+    http.exceptionHandler(cause -> upload.end(BodyReader.brokenOff()));
+    http.endHandler(end -> upload.end(null));
     if ("100-continue".equalsIgnoreCase(http.getHeader("Expect"))) {
       http.response().writeContinue();
     }
@@ -69,15 +71,15 @@ public final class Upload extends InputStream {
    */
   public void abandon() {
     if (!over) {
-      end(false);
+      end(BodyReader.brokenOff());
       BodyReader.drop(http);
     }
   }
 
-  private void end(boolean isWhole) {
+  private void end(@Nullable Refusal ifBroken) {
     if (!over) {
       over = true;
-      whole = isWhole;
+      fault = ifBroken;
       chunks.add(Optional.empty());
     }
   }
@@ -108,8 +110,9 @@ public final class Upload extends InputStream {
         context.runOnContext(now -> fetchOne());
       }
     }
-    if (ended && !whole) {
-      throw Refusal.of(400, IssueType.INCOMPLETE, "The connection broke before the body ended");
+    Refusal broken = fault;
+    if (ended && broken != null) {
+      throw broken;
     }
     return !ended;
   }

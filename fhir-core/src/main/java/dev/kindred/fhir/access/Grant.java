@@ -84,6 +84,18 @@ public final class Grant {
     return agent;
   }
 
+  /**
+   * Whose share of a limited resource the request uses. All requests without a token have one share.
+   * Empty where access control is off, and callers cannot be told apart.
+   */
+  public Optional<String> caller() {
+    if (token == null) {
+      return scopes.isEmpty() ? Optional.of("") : Optional.empty();
+    }
+    // An application may get the tokens of all its patients under one subject.
+    return Optional.of(patient == null ? agent.key() : agent.key() + "\n" + patient);
+  }
+
   /** The patient in the token's context: an id, or a reference. */
   public Optional<String> patient() {
     return Optional.ofNullable(patient);

@@ -1,5 +1,6 @@
 package dev.kindred.gateway.bulk;
 
+import dev.kindred.edge.Shares;
 import dev.kindred.edge.Admission;
 import dev.kindred.edge.Download;
 import dev.kindred.edge.Upload;
@@ -34,7 +35,7 @@ public class Bulk {
   private final DefinitionCopier copier;
   private final Offers offers;
   private final IdSource ids = IdSource.system(Clock.systemUTC());
-  private final Semaphore imports = new Semaphore(MOST_IMPORTS);
+  private final Shares imports = new Shares(MOST_IMPORTS);
 
   Bulk(Services services, Admission admission, DefinitionCopier copier, Offers offers) {
     this.services = services;
@@ -68,14 +69,15 @@ public class Bulk {
   private Uni<FhirReply> runImport(Calls calls, HttpServerRequest http, Download download) {
     NdjsonBody body = NdjsonBody.of(calls.origin(), Upload.isGzipped(http));
     ImportRun run = new ImportRun(services, calls, newId(), ImportOptions.of(calls.origin()));
-    if (!imports.tryAcquire()) {
+    Object caller = calls.origin().grant().caller().map(Object.class::cast).orElse(run);
+    if (!imports.take(caller, 1)) {
       throw Refusal.unavailable(
           IssueType.THROTTLED,
-          "The gateway is running its limit of " + MOST_IMPORTS + " imports; try again shortly");
+          "The gateway is running its limit of " + MOST_IMPORTS + " imports, or this caller's share of them; try again shortly");
     }
     return Uni.createFrom()
         .deferred(() -> copier.whenSettled(() -> run.run(body, http, download)))
-        .eventually(() -> imports.release());
+        .eventually(() -> imports.giveBack(caller, 1));
   }
 
   private UUID newId() {

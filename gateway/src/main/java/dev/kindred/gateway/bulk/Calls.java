@@ -38,12 +38,17 @@ record Calls(FhirRequest origin, Admission admission) {
             request.method(), request.uri(), request.headers(), message, true, memory));
   }
 
+  /** A further ticket, which counts towards the caller's share. */
+  Admission.Ticket ticket() {
+    return admission.ticket(origin.grant());
+  }
+
   /** Runs work with a share of memory that ends with it, not with the whole request. */
   <T> Uni<T> withOwnMemory(Function<MemoryClaim, Uni<T>> work) {
     return Uni.createFrom()
         .deferred(
             () -> {
-              Admission.Ticket ticket = admission.ticket();
+              Admission.Ticket ticket = ticket();
               return Uni.createFrom().deferred(() -> work.apply(ticket)).eventually(ticket::close);
             });
   }

@@ -88,7 +88,7 @@ final class ImportRun {
   }
 
   private Uni<Boolean> next(LineReader reader, NdjsonBody body) {
-    Batch batch = new Batch(calls.admission().ticket());
+    Batch batch = new Batch(calls.ticket());
     return reading(
             () -> {
               batch.fill(reader, body, services);

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * A search of the audit trail, within the caller's bound, as SQL. For each name and each kind of
  * entry that is asked for, it walks an index in order and stops after a page. So the cost depends on
  * the search, and not on the size of the trail. The spelling of each condition picks its index: see
- * V9__audit_bounds.sql.
+ * V9__caller_bounds.sql.
  */
 final class AuditQuery {
   private static final long LAST_MICROSECOND = Long.MAX_VALUE >> AuditRow.TURN_BITS;

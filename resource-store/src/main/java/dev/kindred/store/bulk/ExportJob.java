@@ -36,6 +36,11 @@ public class ExportJob extends PanacheEntityBase {
 
   String request;
 
+  /** Whose quota it counts towards. */
+  String caller() {
+    return confinedTo == null ? owner : owner + "\n" + confinedTo;
+  }
+
   ExportRequest asked() {
     return ExportRequest.decode(JsonReader.readTrusted(request.getBytes(UTF_8)));
   }

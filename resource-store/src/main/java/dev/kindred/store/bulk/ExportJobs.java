@@ -36,25 +36,32 @@ public class ExportJobs implements PanacheRepositoryBase<ExportJob, UUID> {
     return Jobs.transaction(
         () ->
             getSession()
-                // Kick-offs take turns, so that together they cannot pass the limits.
+                // One caller's kick-offs take turns, so that together they cannot pass the limits.
                 .chain(
                     session ->
                         session
-                            .createNativeQuery("lock table export_job in share row exclusive mode")
-                            .executeUpdate())
+                            .createNativeQuery(
+                                "select 1 from pg_advisory_xact_lock(hashtextextended(?1, 0))",
+                                Integer.class)
+                            .setParameter(1, job.caller())
+                            .getSingleResult())
                 .chain(() -> count("id", id))
                 .chain(
                     known ->
                         known > 0
                             ? Uni.createFrom().voidItem()
-                            : requireFewer(RUNNING, MOST_RUNNING, "running")
-                                .chain(() -> requireFewer("started > ?1", MOST_KEPT, "kept"))
+                            : requireFewer(job, RUNNING, MOST_RUNNING, "running")
+                                .chain(() -> requireFewer(job, "started > ?1", MOST_KEPT, "kept"))
                                 .chain(() -> persist(job))
                                 .replaceWithVoid()));
   }
 
-  private Uni<Long> requireFewer(String condition, int most, String which) {
-    return count(condition, jobs.oldestKept())
+  private Uni<Long> requireFewer(ExportJob like, String condition, int most, String which) {
+    return count(
+            condition + " and owner = ?2 and coalesce(confinedTo, '') = ?3",
+            jobs.oldestKept(),
+            like.owner,
+            Objects.requireNonNullElse(like.confinedTo, ""))
         .invoke(
             count -> {
               if (count >= most) {
@@ -65,7 +72,7 @@ public class ExportJobs implements PanacheRepositoryBase<ExportJob, UUID> {
                             + most
                             + " exports are "
                             + which
-                            + "; try again later, or DELETE the status URL of one")
+                            + " for this caller; try again later, or DELETE the status URL of one")
                     .withHeader("Retry-After", "5");
               }
             });
@@ -87,7 +94,7 @@ public class ExportJobs implements PanacheRepositoryBase<ExportJob, UUID> {
   }
 
   Uni<List<ExportJob>> running() {
-    return Jobs.transaction(() -> list(RUNNING, jobs.oldestKept()));
+    return Jobs.transaction(() -> list(RUNNING + " order by started", jobs.oldestKept()));
   }
 
   /** Counts an attempt at the job, or marks it as failed and refuses if it has had its last. */

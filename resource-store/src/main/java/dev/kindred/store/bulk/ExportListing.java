@@ -81,7 +81,7 @@ class ExportListing {
   private final Jobs jobs;
   private final ExportJobs exports;
   private final Session session;
-  private final Set<UUID> underWay = ConcurrentHashMap.newKeySet();
+  private final ExportTurns turns = new ExportTurns();
 
   ExportListing(Jobs jobs, ExportJobs exports, Pool pool) {
     this.jobs = jobs;
@@ -94,17 +94,20 @@ class ExportListing {
    * is how a job outlives the replica that began it.
    */
   void resume(ExportJob job) {
-    if (!job.finished && !job.failed && underWay.add(job.id)) {
+    if (!job.finished && !job.failed && turns.begin(job)) {
       jobs.inBackground(
           () ->
               earlierWritesEnded(job)
                   .chain(() -> session.transaction(snapshot -> list(snapshot, job)))
-                  .chain(listed -> listed ? exports.finish(job.id) : Uni.createFrom().voidItem())
-                  .eventually(
-                      () -> {
-                        underWay.remove(job.id);
-                      }));
+                  .call(listed -> listed ? exports.finish(job.id) : Uni.createFrom().voidItem())
+                  .eventually(() -> turns.end(job))
+                  .chain(listed -> listed ? resumeAll() : Uni.createFrom().voidItem()));
     }
+  }
+
+  /** Takes up the jobs that wait for a turn, or whose replica died. */
+  Uni<Void> resumeAll() {
+    return exports.running().invoke(running -> running.forEach(this::resume)).replaceWithVoid();
   }
 
   /**

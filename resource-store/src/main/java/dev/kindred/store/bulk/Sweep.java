@@ -38,9 +38,7 @@ public class Sweep {
   public void soon() {
     jobs.inBackground(
         () ->
-            exports
-                .running()
-                .invoke(running -> running.forEach(listing::resume))
+            listing.resumeAll()
                 .chain(exports::removeExpired)
                 .chain(imports::removeExpired)
                 .chain(() -> deleteOrphans("export_page", "export_job"))

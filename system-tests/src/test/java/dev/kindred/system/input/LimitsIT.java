@@ -1,5 +1,10 @@
 package dev.kindred.system.input;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import java.io.EOFException;
+import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -57,6 +62,35 @@ class LimitsIT {
   void aChunkedBodyHasTheSameLimit() throws IOException {
     postChunked(Json.bytes(Records.minimal("Patient"))).expect(201);
     postChunked(tooLong()).expectRefusal(413, "16");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"zz\r\n", "-1\r\n", "fffffffffffffffff\r\n", "1\r\n  more\r\n0\r\n\r\n", "0\r\n\0: x\r\n\r\n"})
+  void aMalformedChunkIsRefusedAndNothingIsStored(String framing) throws IOException {
+    ObjectNode record = Records.minimal("Patient").put("id", Records.newId());
+    // A token that is new has the server check it while the chunks arrive.
+    for (FhirClient client : List.of(fhir, fhir.withScopes("system/*.*", "'sub':'" + Records.newId() + "'"))) {
+      try (RawConnection connection = new RawConnection(client)) {
+        connection.sendHead("PUT /fhir/" + Records.path(record), JSON, "Transfer-Encoding: chunked");
+        connection.writeChunk(Json.bytes(record));
+        connection.write(framing.getBytes(UTF_8));
+
+        assertThat(connection.reply().expectRefusal(400, "chunk").header("Connection")).isEqualTo("close");
+      }
+    }
+    fhir.get(Records.path(record)).expect(404);
+  }
+
+  @Test
+  void aMalformedChunkEndsAnImportAndItsConnection() throws IOException {
+    try (RawConnection connection = new RawConnection(fhir)) {
+      connection.sendHead(
+          "POST /fhir/$import", "Content-Type: application/fhir+ndjson", "Transfer-Encoding: chunked");
+      connection.write("zz\r\n".getBytes(UTF_8));
+
+      connection.reply().expectRefusal(400, "chunk");
+      assertThatThrownBy(connection::reply).isInstanceOf(EOFException.class);
+    }
   }
 
   @Test

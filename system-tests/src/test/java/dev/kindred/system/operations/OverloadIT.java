@@ -1,5 +1,9 @@
 package dev.kindred.system.operations;
 
+import dev.kindred.system.harness.RawConnection;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import static dev.kindred.system.operations.Replicated.assertUnavailable;
 import static dev.kindred.system.operations.Replicated.patiently;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -33,10 +37,15 @@ class OverloadIT {
 
   private final Replicated site = Replicated.get();
   private final FhirClient fhir = site.listing();
+  private final FhirClient greedy = fhir.withScopes("system/*.*", "'sub':'greedy'");
+  private final List<RawConnection> stalled = new ArrayList<>();
 
   @AfterEach
-  void nothingDiedOrLeaked() {
+  void nothingDiedOrLeaked() throws IOException {
     try {
+      for (RawConnection connection : stalled) {
+        connection.close();
+      }
       assertThat(site.logLines(""))
           .filteredOn(line -> line.matches(".*(OutOf\\w*Memory|out of memory).*"))
           .isEmpty();
@@ -114,7 +123,7 @@ class OverloadIT {
   void manyReadersOfAHugeRecord() throws Exception {
     String path = Records.path(fhir.create(withPhoto(16 * MIB - 1000)));
     awaitIdle();
-    assertThat(flood(2 * CLIENTS, () -> fhir.get(path))).containsOnly(200, 503);
+    assertThat(flood(Replicated.MOST_REQUESTS / 2 - 2, () -> fhir.get(path))).containsOnly(200, 503);
   }
 
   @Test
@@ -124,13 +133,17 @@ class OverloadIT {
     int beyond = 15;
     Relay fmh = site.address(Application.FMH_SERVICE);
     Queue<Reply> turnedAway = new ConcurrentLinkedQueue<>();
+    List<FhirClient> callers =
+        IntStream.range(0, Replicated.MOST_REQUESTS + beyond)
+            .mapToObj(i -> site.relayed().withScopes("system/*.*", "'sub':'caller-" + i + "'"))
+            .toList();
     fmh.freeze();
 
     List<Integer> statuses =
         Clients.together(
             Replicated.MOST_REQUESTS + beyond,
             client -> {
-              Reply reply = site.relayed().get(path);
+              Reply reply = callers.get(client).get(path);
               if (reply.status() != 200 && turnedAway.add(reply) && turnedAway.size() >= beyond) {
                 fmh.thaw();
               }
@@ -139,6 +152,105 @@ class OverloadIT {
 
     assertThat(statuses).filteredOn(status -> status == 200).hasSize(Replicated.MOST_REQUESTS);
     turnedAway.forEach(reply -> assertUnavailable(reply, "requests in flight"));
+  }
+
+  @Test
+  void aBodyThatIsOnlyAnnouncedHoldsNoMemory() throws IOException {
+    ApplicationProcess gateway = site.stack.replicas(Application.GATEWAY).get(0);
+    for (int i = 0; i < 3; i++) {
+      announce(fhir, 16 * MIB).reply().expect(100);
+    }
+
+    assertThat(gauge(gateway, "kindred_bytes_in_flight")).isLessThan(MIB);
+    fhir.create(withPhoto(400_000));
+  }
+
+  @Test
+  void oneCallersUnfinishedBodiesLeaveRoomInGatewayAndService() throws IOException {
+    for (Application application : List.of(Application.GATEWAY, Application.RELATEDPERSON_SERVICE)) {
+      ApplicationProcess process = site.stack.replicas(application).get(0);
+      FhirClient other = new FhirClient(process.url());
+      for (int size : List.of(16 * MIB, 8 * MIB, MIB, MIB, MIB / 2, MIB / 4, MIB / 4, MIB / 4)) {
+        RawConnection connection = announce(other.with(greedy.token().orElseThrow()), size);
+        connection.reply().expect(100);
+        connection.write(new byte[size - 1]);
+      }
+
+      other.create(withPhoto(400_000));
+      other.create(withPhoto(3 * MIB / 2));
+    }
+  }
+
+  @Test
+  void aStalledBodyGivesWayToOneThatNeedsItsRoom() throws IOException {
+    ApplicationProcess gateway = site.stack.replicas(Application.GATEWAY).get(0);
+    RawConnection connection = announce(greedy, 16 * MIB);
+    connection.reply().expect(100);
+    connection.write(new byte[16 * MIB - 1]);
+    patiently().until(() -> gauge(gateway, "kindred_bytes_in_flight") >= 16 * MIB);
+    ObjectNode record = withPhoto(4 * MIB);
+
+    patiently().until(() -> fhir.post(record).status() == 201);
+
+    connection.reply().expectRefusal(408, "stalled");
+  }
+
+  @Test
+  void oneCallerHoldsAtMostHalfOfTheRequestsInFlight() throws IOException {
+    awaitIdle();
+    Relay fmh = site.address(Application.FMH_SERVICE);
+    FhirClient waiting = site.relayed().with(greedy.token().orElseThrow());
+    fmh.freeze();
+    for (int i = 0; i < Replicated.MOST_REQUESTS / 2; i++) {
+      RawConnection connection = announce(waiting, "List", 2);
+      connection.reply().expect(100);
+      connection.write("{}".getBytes(UTF_8));
+    }
+
+    assertUnavailable(waiting.get("Patient?name=nobody"), "share");
+    site.relayed().get("Patient?name=nobody").expect(200);
+    fmh.thaw();
+  }
+
+  @Test
+  void callersWithoutATokenHoldNothing() throws IOException {
+    for (int i = 0; i < Replicated.MOST_REQUESTS; i++) {
+      for (String request : List.of("GET /fhir/metadata", "POST /fhir/Patient")) {
+        RawConnection connection = new RawConnection(fhir.anonymous());
+        stalled.add(connection);
+        connection.sendHead(request, "Content-Length: " + MIB);
+        connection.write(new byte[MIB - 1]);
+        connection.reply().expect(request.startsWith("GET") ? 200 : 401);
+      }
+    }
+
+    awaitIdle();
+    fhir.create(withPhoto(400_000));
+  }
+
+  private RawConnection announce(FhirClient caller, int bytes) throws IOException {
+    return announce(caller, "Patient", bytes);
+  }
+
+  /** Begins a create, whose "100 Continue" tells that the server is waiting for the body. */
+  private RawConnection announce(FhirClient caller, String type, int bytes) throws IOException {
+    RawConnection connection = new RawConnection(caller);
+    stalled.add(connection);
+    connection.sendHead(
+        "POST /fhir/" + type,
+        "Content-Type: application/fhir+json",
+        "Expect: 100-continue",
+        "Content-Length: " + bytes);
+    return connection;
+  }
+
+  private static double gauge(ApplicationProcess process, String name) {
+    return Replicated.metrics(process)
+        .lines()
+        .filter(line -> line.startsWith(name + " "))
+        .mapToDouble(line -> Double.parseDouble(line.substring(name.length())))
+        .findFirst()
+        .orElseThrow();
   }
 
   @Test

@@ -15,3 +15,6 @@ create index audit_by_patient on audit (hashtext(patient), audit_kind(activity, 
 create index audit_by_subject on audit (hashtext(subject), audit_kind(activity, status), (id + 0)) where subject is not null;
 create index audit_by_client on audit (hashtext(client), audit_kind(activity, status), (id + 0)) where client is not null;
 create index audit_by_kind on audit (audit_kind(activity, status), (id + 0)) where activity > 0;
+
+-- The limits on exports count for each caller.
+create index export_job_by_owner on export_job (owner);
