@@ -170,7 +170,10 @@ public class Admission {
       }
       List<Map.Entry<Ticket, Incoming>> stalled =
           incoming.entrySet().stream()
-              .filter(other -> other.getValue().pace().hasStalled() && outranks(other.getKey(), room, wanted))
+              .filter(
+                  other ->
+                      other.getValue().pace().hasStalled()
+                          && outranks(other.getKey(), room, wanted))
               .map(other -> Map.entry(other.getKey(), other.getValue()))
               .toList();
       for (Map.Entry<Ticket, Incoming> other : stalled) {

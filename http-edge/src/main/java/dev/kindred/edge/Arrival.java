@@ -1,6 +1,7 @@
 package dev.kindred.edge;
 
 import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,7 @@ public record Arrival(
     String path,
     @Nullable String query,
     MultiMap headers,
+    HttpConnection connection,
     @Nullable HttpServerRequest own) {
 
   public static Arrival of(HttpServerRequest http) {
@@ -23,6 +25,7 @@ public record Arrival(
         Objects.requireNonNullElse(http.path(), ""),
         http.query(),
         http.headers(),
+        http.connection(),
         http);
   }
 

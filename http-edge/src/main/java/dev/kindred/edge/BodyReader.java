@@ -1,6 +1,5 @@
 package dev.kindred.edge;
 
-import io.vertx.core.Context;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
@@ -8,6 +7,7 @@ import dev.kindred.fhir.rest.Limits;
 import dev.kindred.fhir.rest.MemoryClaim;
 import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.subscription.UniEmitter;
+import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
@@ -145,7 +145,9 @@ public final class BodyReader {
 
   private static Refusal stalled() {
     return Refusal.of(
-        408, IssueType.TIMEOUT, "The body stalled while other requests needed its room; send it again");
+        408,
+        IssueType.TIMEOUT,
+        "The body stalled while other requests needed its room; send it again");
   }
 
   private void append(Buffer chunk) {

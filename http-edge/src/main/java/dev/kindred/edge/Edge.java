@@ -1,6 +1,5 @@
 package dev.kindred.edge;
 
-import java.util.Objects;
 import dev.kindred.edge.access.Tokens;
 import dev.kindred.edge.telemetry.Telemetry;
 import dev.kindred.fhir.access.Agent;
@@ -10,9 +9,11 @@ import dev.kindred.fhir.audit.AuditEntry;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.rest.Delivery;
 import dev.kindred.fhir.rest.EarlyApi;
 import dev.kindred.fhir.rest.FhirReply;
 import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.HangUp;
 import dev.kindred.fhir.rest.Interaction;
 import dev.kindred.fhir.rest.Limits;
 import dev.kindred.fhir.rest.Needs;
@@ -30,6 +31,7 @@ import jakarta.inject.Singleton;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -130,6 +132,7 @@ public class Edge {
     private final Admission.Ticket ticket;
     private final @Nullable Release base;
     private final boolean inService;
+    private final Delivery delivery;
     private ReplyFormat format = ReplyFormat.DEFAULT;
     private boolean formatKnown;
     private boolean mayHaveWritten;
@@ -143,10 +146,14 @@ public class Edge {
       this.inService = inService;
       this.arrival = arrival;
       this.ticket = ticket;
+      this.delivery =
+          new Delivery(
+              new HangUp(), inService && arrival.headers().contains(InternalRoutes.TRIAL_HEADER));
     }
 
     Uni<FhirReply> run(String path, Function<FhirRequest, Uni<FhirReply>> handler) {
       Telemetry.Observation observation = telemetry.begin(arrival.method(), arrival.headers());
+      Runnable unwatch = Connections.onClose(arrival.connection(), delivery.hangUp()::happen);
       return Uni.createFrom()
           .deferred(() -> read(path))
           .chain(request -> FirstUse.of(request.releases(), () -> handler.apply(request)))
@@ -154,6 +161,7 @@ public class Edge {
           .transformToUni(
               (reply, fault) ->
                   fault == null ? render(reply) : render(refuse(fault)).call(this::recordDenial))
+          .invoke(unwatch)
           .map(reply -> draining.mark(observation.end(template, reply)));
     }
 
@@ -194,7 +202,7 @@ public class Edge {
           .invoke(
               grant -> {
                 ticket.admit(grant);
- agent = grant.agent();
+                agent = grant.agent();
                 grant.require(needs);
               })
           .onFailure(Refusal.class)
@@ -208,7 +216,15 @@ public class Edge {
               grant ->
                   withBody(
                       new FhirRequest(
-                          route, query, headers, new byte[0], url, releases, grant, ticket)))
+                          route,
+                          query,
+                          headers,
+                          new byte[0],
+                          url,
+                          releases,
+                          grant,
+                          ticket,
+                          delivery)))
           .chain(
               request ->
                   misplaced.isEmpty()
@@ -279,7 +295,8 @@ public class Edge {
           request.base(),
           releases,
           request.grant(),
-          ticket);
+          ticket,
+          delivery);
     }
 
     /** Settles the releases, and with them the format of the reply. */

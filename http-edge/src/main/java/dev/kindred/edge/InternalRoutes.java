@@ -61,6 +61,9 @@ public final class InternalRoutes {
   /** The header in which the gateway shows the secret that opens these routes. */
   public static final String KEY_HEADER = "Kindred-Key";
 
+  /** Marks a read whose records no client will see. It counts only beside {@link #KEY_HEADER}. */
+  public static final String TRIAL_HEADER = "Kindred-Trial";
+
   public static final String MEDIA_TYPE = "application/octet-stream";
 
   private InternalRoutes() {}

@@ -6,6 +6,7 @@ import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.rest.FhirReply;
 import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpConnection;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,7 +33,7 @@ public final class ReadGroup {
     return line(uri) + '\n' + lines(headers) + '\n';
   }
 
-  public static List<Arrival> reads(byte[] request) {
+  public static List<Arrival> reads(byte[] request, HttpConnection connection) {
     String text = new String(request, UTF_8);
     List<Arrival> reads = new ArrayList<>();
     for (int at = 0; at < text.length(); ) {
@@ -46,8 +47,14 @@ public final class ReadGroup {
       at = readLines(text, end + 1, headers::add) + 1;
       reads.add(
           mark < 0
-              ? new Arrival("GET", uri, null, headers, null)
-              : new Arrival("GET", uri.substring(0, mark), uri.substring(mark + 1), headers, null));
+              ? new Arrival("GET", uri, null, headers, connection, null)
+              : new Arrival(
+                  "GET",
+                  uri.substring(0, mark),
+                  uri.substring(mark + 1),
+                  headers,
+                  connection,
+                  null));
     }
     return reads;
   }

@@ -1,6 +1,5 @@
 package dev.kindred.edge;
 
-import org.jspecify.annotations.Nullable;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import io.vertx.core.Context;
@@ -15,6 +14,7 @@ import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A request's body of any size, for a worker thread to read. A chunk is taken from the connection

@@ -85,8 +85,8 @@ public final class Grant {
   }
 
   /**
-   * Whose share of a limited resource the request uses. All requests without a token have one share.
-   * Empty where access control is off, and callers cannot be told apart.
+   * Whose share of a limited resource the request uses. All requests without a token have one
+   * share. Empty where access control is off, and callers cannot be told apart.
    */
   public Optional<String> caller() {
     if (token == null) {

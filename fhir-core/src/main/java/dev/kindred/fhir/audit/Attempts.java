@@ -19,7 +19,8 @@ public record Attempts(Map<Activity, Long> counts) {
   public static Attempts decode(byte[] encoded) {
     Map<Activity, Long> counts = new EnumMap<>(Activity.class);
     JsonReader.readTrusted(encoded)
-        .forEachEntry((code, count) -> counts.put(Activity.ofCode(Short.parseShort(code)), count.asLong()));
+        .forEachEntry(
+            (code, count) -> counts.put(Activity.ofCode(Short.parseShort(code)), count.asLong()));
     return new Attempts(counts);
   }
 }

@@ -1,12 +1,12 @@
 package dev.kindred.fhir.audit;
 
-import java.time.temporal.ChronoUnit;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.access.Agent;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -35,7 +35,12 @@ public final class AuditEvent {
    * @param attempts how many requests it stands for, if it counts those of an hour
    */
   public static ObjectNode of(
-      String id, Instant recorded, String source, AuditEntry entry, @Nullable Long attempts, Release release) {
+      String id,
+      Instant recorded,
+      String source,
+      AuditEntry entry,
+      @Nullable Long attempts,
+      Release release) {
     boolean r5 = release == Release.R5;
     ObjectNode event = Json.resource(TYPE).put("id", id);
     ObjectNode rest = coding(HL7 + "audit-event-type", "rest");

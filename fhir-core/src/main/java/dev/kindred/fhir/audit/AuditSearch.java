@@ -1,8 +1,7 @@
 package dev.kindred.fhir.audit;
 
-import dev.kindred.fhir.outcome.IssueType;
-import java.util.stream.Stream;
 import dev.kindred.fhir.family.Proband;
+import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.paging.Cursor;
 import dev.kindred.fhir.paging.PageSize;
@@ -23,6 +22,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * A search of the audit trail. An entry must meet one alternative of each list.
@@ -91,14 +91,20 @@ public record AuditSearch(
     List<List<String>> agents = new ArrayList<>(each(query, "agent", QueryValue::text));
     agents.addAll(each(query, "agent:identifier", value -> value.text().replaceFirst("^\\|", "")));
     List<List<String>> ids = each(query, "_id", QueryValue::text);
-    if (Stream.of(patients, agents, ids).flatMap(List::stream).mapToInt(List::size).sum() > MOST_NAMES) {
+    if (Stream.of(patients, agents, ids).flatMap(List::stream).mapToInt(List::size).sum()
+        > MOST_NAMES) {
       throw Refusal.of(
           400,
           IssueType.TOO_COSTLY,
-          "The search names more than the limit of " + MOST_NAMES + " patients, agents and ids; split it");
+          "The search names more than the limit of "
+              + MOST_NAMES
+              + " patients, agents and ids; split it");
     }
     oneOf(query, "_summary", "false", "count");
-    return new AuditSearch(patients, agents, ids,
+    return new AuditSearch(
+        patients,
+        agents,
+        ids,
         each(query, "action", value -> code(value, "C", "R", "U", "D", "E")).stream()
             .map(
                 actions ->

@@ -68,15 +68,8 @@ public final class ConformanceForm {
   }
 
   private static FhirRequest in(Release release, FhirRequest request) {
-    return new FhirRequest(
-        request.route(),
-        request.query(),
-        request.headers(),
-        request.body(),
-        request.base(),
-        new Releases(release, request.replyRelease(), request.releases().base()),
-        request.grant(),
-        request.memory());
+    return request.withReleases(
+        new Releases(release, request.replyRelease(), request.releases().base()));
   }
 
   /** The release in a StructureDefinition's {@code fhirVersion}. */

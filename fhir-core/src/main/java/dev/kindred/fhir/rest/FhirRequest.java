@@ -28,7 +28,8 @@ public record FhirRequest(
     String base,
     Releases releases,
     Grant grant,
-    MemoryClaim memory) {
+    MemoryClaim memory,
+    Delivery delivery) {
   /** The headers that bear on an interaction. The gateway passes on no others of a client's. */
   public static final List<String> HEADERS =
       List.of(
@@ -47,6 +48,38 @@ public record FhirRequest(
     }
   }
 
+  /** A request whose client stays for the reply. */
+  public FhirRequest(
+      Route route,
+      Query query,
+      Map<String, String> headers,
+      byte[] body,
+      String base,
+      Releases releases,
+      Grant grant,
+      MemoryClaim memory) {
+    this(route, query, headers, body, base, releases, grant, memory, Delivery.CERTAIN);
+  }
+
+  /** What stops the work for this request: nothing does, unless it only reads. */
+  public HangUp hangUp() {
+    return route.interaction().isSafe() ? delivery.hangUp() : HangUp.NEVER;
+  }
+
+  /** The same request, as a {@linkplain Delivery#isTrial trial}. */
+  public FhirRequest onTrial() {
+    return new FhirRequest(
+        route,
+        query,
+        headers,
+        body,
+        base,
+        releases,
+        grant,
+        memory,
+        new Delivery(delivery.hangUp(), true));
+  }
+
   public Optional<String> header(String name) {
     return Optional.ofNullable(headers.get(name));
   }
@@ -56,24 +89,24 @@ public record FhirRequest(
   }
 
   public FhirRequest withQuery(Query other) {
-    return new FhirRequest(route, other, headers, body, base, releases, grant, memory);
+    return new FhirRequest(route, other, headers, body, base, releases, grant, memory, delivery);
   }
 
   public FhirRequest withHeader(String name, String value) {
     Map<String, String> all = new HashMap<>(headers);
     all.put(name, value);
-    return new FhirRequest(route, query, all, body, base, releases, grant, memory);
+    return new FhirRequest(route, query, all, body, base, releases, grant, memory, delivery);
   }
 
   public FhirRequest withReleases(Releases others) {
-    return new FhirRequest(route, query, headers, body, base, others, grant, memory);
+    return new FhirRequest(route, query, headers, body, base, others, grant, memory, delivery);
   }
 
   /** Another request of the same client, at the same base and in the same releases. */
   public FhirRequest derived(
       Route otherRoute, Query otherQuery, Map<String, String> otherHeaders, byte[] otherBody) {
     return new FhirRequest(
-        otherRoute, otherQuery, otherHeaders, otherBody, base, releases, grant, memory);
+        otherRoute, otherQuery, otherHeaders, otherBody, base, releases, grant, memory, delivery);
   }
 
   /** The release of the body, and of the names in the query. */

@@ -1,9 +1,9 @@
 package dev.kindred.gateway.audit;
 
 import dev.kindred.edge.Admission;
-import dev.kindred.fhir.audit.Attempts;
 import dev.kindred.edge.InternalRoutes;
 import dev.kindred.edge.RefusalLog;
+import dev.kindred.fhir.audit.Attempts;
 import dev.kindred.fhir.audit.AuditEntry;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.fhir.rest.MemoryClaim;

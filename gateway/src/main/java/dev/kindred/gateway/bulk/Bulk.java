@@ -1,8 +1,8 @@
 package dev.kindred.gateway.bulk;
 
-import dev.kindred.edge.Shares;
 import dev.kindred.edge.Admission;
 import dev.kindred.edge.Download;
+import dev.kindred.edge.Shares;
 import dev.kindred.edge.Upload;
 import dev.kindred.fhir.bulk.ImportOptions;
 import dev.kindred.fhir.bulk.NdjsonBody;
@@ -21,7 +21,6 @@ import io.vertx.core.http.HttpServerRequest;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.util.UUID;
-import java.util.concurrent.Semaphore;
 
 /** Answers the requests of {@code $export} and {@code $import}, whose bodies may be of any size. */
 @Singleton
@@ -73,7 +72,9 @@ public class Bulk {
     if (!imports.take(caller, 1)) {
       throw Refusal.unavailable(
           IssueType.THROTTLED,
-          "The gateway is running its limit of " + MOST_IMPORTS + " imports, or this caller's share of them; try again shortly");
+          "The gateway is running its limit of "
+              + MOST_IMPORTS
+              + " imports, or this caller's share of them; try again shortly");
     }
     return Uni.createFrom()
         .deferred(() -> copier.whenSettled(() -> run.run(body, http, download)))

@@ -18,6 +18,7 @@ import dev.kindred.fhir.paging.BundleWriter;
 import dev.kindred.fhir.record.IdSource;
 import dev.kindred.fhir.rest.FhirReply;
 import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.HangUp;
 import dev.kindred.fhir.sync.IdempotencyKey;
 import dev.kindred.gateway.search.Searches;
 import io.smallrye.mutiny.Uni;
@@ -135,7 +136,7 @@ public class Bundles {
       return Together.inTurn(
               after,
               entry ->
-                  reply(entry)
+                  reply(entry.with(entry.request().onTrial()))
                       .invoke(
                           reply ->
                               entry.placing(
@@ -214,6 +215,9 @@ public class Bundles {
     }
 
     private Uni<FhirReply> reply(EntryRequest entry) {
+      if (entry.request().hangUp().hasHappened()) {
+        return Uni.createFrom().item(FhirReply.of(HangUp.refusal()));
+      }
       return Uni.createFrom()
           .deferred(() -> dispatch.apply(entry.request()))
           .onFailure()

@@ -1,5 +1,6 @@
 package dev.kindred.gateway.upstream;
 
+import dev.kindred.fhir.rest.HangUp;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
@@ -13,6 +14,9 @@ interface Errand<T> {
 
   /** Whether it changes nothing, and so may be sent again after a failure. */
   boolean safe();
+
+  /** Happens when nobody waits for the response any more. */
+  HangUp hangUp();
 
   /** Begins a try: adds the headers, and returns the body. */
   byte[] begin(HttpClientRequest http);

@@ -3,7 +3,9 @@ package dev.kindred.gateway.upstream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kindred.edge.InternalRoutes;
+import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.fhir.rest.HangUp;
 import dev.kindred.fhir.rest.MemoryClaim;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -23,12 +25,31 @@ final class GroupedRequests implements Errand<Void> {
     boolean waits() {
       return !reply.future().isComplete();
     }
+
+    boolean hasLeft() {
+      return reply.future().cause() instanceof Refusal refusal && refusal.status() == HangUp.STATUS;
+    }
   }
 
+  private final HangUp hangUp = new HangUp();
   private List<Member> members;
 
   GroupedRequests(List<Member> members) {
     this.members = members;
+    members.forEach(
+        member -> member.reply().future().onComplete(ended -> breakOffIfDeserted(members)));
+  }
+
+  /** The reads whose clients left stop once no other is waiting. */
+  private void breakOffIfDeserted(List<Member> all) {
+    if (all.stream().noneMatch(Member::waits) && all.stream().anyMatch(Member::hasLeft)) {
+      hangUp.happen();
+    }
+  }
+
+  @Override
+  public HangUp hangUp() {
+    return hangUp;
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.kindred.gateway.upstream;
 
 import dev.kindred.edge.telemetry.Tracing;
 import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.fhir.rest.HangUp;
 import io.opentelemetry.api.trace.Span;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpClientRequest;
@@ -37,6 +38,11 @@ final class LoneRequest implements Errand<FhirReply> {
   }
 
   @Override
+  public HangUp hangUp() {
+    return request.hangUp();
+  }
+
+  @Override
   public byte[] begin(HttpClientRequest http) {
     span = tracing.call(service, request.method(), http::putHeader);
     request.headers().forEach(http::putHeader);
@@ -51,6 +57,7 @@ final class LoneRequest implements Errand<FhirReply> {
 
   @Override
   public void end(@Nullable FhirReply reply) {
-    Tracing.end(span, reply == null ? 503 : reply.status());
+    Tracing.end(
+        span, reply != null ? reply.status() : hangUp().hasHappened() ? HangUp.STATUS : 503);
   }
 }

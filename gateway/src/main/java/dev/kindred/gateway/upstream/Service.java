@@ -9,6 +9,7 @@ import dev.kindred.edge.telemetry.Tracing;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.fhir.rest.HangUp;
 import io.opentelemetry.api.trace.Span;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Future;
@@ -102,15 +103,17 @@ public final class Service {
               Map<String, String> headers = new HashMap<>(request.headers());
               Span span = tracing.call(name, request.method(), headers::put);
               Promise<FhirReply> reply = Gatherer.promise();
+              Runnable unwatch = request.hangUp().watch(() -> reply.tryFail(HangUp.refusal()));
               reply
                   .future()
+                  .onComplete(ended -> unwatch.run())
                   .onComplete(
                       answered -> {
                         Tracing.end(span, answered.status());
                         emitter.complete(answered);
                       },
                       fault -> {
-                        Tracing.end(span, 503);
+                        Tracing.end(span, request.hangUp().hasHappened() ? HangUp.STATUS : 503);
                         emitter.fail(fault);
                       });
               reads.add(
@@ -134,6 +137,9 @@ public final class Service {
    * may have arrived is never repeated.
    */
   private <T> Future<T> attempt(Errand<T> request, List<Replicas.Replica> order, int tried) {
+    if (request.hangUp().hasHappened()) {
+      return Future.failedFuture(HangUp.refusal());
+    }
     Replicas.Replica replica = order.get(tried % order.size());
     // One more try than there are addresses: behind one address there may be several replicas.
     boolean last = tried == order.size();
@@ -161,6 +167,9 @@ public final class Service {
                         if (fault instanceof Refusal) {
                           return Future.failedFuture(fault);
                         }
+                        if (request.hangUp().hasHappened()) {
+                          return Future.failedFuture(HangUp.refusal());
+                        }
                         replica.avoid();
                         if (!request.safe() && !(fault instanceof TurnedAway)) {
                           return unavailable(
@@ -176,6 +185,11 @@ public final class Service {
 
   private <T> Future<T> exchange(
       HttpClientRequest http, Errand<T> request, Replicas.Replica replica) {
+    if (request.hangUp().hasHappened()) {
+      // It went while this waited for a connection, which returns to the pool unused.
+      http.exceptionHandler(fault -> {}).reset();
+      return Future.failedFuture(HangUp.refusal());
+    }
     byte[] body = request.begin(http);
     key.ifPresent(secret -> http.putHeader(InternalRoutes.KEY_HEADER, secret));
     // The response's future reports the same failure; without a handler, Vert.x logs the URL.
@@ -202,7 +216,9 @@ public final class Service {
     } else {
       http.end(Buffers.around(body));
     }
-    return reply;
+    // A reset closes the connection, which is how the service learns of it.
+    Runnable unwatch = request.hangUp().watch(http::reset);
+    return reply.onComplete(done -> unwatch.run());
   }
 
   private <T> Future<T> unavailable(Throwable cause, String advice) {

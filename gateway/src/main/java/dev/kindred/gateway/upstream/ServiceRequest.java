@@ -6,6 +6,7 @@ import dev.kindred.edge.InternalRoutes;
 import dev.kindred.edge.PublicBase;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.HangUp;
 import dev.kindred.fhir.rest.Interaction;
 import dev.kindred.fhir.rest.MemoryClaim;
 import dev.kindred.fhir.rest.Query;
@@ -18,6 +19,7 @@ import java.util.Map;
  * A request from the gateway to a service.
  *
  * @param safe whether it changes nothing, and so may be sent again after a failure
+ * @param hangUp on which the gateway breaks it off
  */
 public record ServiceRequest(
     String method,
@@ -25,9 +27,21 @@ public record ServiceRequest(
     Map<String, String> headers,
     byte[] body,
     boolean safe,
-    MemoryClaim memory) {
+    MemoryClaim memory,
+    HangUp hangUp) {
   /** A longer search travels as a form, since escaping can take it past the limit on a URL. */
   private static final int LONGEST_QUERY = 8 << 10;
+
+  /** A request that is carried through whatever any client does. */
+  public ServiceRequest(
+      String method,
+      String uri,
+      Map<String, String> headers,
+      byte[] body,
+      boolean safe,
+      MemoryClaim memory) {
+    this(method, uri, headers, body, safe, memory, HangUp.NEVER);
+  }
 
   /** The client's own request, passed on. */
   public static ServiceRequest of(FhirRequest request) {
@@ -46,13 +60,15 @@ public record ServiceRequest(
         headers,
         request.body(),
         interaction.isSafe(),
-        request.memory());
+        request.memory(),
+        request.hangUp());
   }
 
   /** A page of a type's history on the client's behalf, as an encoded {@link Page}. */
   public static ServiceRequest historyPage(FhirRequest origin, StoredType type, Query query) {
     String uri = query.appendedTo(InternalRoutes.PAGES + "/" + type.fhirName() + "/_history");
-    return new ServiceRequest("GET", uri, onBehalfOf(origin), new byte[0], true, origin.memory());
+    return new ServiceRequest(
+        "GET", uri, onBehalfOf(origin), new byte[0], true, origin.memory(), origin.hangUp());
   }
 
   /** A search on the client's behalf, at one of the {@link InternalRoutes}. */
@@ -72,7 +88,8 @@ public record ServiceRequest(
             .query()
             .without(Query.FORMAT_PARAMETERS)
             .appendedTo(InternalRoutes.FAMILY + origin.route().path());
-    return new ServiceRequest("GET", uri, onBehalfOf(origin), new byte[0], true, origin.memory());
+    return new ServiceRequest(
+        "GET", uri, onBehalfOf(origin), new byte[0], true, origin.memory(), origin.hangUp());
   }
 
   /** A service's part of the client's operation, below one of the {@link InternalRoutes}. */
@@ -87,7 +104,8 @@ public record ServiceRequest(
         headers,
         origin.body(),
         interaction.isSafe(),
-        origin.memory());
+        origin.memory(),
+        origin.hangUp());
   }
 
   /** A page of a service's audit trail on the client's behalf, as an encoded {@link Page}. */
@@ -106,7 +124,7 @@ public record ServiceRequest(
   public ServiceRequest withKeyOf(FhirRequest origin) {
     Map<String, String> all = new HashMap<>(headers);
     origin.header(IdempotencyKey.HEADER).ifPresent(key -> all.put(IdempotencyKey.HEADER, key));
-    return new ServiceRequest(method, uri, all, body, safe, memory);
+    return new ServiceRequest(method, uri, all, body, safe, memory, hangUp);
   }
 
   /** A read of Kindred's own, at one of the {@link InternalRoutes} that take no token. */
@@ -134,7 +152,8 @@ public record ServiceRequest(
       String path, String form, Map<String, String> headers, FhirRequest origin) {
     headers.put("Content-Type", "application/x-www-form-urlencoded");
     headers.putAll(onBehalfOf(origin));
-    return new ServiceRequest("POST", path, headers, form.getBytes(UTF_8), true, origin.memory());
+    return new ServiceRequest(
+        "POST", path, headers, form.getBytes(UTF_8), true, origin.memory(), origin.hangUp());
   }
 
   /** A service has one set of paths, and learns the client's base and releases from headers. */
@@ -143,6 +162,9 @@ public record ServiceRequest(
     headers.put(PublicBase.HEADER, origin.base());
     if (!origin.releases().equals(Releases.DEFAULT)) {
       headers.put(Releases.HEADER, origin.releases().encode());
+    }
+    if (origin.delivery().isTrial()) {
+      headers.put(InternalRoutes.TRIAL_HEADER, "true");
     }
     origin.grant().token().ifPresent(token -> headers.put("Authorization", "Bearer " + token));
     return headers;

@@ -27,8 +27,11 @@ class InternalGuard {
 
   private static void guard(RoutingContext context, byte[] key) {
     String given = context.request().getHeader(InternalRoutes.KEY_HEADER);
-    if (context.normalizedPath().startsWith(PublicBase.PATH + "/")
-        || (given != null && MessageDigest.isEqual(given.getBytes(UTF_8), key))) {
+    if (given != null && MessageDigest.isEqual(given.getBytes(UTF_8), key)) {
+      context.next();
+    } else if (context.normalizedPath().startsWith(PublicBase.PATH + "/")) {
+      // With it, anyone who reaches a service could read past the audit trail.
+      context.request().headers().remove(InternalRoutes.TRIAL_HEADER);
       context.next();
     } else {
       Edge.turnAway(

@@ -13,13 +13,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A search of the audit trail, within the caller's bound, as SQL. For each name and each kind of
- * entry that is asked for, it walks an index in order and stops after a page. So the cost depends on
- * the search, and not on the size of the trail. The spelling of each condition picks its index: see
- * V9__caller_bounds.sql.
+ * entry that is asked for, it walks an index in order and stops after a page. So the cost depends
+ * on the search, and not on the size of the trail. The spelling of each condition picks its index:
+ * see V9__caller_bounds.sql.
  */
 final class AuditQuery {
   private static final long LAST_MICROSECOND = Long.MAX_VALUE >> AuditRow.TURN_BITS;
@@ -119,7 +118,8 @@ final class AuditQuery {
     String id = byId || byTime ? "id" : "id + 0";
     StringJoiner conditions = during(statement, id, last);
     for (Names filter : byId || byTime ? lists : lists.stream().skip(1).toList()) {
-      conditions.add("array[" + String.join(", ", filter.columns()) + "] && " + filter.bound(statement));
+      conditions.add(
+          "array[" + String.join(", ", filter.columns()) + "] && " + filter.bound(statement));
     }
     // A limit that it cannot see makes the planner walk the index rather than sort all matches.
     String rest = conditions + order(id) + " limit (select " + statement.bind(rows) + "::bigint)";
@@ -131,7 +131,12 @@ final class AuditQuery {
       return "select id from audit where %s and array[audit_kind(activity, status)] && %s and %s"
           .formatted(amongIds(statement), allKinds, rest);
     }
-    String walk = "unnest(" + allKinds + ") kind, lateral (select id from audit where %s and audit_kind(activity, status) = kind and " + rest + ") entry";
+    String walk =
+        "unnest("
+            + allKinds
+            + ") kind, lateral (select id from audit where %s and audit_kind(activity, status) = kind and "
+            + rest
+            + ") entry";
     if (lists.isEmpty()) {
       return "select entry.id from " + walk.formatted("activity > 0");
     }

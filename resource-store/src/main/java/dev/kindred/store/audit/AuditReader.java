@@ -1,6 +1,5 @@
 package dev.kindred.store.audit;
 
-import jakarta.inject.Singleton;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.edge.Offload;
 import dev.kindred.fhir.audit.AuditEvent;
@@ -13,15 +12,11 @@ import dev.kindred.fhir.rest.FhirRequest;
 import dev.kindred.fhir.rest.Limits;
 import dev.kindred.store.catalog.Catalogs;
 import dev.kindred.store.interaction.Call;
-import dev.kindred.store.sql.DatabaseFaults;
-import io.quarkus.hibernate.reactive.panache.Panache;
-import io.quarkus.hibernate.reactive.panache.PanacheRepositoryBase;
 import io.smallrye.mutiny.Uni;
-import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Singleton;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 
 /** Searches this service's part of the audit trail. */
@@ -82,7 +77,12 @@ public class AuditReader {
                           hits.addAll(step);
                           boolean more = rows.size() > wanted;
                           return more && hits.size() < count && bytes(hits) < Limits.PAGE_BYTES
-                              ? fill(request, count, query, Optional.of(rows.get(wanted - 1).id()), hits)
+                              ? fill(
+                                  request,
+                                  count,
+                                  query,
+                                  Optional.of(rows.get(wanted - 1).id()),
+                                  hits)
                               : Uni.createFrom().item(new Page(hits, more, null));
                         }));
   }
@@ -96,7 +96,12 @@ public class AuditReader {
     String reference = AuditEvent.TYPE + "/" + id;
     ObjectNode event =
         AuditEvent.of(
-            id, row.recorded(), service + "-service", row.entry(), row.attempts(), request.replyRelease());
+            id,
+            row.recorded(),
+            service + "-service",
+            row.entry(),
+            row.attempts(),
+            request.replyRelease());
     ObjectNode rest = Json.object();
     rest.putObject("search").put("mode", "match");
     return new Page.Hit(

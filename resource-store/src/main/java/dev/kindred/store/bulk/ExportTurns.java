@@ -6,8 +6,8 @@ import java.util.Set;
 import java.util.UUID;
 
 /**
- * The exports that this replica is listing. Each holds a connection to the database, so they are few,
- * and no caller has them all. The others wait.
+ * The exports that this replica is listing. Each holds a connection to the database, so they are
+ * few, and no caller has them all. The others wait.
  */
 final class ExportTurns {
   private static final int MOST_AT_ONCE = 8;

@@ -38,7 +38,8 @@ public class Sweep {
   public void soon() {
     jobs.inBackground(
         () ->
-            listing.resumeAll()
+            listing
+                .resumeAll()
                 .chain(exports::removeExpired)
                 .chain(imports::removeExpired)
                 .chain(() -> deleteOrphans("export_page", "export_job"))

@@ -16,6 +16,8 @@ import dev.kindred.store.ServiceDefinition;
 import dev.kindred.store.access.Caller;
 import dev.kindred.store.access.Callers;
 import dev.kindred.store.interaction.Call;
+import dev.kindred.store.sql.Cancellation;
+import dev.kindred.store.sql.PoolSetup;
 import dev.kindred.store.sql.Session;
 import dev.kindred.store.trail.AuditLog;
 import dev.kindred.store.trail.Trail;
@@ -34,6 +36,7 @@ public class Endpoint {
   private final ServiceDefinition service;
   private final Callers callers;
   private final Session session;
+  private final PoolSetup pools;
   private final AuditLog audit;
 
   Endpoint(
@@ -42,7 +45,9 @@ public class Endpoint {
       ServiceDefinition service,
       Callers callers,
       AuditLog audit,
-      Pool pool) {
+      Pool pool,
+      PoolSetup pools) {
+    this.pools = pools;
     this.audit = audit;
     this.callers = callers;
     this.edge = edge;
@@ -102,7 +107,12 @@ public class Endpoint {
 
     Caller caller =
         callers.of(request.grant(), Needs.of(request.route(), request.headers()), trail);
-    return new Call(request, caller, session);
+    return new Call(
+        request,
+        caller,
+        request.route().interaction().isSafe()
+            ? session.until(new Cancellation(request.hangUp(), pools.reserve()))
+            : session);
   }
 
   static Response response(FhirReply reply) {

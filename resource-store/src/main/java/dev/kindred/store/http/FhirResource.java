@@ -21,8 +21,8 @@ import java.util.function.Function;
 import org.jboss.resteasy.reactive.server.Cancellable;
 
 /**
- * A service's FHIR API. Work goes on when a client hangs up: cancelling it half-way could leave a
- * connection out of the pool.
+ * A service's FHIR API. Quarkus must not cancel work when a client hangs up, which could leave a
+ * connection out of the pool: a read stops by its own {@code Cancellation}, and a write goes on.
  */
 @Path(PublicBase.PATH)
 @Cancellable(false)

@@ -53,7 +53,7 @@ class GroupedReads {
     Admission.Ticket ticket = admission.ticket();
     Uni.createFrom()
         .deferred(() -> BodyReader.read(http, ticket))
-        .map(GroupedReads::readsIn)
+        .map(body -> onlyReads(ReadGroup.reads(body, http.connection())))
         .eventually(ticket::close)
         .subscribe()
         .with(
@@ -61,8 +61,7 @@ class GroupedReads {
             fault -> Edge.turnAway(http, Faults.reply(fault)));
   }
 
-  private static List<Arrival> readsIn(byte[] body) {
-    List<Arrival> reads = ReadGroup.reads(body);
+  private static List<Arrival> onlyReads(List<Arrival> reads) {
     if (reads.isEmpty()
         || !reads.stream().allMatch(one -> one.path().startsWith(PublicBase.PATH + "/"))) {
       throw notARead();

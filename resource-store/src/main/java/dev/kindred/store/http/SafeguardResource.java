@@ -1,8 +1,8 @@
 package dev.kindred.store.http;
 
-import dev.kindred.fhir.audit.Attempts;
 import dev.kindred.edge.Faults;
 import dev.kindred.edge.InternalRoutes;
+import dev.kindred.fhir.audit.Attempts;
 import dev.kindred.fhir.audit.AuditEntry;
 import dev.kindred.fhir.rest.FhirReply;
 import dev.kindred.fhir.rest.ReplyFormat;
@@ -90,7 +90,8 @@ public class SafeguardResource {
   }
 
   private static Uni<Response> recorded(Uni<Void> recording) {
-    return recording.replaceWith(FhirReply.empty(204))
+    return recording
+        .replaceWith(FhirReply.empty(204))
         .onFailure()
         .recoverWithItem(fault -> ReplyFormat.DEFAULT.render(Faults.reply(fault)))
         .map(Endpoint::response);

@@ -1,19 +1,19 @@
 package dev.kindred.store.sql;
 
 import com.fasterxml.jackson.core.JacksonException;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
 import io.vertx.core.VertxException;
 import io.vertx.core.impl.NoStackTraceThrowable;
+import io.vertx.pgclient.PgException;
 import io.vertx.sqlclient.ClosedConnectionException;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
-import dev.kindred.fhir.outcome.IssueType;
-import dev.kindred.fhir.outcome.Refusal;
-import io.vertx.pgclient.PgException;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import org.jboss.logging.Logger;
 
 /** Tells a database that is away or busy from a fault in Kindred's own code or SQL. */
@@ -34,8 +34,8 @@ public final class DatabaseFaults {
   private static final String READ_ONLY_STANDBY = "25006";
 
   /**
-   * How the driver's reports of a lost or unobtainable connection begin. They have no class of their
-   * own: it reports a value of the wrong type in the same way.
+   * How the driver's reports of a lost or unobtainable connection begin. They have no class of
+   * their own: it reports a value of the wrong type in the same way.
    */
   private static final List<String> NO_CONNECTION =
       List.of(
@@ -46,6 +46,7 @@ public final class DatabaseFaults {
           "Pending requests failed to be sent",
           "SSL handshake failed",
           "Postgres Server does not handle SSL");
+
   private static final AtomicLong LAST_LOGGED_SECOND = new AtomicLong();
 
   private DatabaseFaults() {}

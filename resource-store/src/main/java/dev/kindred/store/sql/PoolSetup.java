@@ -100,7 +100,8 @@ public class PoolSetup implements PgPoolCreator {
   }
 
   /**
-   * Connections for ending a prepared transaction, whose locks may be keeping all others waiting.
+   * Connections for ending a prepared transaction or a query, which may be keeping all others
+   * waiting.
    */
   public Session reserve() {
     return requireNonNull(reserve, "the pool is made at start");

@@ -10,7 +10,9 @@ import io.vertx.mutiny.sqlclient.Pool;
 import io.vertx.mutiny.sqlclient.Row;
 import io.vertx.mutiny.sqlclient.RowSet;
 import io.vertx.mutiny.sqlclient.SqlClient;
+import io.vertx.mutiny.sqlclient.SqlConnection;
 import io.vertx.mutiny.sqlclient.Tuple;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -23,15 +25,51 @@ public final class Session {
   private final SqlClient client;
   private final @Nullable ShortQueries shortQueries;
   private final @Nullable SharedCommits sharedCommits;
+  private final @Nullable Cancellation cancellation;
 
   public Session(SqlClient client) {
+    this(
+        client,
+        client instanceof Pool pool ? new ShortQueries(pool.getDelegate()) : null,
+        client instanceof Pool pool ? new SharedCommits(pool.getDelegate()) : null,
+        null);
+  }
+
+  private Session(
+      SqlClient client,
+      @Nullable ShortQueries shortQueries,
+      @Nullable SharedCommits sharedCommits,
+      @Nullable Cancellation cancellation) {
     this.client = client;
-    shortQueries = client instanceof Pool pool ? new ShortQueries(pool.getDelegate()) : null;
-    sharedCommits = client instanceof Pool pool ? new SharedCommits(pool.getDelegate()) : null;
+    this.shortQueries = shortQueries;
+    this.sharedCommits = sharedCommits;
+    this.cancellation = cancellation;
+  }
+
+  /** The same session for a request that only reads, whose queries stop when its client goes. */
+  public Session until(Cancellation stop) {
+    return new Session(client, shortQueries, sharedCommits, stop);
   }
 
   public Uni<RowSet<Row>> query(String sql, Tuple values) {
-    return run(connection -> connection.preparedQuery(sql).execute(values));
+    Cancellation stop = cancellation;
+    return run(
+        connection ->
+            stop == null
+                ? connection.preparedQuery(sql).execute(values)
+                : cancellable(((SqlConnection) connection).getDelegate(), stop, sql, values));
+  }
+
+  private static Uni<RowSet<Row>> cancellable(
+      io.vertx.sqlclient.SqlConnection connection, Cancellation stop, String sql, Tuple values) {
+    return Uni.createFrom()
+        .emitter(
+            emitter ->
+                Cancellation.run(
+                        connection,
+                        List.of(stop),
+                        () -> connection.preparedQuery(sql).execute(values.getDelegate()))
+                    .onComplete(rows -> emitter.complete(wrapped(rows)), emitter::fail));
   }
 
   /** As {@link #query}, for a read of few rows by an index, which may share its round trip. */
@@ -40,7 +78,7 @@ public final class Session {
     if (shared == null || !mayShare()) {
       return query(sql, values);
     }
-    return outcome(() -> shared.add(sql, values.getDelegate())).map(Session::wrapped);
+    return outcome(() -> shared.add(sql, values.getDelegate(), cancellation)).map(Session::wrapped);
   }
 
   /** A trace shows only the statements that are its request's alone. */
@@ -108,7 +146,10 @@ public final class Session {
                   return pool.withTransaction(
                           connection ->
                               Uni.createFrom()
-                                  .deferred(() -> work.apply(new Session(connection)))
+                                  .deferred(
+                                      () ->
+                                          work.apply(
+                                              new Session(connection, null, null, cancellation)))
                                   .onFailure()
                                   .invoke(ownFault::set))
                       .onFailure()

@@ -12,13 +12,16 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs the short queries of one turn of an event loop in one round trip for each statement. Each
  * still starts after its request came, and so sees all that was committed by then.
  */
 final class ShortQueries {
-  private record Waiting(String sql, Tuple values, Promise<RowSet<Row>> rows) {}
+  private record Waiting(
+      String sql, Tuple values, @Nullable Cancellation cancellation, Promise<RowSet<Row>> rows) {}
 
   private final Pool pool;
   private final Gatherer<Waiting> gatherer = new Gatherer<>(ReadGroup.MOST_READS, this::run);
@@ -27,8 +30,8 @@ final class ShortQueries {
     this.pool = pool;
   }
 
-  Future<RowSet<Row>> add(String sql, Tuple values) {
-    Waiting waiting = new Waiting(sql, values, Gatherer.promise());
+  Future<RowSet<Row>> add(String sql, Tuple values, @Nullable Cancellation cancellation) {
+    Waiting waiting = new Waiting(sql, values, cancellation, Gatherer.promise());
     gatherer.add(waiting);
     return waiting.rows().future();
   }
@@ -42,9 +45,21 @@ final class ShortQueries {
 
   private void runAlike(List<Waiting> queries) {
     List<Tuple> values = new ArrayList<>(queries.size());
-    queries.forEach(query -> values.add(query.values()));
+    List<Cancellation> readers = new ArrayList<>(queries.size());
+    for (Waiting query : queries) {
+      values.add(query.values());
+      if (query.cancellation() != null) {
+        readers.add(query.cancellation());
+      }
+    }
     pool.withConnection(
-            connection -> connection.preparedQuery(queries.get(0).sql()).executeBatch(values))
+            connection -> {
+              Supplier<Future<RowSet<Row>>> batch =
+                  () -> connection.preparedQuery(queries.get(0).sql()).executeBatch(values);
+              return readers.size() == queries.size()
+                  ? Cancellation.run(connection, readers, batch)
+                  : batch.get();
+            })
         .onComplete(first -> answer(queries, first), fault -> fail(queries, fault));
   }
 

@@ -1,12 +1,13 @@
 package dev.kindred.store.trail;
 
-import dev.kindred.fhir.audit.Attempts;
 import dev.kindred.edge.RefusalLog;
 import dev.kindred.fhir.audit.Activity;
+import dev.kindred.fhir.audit.Attempts;
 import dev.kindred.fhir.audit.AuditEntry;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.rest.FhirReply;
 import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.fhir.rest.HangUp;
 import dev.kindred.fhir.rest.Interaction;
 import dev.kindred.fhir.rest.MemoryClaim;
 import dev.kindred.store.sql.Session;
@@ -56,7 +57,11 @@ public class AuditLog implements RefusalLog {
         .<FhirReply>deferred(interaction::get)
         .onFailure(Refusal.class)
         .call(refusal -> refused(request, trail, refusal.status()).onFailure().recoverWithNull())
-        .call(() -> reads(trail, groups::add));
+        .call(() -> shown(request, trail));
+  }
+
+  private Uni<Void> shown(FhirRequest request, Trail trail) {
+    return request.delivery().isTrial() ? Uni.createFrom().voidItem() : reads(trail, groups::add);
   }
 
   /** Records the reads so far within the transaction that made them. */
@@ -70,7 +75,12 @@ public class AuditLog implements RefusalLog {
   }
 
   private Uni<Void> refused(FhirRequest request, Trail trail, int status) {
-    if (!isRecorded(request, trail, status)) {
+    if (status == HangUp.STATUS) {
+      // Nothing was refused, and what was read until then is recorded.
+      return shown(request, trail);
+    }
+    // A trial's 404 does not end its transaction, so the real search meets it again.
+    if (!isRecorded(request, trail, status) || (status == 404 && request.delivery().isTrial())) {
       return Uni.createFrom().voidItem();
     }
     List<AuditEntry> aims =

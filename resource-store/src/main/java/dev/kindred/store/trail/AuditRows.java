@@ -1,7 +1,7 @@
 package dev.kindred.store.trail;
 
-import dev.kindred.fhir.audit.Attempts;
 import dev.kindred.fhir.audit.Activity;
+import dev.kindred.fhir.audit.Attempts;
 import dev.kindred.fhir.audit.AuditEntry;
 import dev.kindred.store.sql.Session;
 import io.smallrye.mutiny.Uni;
@@ -71,7 +71,8 @@ public final class AuditRows {
   }
 
   static Uni<Void> count(Session session, Attempts attempts) {
-    Short[] activities = attempts.counts().keySet().stream().map(Activity::code).toArray(Short[]::new);
+    Short[] activities =
+        attempts.counts().keySet().stream().map(Activity::code).toArray(Short[]::new);
     Long[] counts = attempts.counts().values().toArray(Long[]::new);
     return session.change(COUNT, Tuple.of(activities, counts)).replaceWithVoid();
   }

@@ -32,14 +32,16 @@ class DatabaseFaultsTest {
         new IllegalArgumentException("Timeout for Ann"),
         new CompletionException(new ClassCastException("Ann")),
         new UncheckedIOException(new JsonParseException("Ann")),
-        new NoStackTraceThrowable("Parameter at position[0] with value = [Ann] can not be coerced"));
+        new NoStackTraceThrowable(
+            "Parameter at position[0] with value = [Ann] can not be coerced"));
   }
 
   @ParameterizedTest
   @MethodSource("outages")
   void anOutageIsUnavailable(Throwable fault) {
     assertThat(DatabaseFaults.translate(fault))
-        .isInstanceOfSatisfying(Refusal.class, refusal -> assertThat(refusal.status()).isEqualTo(503));
+        .isInstanceOfSatisfying(
+            Refusal.class, refusal -> assertThat(refusal.status()).isEqualTo(503));
   }
 
   @ParameterizedTest

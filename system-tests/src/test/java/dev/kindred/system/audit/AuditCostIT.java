@@ -37,7 +37,9 @@ class AuditCostIT {
   private static final FhirClient FHIR = STACK.fhir();
   private static Connection observer;
 
-  /** One client made all of it. Half is one user's about one patient, and the oldest ten are rare. */
+  /**
+   * One client made all of it. Half is one user's about one patient, and the oldest ten are rare.
+   */
   @BeforeAll
   static void fill() throws SQLException {
     observer = STACK.connect();

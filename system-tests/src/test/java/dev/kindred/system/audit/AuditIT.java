@@ -9,6 +9,7 @@ import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.validation.Validators;
+import dev.kindred.launcher.Application;
 import dev.kindred.system.harness.Bundles;
 import dev.kindred.system.harness.Clients;
 import dev.kindred.system.harness.FhirClient;
@@ -103,6 +104,44 @@ class AuditIT {
             Bundles.put(record, "'ifMatch':'9'"))
         .expect(412);
     assertThat(news()).singleElement().isEqualTo("transaction 412 " + Records.path(record));
+  }
+
+  @Test
+  void aTransactionsSearchesAreRecordedOnce() {
+    String path = Records.path(fhir.create(Records.history(patient)));
+    ObjectNode other = Records.minimal("List");
+    String shown = " " + path + "/_history/1";
+    Map<String, String> ways =
+        Map.of(
+            "FamilyMemberHistory?patient=" + patient, "search",
+            "FamilyMemberHistory?_include=FamilyMemberHistory:patient&patient=" + patient, "search",
+            patient + "/FamilyMemberHistory", "search",
+            path + "/_history", "history");
+    news();
+
+    ways.forEach(
+        (target, code) -> {
+          Bundles.transaction(
+                  fhir, Bundles.post(Bundles.newUrn(), other), Bundles.entry("GET", target))
+              .expect(200);
+          assertThat(news()).as(target).containsExactly(code + shown);
+        });
+    Bundles.transaction(fhir, Bundles.entry("GET", "List/" + user + "/_history")).expect(200);
+    assertThat(auditor.find("AuditEvent?outcome=4&agent=" + user)).hasSize(1);
+  }
+
+  @Test
+  void noClientCanPassItsReadOffAsATrial() {
+    String path = Records.path(fhir.create(Records.history(patient)));
+    FhirClient service =
+        new FhirClient(Guarded.stack().replicas(Application.FMH_SERVICE).get(0).url())
+            .with(fhir.token().orElseThrow());
+    news();
+
+    fhir.get(path, "Kindred-Trial", "true").expect(200);
+    service.get(path, "Kindred-Trial", "true").expect(200);
+
+    assertThat(news()).hasSize(2);
   }
 
   @Test

@@ -26,7 +26,8 @@ class BulkQuotasIT {
   private FhirClient patientOfApplication() {
     return Stacks.shared()
         .fhir()
-        .withScopes("patient/*.rs", "'sub':'" + application + "'", "'patient':'" + Records.newId() + "'");
+        .withScopes(
+            "patient/*.rs", "'sub':'" + application + "'", "'patient':'" + Records.newId() + "'");
   }
 
   @Test

@@ -1,12 +1,5 @@
 package dev.kindred.system.faults;
 
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.sql.Connection;
-import java.sql.SQLException;
-import java.sql.Statement;
-import java.util.UUID;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -18,9 +11,16 @@ import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Reply;
 import dev.kindred.system.harness.Stack;
 import dev.kindred.system.harness.Stacks;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
+import java.util.UUID;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -122,7 +122,8 @@ class OutagesIT {
         .untilAsserted(
             () ->
                 assertThat(Files.readString(log))
-                    .containsPattern("A request failed: .*org.hibernate.*Exception(\\\\n\\\\t|\\s+)at ")
+                    .containsPattern(
+                        "A request failed: .*org.hibernate.*Exception(\\\\n\\\\t|\\s+)at ")
                     .doesNotContain(job.toString()));
   }
 

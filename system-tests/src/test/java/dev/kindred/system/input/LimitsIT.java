@@ -1,12 +1,8 @@
 package dev.kindred.system.input;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import java.io.EOFException;
-import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -17,9 +13,13 @@ import dev.kindred.system.harness.RawConnection;
 import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Reply;
 import dev.kindred.system.harness.Stacks;
+import java.io.EOFException;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each limit lets through what is just inside it, and refuses what is just past it. */
 class LimitsIT {
@@ -65,17 +65,27 @@ class LimitsIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"zz\r\n", "-1\r\n", "fffffffffffffffff\r\n", "1\r\n  more\r\n0\r\n\r\n", "0\r\n\0: x\r\n\r\n"})
+  @ValueSource(
+      strings = {
+        "zz\r\n",
+        "-1\r\n",
+        "fffffffffffffffff\r\n",
+        "1\r\n  more\r\n0\r\n\r\n",
+        "0\r\n\0: x\r\n\r\n"
+      })
   void aMalformedChunkIsRefusedAndNothingIsStored(String framing) throws IOException {
     ObjectNode record = Records.minimal("Patient").put("id", Records.newId());
     // A token that is new has the server check it while the chunks arrive.
-    for (FhirClient client : List.of(fhir, fhir.withScopes("system/*.*", "'sub':'" + Records.newId() + "'"))) {
+    for (FhirClient client :
+        List.of(fhir, fhir.withScopes("system/*.*", "'sub':'" + Records.newId() + "'"))) {
       try (RawConnection connection = new RawConnection(client)) {
-        connection.sendHead("PUT /fhir/" + Records.path(record), JSON, "Transfer-Encoding: chunked");
+        connection.sendHead(
+            "PUT /fhir/" + Records.path(record), JSON, "Transfer-Encoding: chunked");
         connection.writeChunk(Json.bytes(record));
         connection.write(framing.getBytes(UTF_8));
 
-        assertThat(connection.reply().expectRefusal(400, "chunk").header("Connection")).isEqualTo("close");
+        assertThat(connection.reply().expectRefusal(400, "chunk").header("Connection"))
+            .isEqualTo("close");
       }
     }
     fhir.get(Records.path(record)).expect(404);
@@ -85,7 +95,9 @@ class LimitsIT {
   void aMalformedChunkEndsAnImportAndItsConnection() throws IOException {
     try (RawConnection connection = new RawConnection(fhir)) {
       connection.sendHead(
-          "POST /fhir/$import", "Content-Type: application/fhir+ndjson", "Transfer-Encoding: chunked");
+          "POST /fhir/$import",
+          "Content-Type: application/fhir+ndjson",
+          "Transfer-Encoding: chunked");
       connection.write("zz\r\n".getBytes(UTF_8));
 
       connection.reply().expectRefusal(400, "chunk");

@@ -1,9 +1,5 @@
 package dev.kindred.system.operations;
 
-import dev.kindred.system.harness.RawConnection;
-import java.io.IOException;
-import java.util.Arrays;
-import java.util.stream.IntStream;
 import static dev.kindred.system.operations.Replicated.assertUnavailable;
 import static dev.kindred.system.operations.Replicated.patiently;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -17,9 +13,11 @@ import dev.kindred.launcher.Application;
 import dev.kindred.launcher.ApplicationProcess;
 import dev.kindred.system.harness.Clients;
 import dev.kindred.system.harness.FhirClient;
+import dev.kindred.system.harness.RawConnection;
 import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Relay;
 import dev.kindred.system.harness.Reply;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -27,6 +25,7 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -123,7 +122,8 @@ class OverloadIT {
   void manyReadersOfAHugeRecord() throws Exception {
     String path = Records.path(fhir.create(withPhoto(16 * MIB - 1000)));
     awaitIdle();
-    assertThat(flood(Replicated.MOST_REQUESTS / 2 - 2, () -> fhir.get(path))).containsOnly(200, 503);
+    assertThat(flood(Replicated.MOST_REQUESTS / 2 - 2, () -> fhir.get(path)))
+        .containsOnly(200, 503);
   }
 
   @Test
@@ -167,7 +167,8 @@ class OverloadIT {
 
   @Test
   void oneCallersUnfinishedBodiesLeaveRoomInGatewayAndService() throws IOException {
-    for (Application application : List.of(Application.GATEWAY, Application.RELATEDPERSON_SERVICE)) {
+    for (Application application :
+        List.of(Application.GATEWAY, Application.RELATEDPERSON_SERVICE)) {
       ApplicationProcess process = site.stack.replicas(application).get(0);
       FhirClient other = new FhirClient(process.url());
       for (int size : List.of(16 * MIB, 8 * MIB, MIB, MIB, MIB / 2, MIB / 4, MIB / 4, MIB / 4)) {
