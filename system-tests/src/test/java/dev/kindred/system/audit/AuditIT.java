@@ -73,7 +73,7 @@ class AuditIT {
             "application/json-patch+json")
         .expect(200);
     fhir.put(Records.history(Records.newPatient()).put("id", Records.id(record))).expect(200);
-    fhir.put(record).expect(200);
+    fhir.put(record, "If-Match", "W/\"4\"").expect(200);
     fhir.delete(Records.path(record)).expect(204);
     fhir.send(
             "POST",

@@ -45,7 +45,8 @@ class HangUpsIT {
   @ParameterizedTest
   @CsvSource({"GET, ''", "GET, /_history", "PUT, ''"})
   void hangingUpMidQueryLeaksNoConnection(String method, String suffix) throws Exception {
-    ObjectNode stored = fhir.create(Records.minimal("FamilyMemberHistory"));
+    ObjectNode stored = Records.minimal("FamilyMemberHistory").put("id", Records.newId());
+    fhir.put(stored).expect(201);
     String target = Records.path(stored) + suffix;
     String body = method.equals("PUT") ? Json.text(stored) : "";
 
