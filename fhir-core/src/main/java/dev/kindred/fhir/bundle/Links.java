@@ -20,6 +20,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -56,12 +58,12 @@ public final class Links {
   }
 
   /** Takes each text that may be a link, and returns the text to stand in its place. */
-  private interface Visitor {
+  interface Visitor {
     String visit(String text, boolean isReference);
   }
 
   /** What an entry's relative references are read against (FHIR bundle.html#references). */
-  private static String base(EntryRequest entry) {
+  static String base(EntryRequest entry) {
     Matcher own = RESTFUL.matcher(Objects.requireNonNullElse(entry.fullUrl(), ""));
     return own.matches() ? own.group(1) : entry.request().base() + "/";
   }
@@ -75,7 +77,7 @@ public final class Links {
         (text, isReference) -> {
           Optional<String> named = entryNamed(text, base, fullUrls);
           named.ifPresent(found.entries::add);
-          if (named.isEmpty() && isReference && SEARCH.matcher(text).lookingAt()) {
+          if (named.isEmpty() && isReference && isSearch(text)) {
             found.searches.add(text);
           } else if (named.isEmpty() && isReference && text.startsWith("urn:uuid:")) {
             found.dangling.add(text);
@@ -105,7 +107,7 @@ public final class Links {
           resource,
           definitions(entry),
           (text, isReference) -> {
-            if (SEARCH.matcher(text).lookingAt()) {
+            if (isSearch(text)) {
               return isReference ? targets.getOrDefault(text, text) : text;
             }
             return entryNamed(text, base, targets.keySet())
@@ -116,20 +118,27 @@ public final class Links {
     }
   }
 
-  /** An entry's search, with each relative link to another entry spelt as that one's fullUrl. */
-  static Query withFullUrls(Query search, EntryRequest entry, Set<String> fullUrls) {
-    String base = base(entry);
-    return rewrite(
-        search,
-        values(search)
-            .filter(value -> !fullUrls.contains(value) && fullUrls.contains(base + value))
-            .filter(value -> !(base + value).equals(entry.fullUrl()))
-            .distinct()
-            .collect(Collectors.toMap(value -> value, value -> base + value)));
+  /** Puts what the visitor returns in the place of each link, and says whether any changed. */
+  static boolean replace(ObjectNode resource, EntryRequest entry, Visitor visitor) {
+    AtomicBoolean changed = new AtomicBoolean();
+    walk(
+        resource,
+        definitions(entry),
+        (text, isReference) -> {
+          String other = visitor.visit(text, isReference);
+          changed.compareAndSet(false, !other.equals(text));
+          return other;
+        });
+    return changed.get();
   }
 
   /** Replaces the links among the values of a search, where a client may name another entry. */
   public static Query rewrite(Query search, Map<String, String> targets) {
+    return replace(search, (parameter, value) -> targets.getOrDefault(value, value));
+  }
+
+  /** {@code replacement} takes a parameter's name and one of its values. */
+  static Query replace(Query search, BinaryOperator<String> replacement) {
     return new Query(
         search.parameters().stream()
             .map(
@@ -139,7 +148,7 @@ public final class Links {
                         : new Query.Parameter(
                             parameter.name(),
                             values(parameter)
-                                .map(value -> targets.getOrDefault(value, value))
+                                .map(value -> replacement.apply(parameter.name(), value))
                                 .collect(Collectors.joining(","))))
             .toList());
   }
@@ -162,11 +171,19 @@ public final class Links {
     return !name.endsWith("identifier") && !name.contains(".") && !name.startsWith("_has");
   }
 
-  private static Optional<String> entryNamed(String text, String base, Set<String> fullUrls) {
-    String plain = text.substring(0, suffixStart(text));
+  static boolean isSearch(String text) {
+    return SEARCH.matcher(text).lookingAt();
+  }
+
+  static Optional<String> entryNamed(String text, String base, Set<String> fullUrls) {
+    String plain = withoutSuffix(text);
     return plain.isEmpty()
         ? Optional.empty()
         : Stream.of(plain, base + plain).filter(fullUrls::contains).findFirst();
+  }
+
+  static String withoutSuffix(String text) {
+    return text.substring(0, suffixStart(text));
   }
 
   /** Where a version or a fragment starts. */

@@ -7,6 +7,7 @@ import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.rest.Condition;
 import dev.kindred.fhir.rest.FhirRequest;
 import dev.kindred.fhir.rest.Query;
@@ -26,12 +27,14 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** A batch or a transaction, read into requests (FHIR http.html#transaction). */
-public record RequestBundle(boolean isTransaction, List<Entry> entries) {
+/**
+ * A batch or a transaction, read into requests (FHIR http.html#transaction).
+ *
+ * @param dependsOnBases whether it would read otherwise if a base in its links were a local one
+ */
+public record RequestBundle(boolean isTransaction, List<Entry> entries, boolean dependsOnBases) {
   public static final int MOST_ENTRIES = 5000;
 
   private static final Pattern ENTRY_PATH = Pattern.compile("Bundle\\.entry\\[(\\d+)]");
@@ -50,7 +53,7 @@ public record RequestBundle(boolean isTransaction, List<Entry> entries) {
   /** An entry that could not. */
   public record Faulty(Refusal refusal) implements Entry {}
 
-  public static RequestBundle read(FhirRequest request, Supplier<String> ids) {
+  public static RequestBundle read(FhirRequest request, Supplier<String> ids, LocalBases bases) {
     request.requireOnlyParameters(Set.of());
     Reading reading = RequestBody.reading(request);
     ObjectNode bundle = RequestBody.requireType(reading.tree(), "Bundle");
@@ -78,41 +81,23 @@ public record RequestBundle(boolean isTransaction, List<Entry> entries) {
         entry ->
             resources.add(entry instanceof ObjectNode object ? object.remove("resource") : null));
     Map<Integer, List<Issue>> faults = envelopeFaults(bundle, reading, request.release());
-    // Only an entry that stores a record can be linked to.
-    Set<String> fullUrls =
-        IntStream.range(0, listed.size())
-            .filter(i -> resources.get(i) != null)
-            .mapToObj(listed::get)
-            .filter(
-                entry ->
-                    Set.of("POST", "PUT", "PATCH").contains(entry.at("/request/method").asText()))
-            .map(entry -> entry.path("fullUrl").asText())
-            .collect(Collectors.toSet());
+    boolean isTransaction = type.equals("transaction");
+    ReplacedIds replaced = new ReplacedIds(isTransaction, request, bases);
+    for (int i = 0; i < listed.size(); i++) {
+      JsonNode resource = resources.get(i);
+      if (resource != null) {
+        replaced.add(i, listed.get(i), resource);
+      }
+    }
     List<Entry> entries = new ArrayList<>();
     for (int i = 0; i < listed.size(); i++) {
       List<Issue> issues = faults.get(i);
       entries.add(
           issues != null
               ? new Faulty(new Refusal(400, issues))
-              : entry(i, listed.get(i), resources.get(i), fullUrls, request, ids.get()));
+              : entry(i, listed.get(i), resources.get(i), replaced, request, ids.get()));
     }
-    boolean isTransaction = type.equals("transaction");
-    if (isTransaction) {
-      entries.replaceAll(
-          entry -> entry instanceof Sound sound ? withLinkedSearch(sound, fullUrls) : entry);
-    }
-    return new RequestBundle(isTransaction, entries);
-  }
-
-  /** A search must mean by Patient/7 what the entry's resource means by it. */
-  private static Sound withLinkedSearch(Sound sound, Set<String> fullUrls) {
-    EntryRequest entry = sound.entry();
-    return Condition.of(entry.request())
-        .map(
-            search ->
-                Condition.replace(entry.request(), Links.withFullUrls(search, entry, fullUrls)))
-        .map(request -> new Sound(entry.with(request), sound.links()))
-        .orElse(sound);
+    return new RequestBundle(isTransaction, entries, replaced.metOtherBase());
   }
 
   /**
@@ -144,7 +129,7 @@ public record RequestBundle(boolean isTransaction, List<Entry> entries) {
       int index,
       JsonNode entry,
       @Nullable JsonNode resource,
-      Set<String> fullUrls,
+      ReplacedIds replaced,
       FhirRequest outer,
       String newId) {
     try {
@@ -157,14 +142,14 @@ public record RequestBundle(boolean isTransaction, List<Entry> entries) {
         object.remove("id");
       }
       FhirRequest request = request(entry.path("request"), resource, outer);
-      EntryRequest read = new EntryRequest(index, fullUrl, request, newId);
-      return new Sound(
-          read,
-          resource instanceof ObjectNode object
-                  && request.body().length > 0
-                  && read.interaction().isOnType()
-              ? Links.mentions(object, read, fullUrls)
-              : Links.Mentions.NONE);
+      EntryRequest read = replaced.inSearch(new EntryRequest(index, fullUrl, request, newId));
+      if (resource instanceof ObjectNode object
+          && request.body().length > 0
+          && read.interaction().isOnType()) {
+        EntryRequest linked = replaced.inResource(read, object);
+        return new Sound(linked, Links.mentions(object, linked, replaced.fullUrls()));
+      }
+      return new Sound(read, Links.Mentions.NONE);
     } catch (Refusal refusal) {
       return new Faulty(EntryRequest.placed(index, refusal));
     }

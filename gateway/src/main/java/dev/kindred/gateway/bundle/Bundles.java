@@ -11,16 +11,19 @@ import dev.kindred.fhir.bundle.EntryRequest;
 import dev.kindred.fhir.bundle.Links;
 import dev.kindred.fhir.bundle.PartResult;
 import dev.kindred.fhir.bundle.RequestBundle;
+import dev.kindred.fhir.capability.Offer;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.paging.BundleWriter;
 import dev.kindred.fhir.record.IdSource;
+import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.rest.FhirReply;
 import dev.kindred.fhir.rest.FhirRequest;
 import dev.kindred.fhir.rest.HangUp;
 import dev.kindred.fhir.sync.IdempotencyKey;
 import dev.kindred.gateway.search.Searches;
+import dev.kindred.gateway.upstream.Offers;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.time.Clock;
@@ -39,9 +42,11 @@ import java.util.stream.Collectors;
 public class Bundles {
   private final AtomicWrites atomic;
   private final Searches searches;
+  private final Offers offers;
   private final IdSource ids = IdSource.system(Clock.systemUTC());
 
-  Bundles(AtomicWrites atomic, Searches searches) {
+  Bundles(AtomicWrites atomic, Searches searches, Offers offers) {
+    this.offers = offers;
     this.searches = searches;
     this.atomic = atomic;
   }
@@ -49,7 +54,15 @@ public class Bundles {
   /** Answers a Bundle; {@code dispatch} answers an entry that stands on its own. */
   public Uni<FhirReply> answer(
       FhirRequest request, Function<FhirRequest, Uni<FhirReply>> dispatch) {
-    return Offload.parsing(request.body().length, () -> RequestBundle.read(request, ids::next))
+    return read(request, LocalBases.NONE)
+        .chain(
+            // Only the services know the bases, and few Bundles make it worth asking them.
+            bundle ->
+                bundle.dependsOnBases()
+                    ? offers
+                        .asTheyAre(request.memory())
+                        .chain(offer -> read(request, basesOfAny(offer)))
+                    : Uni.createFrom().item(bundle))
         .chain(
             bundle -> {
               Run run = new Run(request, dispatch);
@@ -59,6 +72,15 @@ public class Bundles {
                           run.response(
                               bundle.isTransaction() ? "transaction-response" : "batch-response"));
             });
+  }
+
+  private Uni<RequestBundle> read(FhirRequest request, LocalBases bases) {
+    return Offload.parsing(
+        request.body().length, () -> RequestBundle.read(request, ids::next, bases));
+  }
+
+  private static LocalBases basesOfAny(Offer offer) {
+    return LocalBases.of(offer.bases().stream().flatMap(bases -> bases.urls().stream()).toList());
   }
 
   /** One Bundle, and the response entries so far. */

@@ -94,6 +94,24 @@ class ReleaseBundlesIT {
     assertThat(speaker.place(response.at("/entry/1" + outcome))).isEqualTo(HISTORY + ".status");
   }
 
+  @ParameterizedTest
+  @EnumSource
+  void aLinkByTheIdOfAPostIsFollowedOrRefused(Format format) {
+    ObjectNode person = speaker.record("Patient", patient).put("id", patient.substring(8));
+    ObjectNode history = Bundles.post(Bundles.newUrn(), speaker.relative(patient, "MTH", "female"));
+    ObjectNode unclear = Json.resource("Bundle").put("type", "transaction");
+    unclear.putArray("entry").add(Bundles.post(Bundles.newUrn(), person)).add(history);
+
+    Reply refused = speaker.send("POST", "", unclear, format);
+    ObjectNode response =
+        run("transaction", format, Bundles.post(fhir.base() + "/" + patient, person), history);
+
+    assertThat(refused.expect(400).text()).contains(patient, "fullUrl");
+    assertThat(response.at("/entry/1/resource/patient/reference").asText())
+        .isEqualTo(Records.path(response.at("/entry/0/resource")));
+    assertThat(fhir.find("?patient=" + patient)).isEmpty();
+  }
+
   @Test
   void aFaultyTransactionNamesTheEntryAndStoresNothing() {
     ObjectNode good = Bundles.post(Bundles.newUrn(), speaker.record("RelatedPerson", patient));
