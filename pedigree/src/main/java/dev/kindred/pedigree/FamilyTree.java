@@ -1,6 +1,7 @@
 package dev.kindred.pedigree;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.fhir.family.FamilyPart;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.PatientKey;
@@ -27,10 +28,10 @@ public final class FamilyTree {
     this.tree = tree;
   }
 
-  /** From records that reach at least one relationship beyond the depth. */
-  public static FamilyTree of(
-      PatientKey patient, List<? extends JsonNode> resources, LocalBases bases, int depth) {
-    return new FamilyTree(Tree.around(new People(Source.ofAll(resources), bases), patient, depth));
+  /** From stored records that reach at least one relationship beyond the depth. */
+  public static FamilyTree of(PatientKey patient, FamilyPart family, int depth) {
+    People people = new People(Source.ofAll(family.resources()), family.bases());
+    return new FamilyTree(Tree.around(people, patient, depth, family.unjoined()));
   }
 
   /**

@@ -84,11 +84,7 @@ public class Families {
                     family.size(),
                     () ->
                         output.reply(
-                            FamilyTree.of(
-                                    proband.key(family.bases()),
-                                    family.resources(),
-                                    family.bases(),
-                                    depth)
+                            FamilyTree.of(proband.key(family.bases()), family, depth)
                                 .render(output.format(), output.options()),
                             family.notes())));
   }

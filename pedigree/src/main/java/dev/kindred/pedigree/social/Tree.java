@@ -1,5 +1,6 @@
 package dev.kindred.pedigree.social;
 
+import dev.kindred.fhir.family.FamilyPart;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
@@ -45,8 +46,15 @@ public final class Tree {
     goesOn = notes.stream().anyMatch(note -> note.code().equals("depth"));
   }
 
-  public static Tree around(People people, PatientKey patient, int depth) {
-    return new Tree(people, List.of(people.of(patient.text())), depth);
+  /** Notes each person who has one of the {@link FamilyPart#unjoined} records. */
+  public static Tree around(People people, PatientKey patient, int depth, Set<String> unjoined) {
+    Tree tree = new Tree(people, List.of(people.of(patient.text())), depth);
+    for (Member member : tree.members) {
+      if (member.keys.stream().anyMatch(unjoined::contains)) {
+        tree.notes.add(Remark.on("unconfirmed-link", FamilyPart.UNCONFIRMED_LINK, member));
+      }
+    }
+    return tree;
   }
 
   public static Tree ofPosted(People people, @Nullable String patient, int depth) {

@@ -64,13 +64,16 @@ public class FamilyRecords {
     }
     Gathering gathering = new Gathering(call, callers, patient);
     String operation = call.route().interaction().code();
+    if (operation.equals("$family-tree")) {
+      TreeWalk walk = new TreeWalk(gathering, catalog);
+      return walk.from(patient, TreeDepth.of(request.query()).orElse(TreeDepth.USUAL))
+          .chain(() -> noteNamesakes(call, catalog, proband, gathering))
+          .chain(() -> Offload.parsing(gathering.size(), walk::part));
+    }
     Uni<?> read =
-        operation.equals("$family-tree")
-            ? new TreeWalk(gathering, catalog)
-                .from(patient, TreeDepth.of(request.query()).orElse(TreeDepth.USUAL))
-            : Together.inTurn(
-                typesOf(operation),
-                type -> gathering.find(type, List.of(new Criterion.OfPatient(List.of(patient)))));
+        Together.inTurn(
+            typesOf(operation),
+            type -> gathering.find(type, List.of(new Criterion.OfPatient(List.of(patient)))));
     return read.chain(() -> noteNamesakes(call, catalog, proband, gathering))
         .chain(
             () ->
@@ -99,16 +102,14 @@ public class FamilyRecords {
     Query query =
         Query.EMPTY.with("identifier", Proband.token(identifier.system(), identifier.value()));
     return new Gathering(call, callers, proband.key(catalog.bases()))
-        .find(
-            StoredType.PATIENT,
-            Search.parse(catalog, StoredType.PATIENT, query, Release.R5).criteria())
+        .patients(Search.parse(catalog, StoredType.PATIENT, query, Release.R5))
         .invoke(
             patients ->
                 patients.forEach(
                     patient ->
                         gathering.note(
                             IssueType.INCOMPLETE,
-                            patient.stamp().reference()
+                            patient
                                 + " has this identifier. Records that refer to it are a family of"
                                 + " their own, and are not in this reply")))
         .replaceWithVoid();

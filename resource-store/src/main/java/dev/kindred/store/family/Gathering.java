@@ -13,11 +13,15 @@ import dev.kindred.fhir.record.StoredType;
 import dev.kindred.fhir.rest.Limits;
 import dev.kindred.fhir.search.Criterion;
 import dev.kindred.fhir.search.Search;
+import dev.kindred.fhir.search.Selection;
 import dev.kindred.fhir.search.Total;
 import dev.kindred.store.access.Caller;
 import dev.kindred.store.access.Callers;
 import dev.kindred.store.interaction.Call;
+import dev.kindred.store.records.LinkReader;
+import dev.kindred.store.records.PatientLink;
 import dev.kindred.store.records.RecordFinder;
+import dev.kindred.store.records.RecordSelector;
 import dev.kindred.store.records.Slice;
 import dev.kindred.store.records.Version;
 import io.smallrye.mutiny.Uni;
@@ -27,6 +31,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The records that one operation on a family reads: all that match, or a refusal. */
@@ -48,6 +53,28 @@ final class Gathering {
 
   /** The matches that were not found before. A type beyond the token is noted and left out. */
   Uni<List<Version>> find(StoredType type, List<Criterion> criteria) {
+    return searching(type, caller -> pages(caller, type, criteria, null, new ArrayList<>()));
+  }
+
+  /** The names of the matching Patients. Reads no record, whose size is its writer's choice. */
+  Uni<List<String>> patients(Search search) {
+    return searching(
+        StoredType.PATIENT,
+        caller ->
+            RecordSelector.select(
+                    call.session(), caller, search, new Selection(Selection.SELF, Set.of()))
+                .invoke(
+                    names ->
+                        names.forEach(name -> caller.trail().searched(StoredType.PATIENT, name))));
+  }
+
+  /** The links of the matching Patients, to the given records or else to any. Reads no record. */
+  Uni<List<PatientLink>> links(List<Criterion> criteria, @Nullable List<String> targets) {
+    return searching(
+        StoredType.PATIENT, caller -> LinkReader.read(call.session(), caller, criteria, targets));
+  }
+
+  private <T> Uni<List<T>> searching(StoredType type, Function<Caller, Uni<List<T>>> search) {
     Grant grant = call.request().grant();
     Need need = Need.of(type, Permission.SEARCH);
     if (!grant.allows(need)) {
@@ -64,7 +91,7 @@ final class Gathering {
               + type.fhirName()
               + " only for another patient, so any such records are left out");
     }
-    return pages(caller, type, criteria, null, new ArrayList<>());
+    return search.apply(caller);
   }
 
   private Uni<List<Version>> pages(

@@ -63,7 +63,10 @@ public class Writes {
                     new HashMap<>())
                 .map(replies -> requireNonNull(replies.get(EntryRequest.ALONE)));
     // A write that need not look first is one statement, which is a transaction in itself.
-    boolean looksFirst = interaction == Interaction.PATCH || Condition.of(request).isPresent();
+    boolean looksFirst =
+        interaction == Interaction.PATCH
+            || Condition.of(request).isPresent()
+            || LinkAuthority.isLimited(request);
     return catalogs.withCurrent(
         catalog ->
             kept.once(
@@ -112,6 +115,7 @@ public class Writes {
     Targets targets = new Targets(session, caller, catalog, links);
     return targets
         .resolve(entries)
+        .call(() -> LinkAuthority.declare(call, entries))
         .call(steps -> new References(call, catalog, links).resolve(references, steps))
         .chain(
             steps ->

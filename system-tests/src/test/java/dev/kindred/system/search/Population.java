@@ -109,7 +109,7 @@ final class Population {
     try (var statement = connection.createStatement()) {
       statement.execute(
           "create temporary table template_%1$s as select * from %1$s.resource".formatted(schema));
-      statement.execute("truncate %s.resource".formatted(schema));
+      statement.execute("truncate %s.resource cascade".formatted(schema));
       try (ResultSet rows =
           statement.executeQuery("select id, pk, type, keys from template_" + schema)) {
         while (rows.next()) {
