@@ -1,5 +1,6 @@
 package dev.kindred.edge;
 
+import dev.kindred.fhir.bulk.WholeGzip;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
@@ -21,7 +22,6 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.zip.GZIPInputStream;
 
 /** Reads a request's body into memory, within the size limit, and claims it as it arrives. */
 public final class BodyReader {
@@ -182,7 +182,7 @@ public final class BodyReader {
 
   private static byte[] inflate(byte[] packed, MemoryClaim memory) {
     ByteArrayOutputStream plain = new ByteArrayOutputStream();
-    try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(packed))) {
+    try (InputStream in = new WholeGzip(new ByteArrayInputStream(packed))) {
       for (byte[] step = in.readNBytes(INFLATE_STEP);
           step.length > 0;
           step = in.readNBytes(INFLATE_STEP)) {

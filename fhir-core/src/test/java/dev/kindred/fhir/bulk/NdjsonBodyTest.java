@@ -77,6 +77,16 @@ class NdjsonBodyTest {
   }
 
   @Test
+  void anyNumberOfEmptyMembersIsPassedOver() throws IOException {
+    byte[] empty = gzip(new byte[0]);
+    ByteArrayOutputStream body = new ByteArrayOutputStream();
+    for (int i = 0; i <= 200_000; i++) {
+      body.writeBytes(i == 100_000 ? gzip("{}".getBytes(UTF_8)) : empty);
+    }
+    assertThat(lines(new ByteArrayInputStream(body.toByteArray()))).hasSize(1);
+  }
+
+  @Test
   void aLinePastTheLimitIsSkippedToItsEnd() throws IOException {
     String longest = "x".repeat(Limits.BODY_BYTES);
     LineReader reader = PLAIN.open(stream(longest + "\n" + longest + "x\n{}"));

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.bulk.WholeGzip;
 import dev.kindred.fhir.custom.ConformanceForm;
 import dev.kindred.fhir.custom.Heading;
 import dev.kindred.fhir.custom.Listed;
@@ -31,7 +32,6 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
@@ -61,7 +61,7 @@ final class PackageFile {
   static List<Listed> read(Path file, Spool spool) throws IOException {
     PackageFile read = new PackageFile(spool);
     try (InputStream packed = Files.newInputStream(file);
-        InputStream plain = new BufferedInputStream(new GZIPInputStream(packed));
+        InputStream plain = new BufferedInputStream(new WholeGzip(packed));
         TarArchiveInputStream tar = new TarArchiveInputStream(plain, UTF_8.name())) {
       for (TarArchiveEntry entry = tar.getNextEntry(); entry != null; entry = tar.getNextEntry()) {
         Matcher name = CONTENT.matcher(entry.getName());
