@@ -17,6 +17,10 @@ final class Affection {
   static final String UNAFFECTED = "1";
 
   private static final Pattern VALUE = Pattern.compile("[\\w.+-]{1,30}");
+
+  /** A number such as -9, which means "unknown", is no formula. */
+  private static final Pattern NEGATIVE = Pattern.compile("-\\d+(?:\\.\\d+)?(?:[eE][-+]?\\d+)?");
+
   private static final String NO_KNOWN_PROBLEMS = Concept.SNOMED + "|160245001";
 
   private final Set<Person> affected = new HashSet<>();
@@ -55,8 +59,10 @@ final class Affection {
     if (affected.contains(person)) {
       return AFFECTED;
     }
-    String kept = person.columns().getOrDefault(COLUMN, "");
-    if (!chosen && VALUE.matcher(kept).matches()) {
+    String kept = person.columns().getOrDefault(COLUMN, "").replaceFirst("^\\+", "");
+    if (!chosen
+        && VALUE.matcher(kept).matches()
+        && (!Formulas.areIn(kept) || NEGATIVE.matcher(kept).matches())) {
       return kept;
     }
     return person.diagnoses().stream().anyMatch(one -> one.concept().isNamedBy(NO_KNOWN_PROBLEMS))

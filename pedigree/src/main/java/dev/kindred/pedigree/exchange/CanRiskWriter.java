@@ -30,7 +30,10 @@ public final class CanRiskWriter {
   private static final int MOST_PEOPLE = 275;
   private static final int LONGEST_NAME = 8;
   private static final int MOST_CHILDREN = 20;
-  private static final Pattern NOT_IN_NAME = Pattern.compile("[^\\w-]");
+
+  /** A hyphen at the start would make a formula of it. */
+  private static final Pattern NOT_IN_NAME = Pattern.compile("^\\W++|[^\\w-]");
+
   private static final Pattern RISK_FACTOR =
       Pattern.compile("##(?!FamID)[^=\\p{Cc}\\p{Zl}\\p{Zp}]+=[^\\p{Cc}\\p{Zl}\\p{Zp}]*");
 
@@ -50,8 +53,8 @@ public final class CanRiskWriter {
     roster =
         new Roster(
             family,
-            id -> !anonymous && CanRisk.FAMILY_ID.matcher(id).matches(),
-            id -> !anonymous && CanRisk.ID.matcher(id).matches(),
+            id -> !anonymous && CanRisk.FAMILY_ID.matcher(id).matches() && !Formulas.areIn(id),
+            id -> !anonymous && CanRisk.ID.matcher(id).matches() && !Formulas.areIn(id),
             person -> person.sex().isBinary(),
             losses);
     String kept = family.proband().columns().getOrDefault(CanRisk.VERSION, "").strip();
@@ -77,7 +80,9 @@ public final class CanRiskWriter {
         .columns()
         .forEach(
             (name, value) -> {
-              if (RISK_FACTOR.matcher(name + "=" + value).matches()) {
+              if (name.startsWith("##") && Formulas.areIn(name + "=" + value)) {
+                losses.add("A risk factor that a spreadsheet would take for a formula is left out");
+              } else if (RISK_FACTOR.matcher(name + "=" + value).matches()) {
                 text.append(name).append('=').append(value).append('\n');
               } else if (name.startsWith("##")) {
                 losses.add("A risk factor that does not fit on one line is left out");
@@ -205,7 +210,9 @@ public final class CanRiskWriter {
     if (anonymous || given.isEmpty()) {
       return "NA";
     }
-    if (!person.fileId().isEmpty() && CanRisk.NAME.matcher(given).matches()) {
+    if (!person.fileId().isEmpty()
+        && CanRisk.NAME.matcher(given).matches()
+        && !Formulas.areIn(given)) {
       return given;
     }
     String plain =

@@ -16,7 +16,7 @@ public final class PedWriter {
 
   public static String write(
       Family family, @Nullable String condition, boolean anonymous, Losses losses) {
-    Roster roster = Roster.ofAll(family, anonymous, losses);
+    Roster roster = Roster.ofAll(family, anonymous, PedWriter::isSafe, losses);
     Affection affection = new Affection(family, condition, losses);
     StringBuilder text = new StringBuilder();
     for (Roster.Row row : roster.rows) {
@@ -51,6 +51,11 @@ public final class PedWriter {
     }
     losses.add("PED names no proband; the patient is", roster.idOf(family.proband()));
     return text.toString();
+  }
+
+  /** A quote would hide the start of the next cell, or run on into it. */
+  private static boolean isSafe(String id) {
+    return !Formulas.areIn(id) && !id.contains("\"");
   }
 
   static void reportColumns(Person person, String id, Losses losses) {

@@ -71,7 +71,7 @@ public final class PhenopacketWriter {
   public static ObjectNode write(
       Family family, @Nullable String condition, boolean anonymous, Instant now, Losses losses) {
     PhenopacketWriter writer = new PhenopacketWriter(anonymous, now, losses);
-    Roster roster = Roster.ofAll(family, anonymous, losses);
+    Roster roster = Roster.ofAll(family, anonymous, id -> true, losses);
     Affection affection = new Affection(family, condition, losses);
     ObjectNode root = Json.object().put("id", roster.familyId);
     ArrayNode persons = Json.array();

@@ -118,9 +118,10 @@ final class Roster {
         : person.obstacle();
   }
 
-  /** For the formats that take any id without a space, and any sex. */
-  static Roster ofAll(Family family, boolean anonymous, Losses losses) {
-    Predicate<String> keeps = id -> !anonymous && PedWriter.ID.matcher(id).matches();
+  /** For the formats that take any sex, and any id without a space that {@code isSafe}. */
+  static Roster ofAll(Family family, boolean anonymous, Predicate<String> isSafe, Losses losses) {
+    Predicate<String> keeps =
+        id -> !anonymous && PedWriter.ID.matcher(id).matches() && isSafe.test(id);
     return new Roster(family, keeps, keeps, person -> true, losses);
   }
 
