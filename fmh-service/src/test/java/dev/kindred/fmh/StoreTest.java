@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.edge.Admission;
 import dev.kindred.edge.Together;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.history.History;
 import dev.kindred.fhir.json.Json;
@@ -88,7 +89,12 @@ class StoreTest {
         TYPE,
         id,
         Precondition.NONE,
-        Write.Content.of(catalogs.current(), TYPE, id, Incoming.of(relative(patient), Release.R5)));
+        Write.Content.of(
+            catalogs.current(),
+            TYPE,
+            id,
+            Incoming.of(relative(patient), Release.R5),
+            Budget.ofRequest()));
   }
 
   private static <T> T result(Uni<T> call) {

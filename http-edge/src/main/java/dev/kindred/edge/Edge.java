@@ -6,6 +6,7 @@ import dev.kindred.fhir.access.Agent;
 import dev.kindred.fhir.access.Grant;
 import dev.kindred.fhir.access.Need;
 import dev.kindred.fhir.audit.AuditEntry;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
@@ -223,13 +224,19 @@ public class Edge {
                           url,
                           releases,
                           grant,
-                          ticket,
-                          delivery)))
+                          ticket, delivery, budget())))
           .chain(
               request ->
                   misplaced.isEmpty()
                       ? Uni.createFrom().item(request)
                       : withAdvice(request, misplaced.get()));
+    }
+
+    private Budget budget() {
+      String shares = inService ? arrival.headers().get(Budget.HEADER) : null;
+      return shares != null && shares.matches("\\d{1,9}")
+          ? Budget.shareOf(Integer.parseInt(shares))
+          : Budget.ofRequest();
     }
 
     private String baseUrl(Releases releases) {
@@ -296,7 +303,8 @@ public class Edge {
           releases,
           request.grant(),
           ticket,
-          delivery);
+          delivery,
+          request.budget());
     }
 
     /** Settles the releases, and with them the format of the reply. */

@@ -131,8 +131,11 @@ public final class ConformanceForm {
   }
 
   private static List<Issue> requireNoError(List<Issue> issues) {
-    if (issues.stream().anyMatch(Issue::isError)) {
-      throw new Refusal(400, issues);
+    List<Issue> errors = issues.stream().filter(Issue::isError).toList();
+    if (!errors.isEmpty()) {
+      boolean isWellFormed =
+          errors.stream().allMatch(error -> error.type() == IssueType.TOO_COSTLY);
+      throw new Refusal(isWellFormed ? 422 : 400, issues);
     }
     return issues;
   }

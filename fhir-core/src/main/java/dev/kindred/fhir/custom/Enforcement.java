@@ -30,7 +30,7 @@ public final class Enforcement {
   private final ProfilePolicy policy;
   private final Checker checker;
 
-  /** The extensions that a check has met, and so compiled. */
+  /** The extensions that a check has met, and so compiled. None where a user's rules may apply. */
   private final Map<Release, Set<String>> met = new EnumMap<>(Release.class);
 
   public Enforcement(Library library, ProfilePolicy policy) {
@@ -66,7 +66,8 @@ public final class Enforcement {
    * The warnings on a record that may be stored. A fault against its release is a 400, and one
    * against a profile a 422.
    *
-   * @param beforeCompiling runs first if the check may have to load and compile a definition
+   * @param beforeCompiling runs first if the check may have to load and compile a definition, or
+   *     run a user's
    */
   public List<Issue> admit(FhirRequest request, ObjectNode resource, Runnable beforeCompiling) {
     List<String> required = policy.requiredOf(resource);
@@ -75,7 +76,7 @@ public final class Enforcement {
     if (survey(resource, known, unmet) || !unmet.isEmpty() || !required.isEmpty()) {
       beforeCompiling.run();
     }
-    Verdict verdict = checker.check(resource, request.release(), required);
+    Verdict verdict = checker.check(resource, request.release(), required, request.budget());
     List<Issue> issues = verdict.issues(policy.ofUnknown());
     if (verdict.breaksBase()) {
       throw new Refusal(400, WrongBase.advised(request, resource, issues));
@@ -85,11 +86,14 @@ public final class Enforcement {
       ObjectNode r5 = Conversion.convert(resource, Release.DSTU1, Release.R5);
       if (survey(r5, known, new ArrayList<>())) {
         beforeCompiling.run();
-        issues = checker.check(r5, Release.R5, required).issues(policy.ofUnknown());
+        issues =
+            checker.check(r5, Release.R5, required, request.budget()).issues(policy.ofUnknown());
       }
     }
     for (String url : unmet) {
-      if (url.length() <= LONGEST_REMEMBERED && known.size() < MOST_REMEMBERED) {
+      if (library.isBuiltIn()
+          && url.length() <= LONGEST_REMEMBERED
+          && known.size() < MOST_REMEMBERED) {
         known.add(url);
       }
     }

@@ -84,6 +84,11 @@ public final class Library {
     return distinct;
   }
 
+  /** Whether no user and no package has added to it. */
+  public boolean isBuiltIn() {
+    return layers.size() == 1;
+  }
+
   public Canon canon() {
     return canon;
   }

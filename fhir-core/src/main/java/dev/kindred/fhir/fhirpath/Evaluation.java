@@ -1,10 +1,13 @@
 package dev.kindred.fhir.fhirpath;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.json.ExactNumber;
 import dev.kindred.fhir.json.Json;
@@ -28,17 +31,19 @@ final class Evaluation {
   private final Budget budget;
   private final Resolution resolution;
   private final @Nullable Surroundings surroundings;
+  private final @Nullable Meter meter;
+  private final RegexFunctions regexes;
   private boolean missedTarget;
-
-  Evaluation(Definitions definitions, Budget budget, Resolution resolution) {
-    this(definitions, budget, resolution, null);
-  }
 
   Evaluation(
       Definitions definitions,
       Budget budget,
       Resolution resolution,
-      @Nullable Surroundings surroundings) {
+      @Nullable Surroundings surroundings,
+      @Nullable Meter meter,
+      RegexFunctions regexes) {
+    this.meter = meter;
+    this.regexes = regexes;
     this.definitions = definitions;
     this.budget = budget;
     this.resolution = resolution;
@@ -51,6 +56,19 @@ final class Evaluation {
 
   Budget budget() {
     return budget;
+  }
+
+  /** Whether the expression is a user's. HL7's own are known to be tame, and run unwatched. */
+  boolean isMetered() {
+    return meter != null;
+  }
+
+  Meter meter() {
+    return requireNonNull(meter);
+  }
+
+  RegexFunctions regexes() {
+    return regexes;
   }
 
   Resolution resolution() {
@@ -73,6 +91,9 @@ final class Evaluation {
 
   Base wrap(TypedValue value) {
     budget.spend(1);
+    if (meter != null) {
+      meter.wrapped();
+    }
     return !value.isPrimitive() && definitions.isA(value.type(), "Quantity")
         ? new QuantityNode(value, this)
         : new TreeNode(value, this);

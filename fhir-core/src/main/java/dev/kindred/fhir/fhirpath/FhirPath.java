@@ -2,6 +2,8 @@ package dev.kindred.fhir.fhirpath;
 
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
+import dev.kindred.fhir.budget.TooCostly;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.outcome.Issue;
@@ -17,28 +19,35 @@ import org.jspecify.annotations.Nullable;
 public final class FhirPath {
   private static final long MOST_STEPS = 50_000_000;
 
-  /** A user's expression runs on each write, also on an event loop. */
-  private static final long MOST_CUSTOM_STEPS = 1_000_000;
+  private static final int LONGEST_FROM_USER = 8192;
+
+  private static final int LONGEST_REASON = 1000;
 
   /** What an expression is for. */
   private enum Use {
-    GENERAL,
+    BUILT_IN,
+    CUSTOM,
     PROFILE,
-    PROFILE_BEFORE_R5
+    PROFILE_BEFORE_R5;
+
+    boolean isProfile() {
+      return this == PROFILE || this == PROFILE_BEFORE_R5;
+    }
   }
 
-  private final long mostSteps;
+  private final boolean isMetered;
   private final String expression;
   private final Definitions definitions;
   private final FHIRPathEngine engine;
   private final Syntax syntax;
+  private final RegexFunctions regexes;
   private final List<Branch> branches;
 
   /** One operand of the outermost union. */
   private record Branch(ExpressionNode node, @Nullable PlainPath plain) {}
 
-  private FhirPath(String expression, Definitions definitions, long mostSteps, Use use) {
-    this.mostSteps = mostSteps;
+  private FhirPath(String expression, Definitions definitions, Use use) {
+    isMetered = use != Use.BUILT_IN;
     this.expression = expression;
     this.definitions = definitions;
     engine = new FHIRPathEngine(new TypeContext(definitions));
@@ -46,23 +55,31 @@ public final class FhirPath {
     // HL7's own search parameters use "as" on collections.
     engine.setDoNotEnforceAsSingletonRule(true);
     engine.setDoNotEnforceAsCaseSensitive(use == Use.PROFILE_BEFORE_R5);
-    engine.setAllowDoubleQuotes(use != Use.GENERAL);
+    engine.setAllowDoubleQuotes(use.isProfile());
     ExpressionNode root = engine.parse(expression);
-    syntax = new Syntax(root, definitions, use != Use.GENERAL);
+    syntax = new Syntax(root, definitions, use.isProfile());
+    regexes = new RegexFunctions(syntax.regexes());
     branches =
         splitUnion(root).stream()
             .map(node -> new Branch(node, PlainPath.of(node, definitions)))
             .toList();
+    if (isMetered) {
+      engine.setTracer(new MeterTracer());
+      branches.forEach(branch -> Guards.insertInto(branch.node()));
+    }
   }
 
-  /** Throws a {@link FhirPathException} that says what is wrong with the expression. */
+  /**
+   * For HL7's expressions and Kindred's own. Throws a {@link FhirPathException} that says what is
+   * wrong with the expression.
+   */
   public static FhirPath compile(String expression, Definitions definitions) {
-    return compile(expression, definitions, MOST_STEPS, Use.GENERAL);
+    return compile(expression, definitions, Use.BUILT_IN);
   }
 
-  /** As {@link #compile}, with a tighter bound on the work of each evaluation. */
+  /** For a user's expression. Compiling and running it may also throw {@link TooCostly}. */
   public static FhirPath compileCustom(String expression, Definitions definitions) {
-    return compile(expression, definitions, MOST_CUSTOM_STEPS, Use.GENERAL);
+    return compile(expression, definitions, Use.CUSTOM);
   }
 
   /**
@@ -72,19 +89,36 @@ public final class FhirPath {
   public static FhirPath compileForProfile(
       String expression, Definitions definitions, Release sentAs) {
     return compile(
-        expression,
-        definitions,
-        MOST_CUSTOM_STEPS,
-        sentAs == Release.R5 ? Use.PROFILE : Use.PROFILE_BEFORE_R5);
+        expression, definitions, sentAs == Release.R5 ? Use.PROFILE : Use.PROFILE_BEFORE_R5);
   }
 
-  private static FhirPath compile(
-      String expression, Definitions definitions, long mostSteps, Use use) {
-    try {
-      return new FhirPath(expression, definitions, mostSteps, use);
-    } catch (RuntimeException | StackOverflowError e) {
-      throw failure(expression, "is not valid FHIRPath", e);
+  private static FhirPath compile(String expression, Definitions definitions, Use use) {
+    if (use != Use.BUILT_IN) {
+      requireShort(expression);
     }
+    try {
+      return new FhirPath(expression, definitions, use);
+    } catch (RuntimeException | StackOverflowError e) {
+      throw failure(expression, "is not valid FHIRPath", e, use != Use.BUILT_IN);
+    }
+  }
+
+  /** Throws {@link TooCostly} for a user's expression that is too long to look at. */
+  public static void requireShort(String expression) {
+    if (expression.length() > LONGEST_FROM_USER) {
+      throw new TooCostly(
+          "has " + expression.length() + " characters; allowed: " + LONGEST_FROM_USER);
+    }
+  }
+
+  /** Throws {@link TooCostly} now for a regular expression that would at its first use. */
+  public void requireRunnable(Budget budget) {
+    regexes.compileLiterals(budget);
+  }
+
+  /** For an expression of HL7's on one record, of any size. */
+  public static Budget ampleBudget() {
+    return new Budget(MOST_STEPS);
   }
 
   /** Most search parameters are long unions, and the engine's union takes quadratic time. */
@@ -104,22 +138,18 @@ public final class FhirPath {
   }
 
   /** Throws a {@link FhirPathException} where FHIRPath signals an error. */
-  public List<TypedValue> evaluate(ObjectNode resource) {
+  public List<TypedValue> evaluate(ObjectNode resource, Budget budget) {
     TypedValue root = TypedValue.resource(resource, definitions);
-    return run(
-        root, root, new Evaluation(definitions, new Budget(mostSteps), Evaluation.Resolution.STUB));
+    return run(root, root, evaluation(definitions, budget, Evaluation.Resolution.STUB, null));
   }
 
   /** Starts at a value that another expression found in the same resource. */
-  public List<TypedValue> evaluate(ObjectNode resource, TypedValue focus) {
+  public List<TypedValue> evaluate(ObjectNode resource, TypedValue focus, Budget budget) {
     TypedValue around =
         focus.parent() == null
             ? TypedValue.resource(resource, definitions)
             : focus.enclosingResource();
-    return run(
-        around,
-        focus,
-        new Evaluation(definitions, new Budget(mostSteps), Evaluation.Resolution.STUB));
+    return run(around, focus, evaluation(definitions, budget, Evaluation.Resolution.STUB, null));
   }
 
   /**
@@ -131,7 +161,7 @@ public final class FhirPath {
         run(
             focus.enclosingResource(),
             focus,
-            new Evaluation(definitions, budget, Evaluation.Resolution.NOTHING));
+            evaluation(definitions, budget, Evaluation.Resolution.NOTHING, null));
     return result.isEmpty() ? syntax.resolves() : isTrue(result);
   }
 
@@ -139,7 +169,7 @@ public final class FhirPath {
   public boolean holds(
       TypedValue focus, TypedValue resource, Budget budget, Surroundings surroundings) {
     Evaluation run =
-        new Evaluation(focus.definitions(), budget, Evaluation.Resolution.NOTHING, surroundings);
+        evaluation(focus.definitions(), budget, Evaluation.Resolution.NOTHING, surroundings);
     boolean holds = isTrue(run(resource, focus, run));
     if (!holds && run.missedTarget()) {
       throw new FhirPathException(
@@ -153,7 +183,16 @@ public final class FhirPath {
     return run(
         focus.enclosingResource(),
         focus,
-        new Evaluation(focus.definitions(), budget, Evaluation.Resolution.STUB, surroundings));
+        evaluation(focus.definitions(), budget, Evaluation.Resolution.STUB, surroundings));
+  }
+
+  private Evaluation evaluation(
+      Definitions types,
+      Budget budget,
+      Evaluation.Resolution resolution,
+      @Nullable Surroundings around) {
+    return new Evaluation(
+        types, budget, resolution, around, isMetered ? new Meter(budget) : null, regexes);
   }
 
   private static boolean isTrue(List<TypedValue> result) {
@@ -178,51 +217,73 @@ public final class FhirPath {
 
   private List<TypedValue> run(TypedValue resource, TypedValue focus, Evaluation run) {
     try {
-      List<TypedValue> values = new ArrayList<>();
-      for (Branch branch : branches) {
-        PlainPath plain = branch.plain();
-        if (plain != null && plain.misses(focus)) {
-          continue;
-        }
-        // In a profile's expression, "value" has a further meaning.
-        if (plain != null && run.surroundings() == null) {
-          values.addAll(plain.follow(focus, run.budget()));
-        } else {
-          engine
-              .evaluate(
-                  run,
-                  run.wrap(resource),
-                  run.wrap(resource.rootResource()),
-                  run.wrap(focus),
-                  branch.node())
-              .forEach(item -> values.add(run.unwrap(item)));
-        }
-      }
-      return branches.size() > 1 && values.size() > 1 ? withoutRepeats(values) : values;
+      return isMetered
+          ? run.budget().withRoom(() -> union(resource, focus, run))
+          : union(resource, focus, run);
     } catch (RuntimeException | StackOverflowError e) {
-      throw failure(expression, "cannot be evaluated", e);
+      throw failure(expression, "cannot be evaluated", e, isMetered);
     }
   }
 
+  private List<TypedValue> union(TypedValue resource, TypedValue focus, Evaluation run) {
+    List<TypedValue> values = new ArrayList<>();
+    for (Branch branch : branches) {
+      PlainPath plain = branch.plain();
+      if (plain != null && plain.misses(focus)) {
+        continue;
+      }
+      // In a profile's expression, "value" has a further meaning.
+      if (plain != null && run.surroundings() == null) {
+        List<TypedValue> found = plain.follow(focus, run.budget());
+        run.budget().allocate((long) Meter.BYTES_PER_ITEM * found.size());
+        values.addAll(found);
+      } else {
+        engine
+            .evaluate(
+                run,
+                run.wrap(resource),
+                run.wrap(resource.rootResource()),
+                run.wrap(focus),
+                branch.node())
+            .forEach(item -> values.add(run.unwrap(item)));
+      }
+    }
+    return branches.size() > 1 && values.size() > 1 ? withoutRepeats(values, run) : values;
+  }
+
   /** Keeps equal values of different types or code systems, which an index tells apart. */
-  private static List<TypedValue> withoutRepeats(List<TypedValue> values) {
+  private static List<TypedValue> withoutRepeats(List<TypedValue> values, Evaluation run) {
     Set<String> seen = new HashSet<>();
     return values.stream()
         .filter(
             value ->
                 TreeFunctions.isNew(
-                    value.json(), value.type() + " " + value.implicitSystem() + " ", seen))
+                    value.json(), value.type() + " " + value.implicitSystem() + " ", seen, run))
         .toList();
   }
 
-  private static FhirPathException failure(String expression, String what, Throwable cause) {
+  private static RuntimeException failure(
+      String expression, String what, Throwable cause, boolean isMetered) {
+    if (cause instanceof TooCostly costly) {
+      return costly;
+    }
+    if (cause instanceof StackOverflowError && isMetered) {
+      return new TooCostly("recurses too deeply");
+    }
     String reason;
     if (cause instanceof StackOverflowError) {
       reason = "it recurses too deeply";
     } else if (cause instanceof NullPointerException || cause.getMessage() == null) {
       reason = "a value that it needs is missing";
     } else {
-      reason = cause.getMessage();
+      // The engine may quote whole collections.
+      reason =
+          cause
+              .getMessage()
+              .codePoints()
+              .limit(LONGEST_REASON)
+              .collect(StringBuilder::new, StringBuilder::appendCodePoint, StringBuilder::append)
+              .toString();
     }
     return new FhirPathException(Issue.quote(expression) + " " + what + ": " + reason, cause);
   }

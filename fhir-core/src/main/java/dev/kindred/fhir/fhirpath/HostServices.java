@@ -21,7 +21,16 @@ final class HostServices implements IHostApplicationServices {
       List<Base> focus,
       String name,
       List<List<Base>> arguments) {
-    return TreeFunctions.call(name, focus, arguments, (Evaluation) run);
+    if (run instanceof Guards.Operands operands) {
+      return operands.named(name);
+    }
+    Evaluation evaluation = (Evaluation) run;
+    if (Guards.has(name)) {
+      return Guards.call(engine, name, new Guards.Operands(focus, arguments), evaluation);
+    }
+    return RegexFunctions.has(name)
+        ? evaluation.regexes().call(engine, name, focus, arguments, evaluation.budget())
+        : TreeFunctions.call(name, focus, arguments, evaluation);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.kindred.fhir.fhirpath;
 
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Element;
 import dev.kindred.fhir.definitions.Property;
@@ -51,7 +52,7 @@ public final class Inference {
   public static Set<Shape> of(
       String expression, String resourceType, Set<Shape> focus, Definitions definitions) {
     // Compiling reports a syntax error, but also rewrites its tree.
-    FhirPath.compile(expression, definitions);
+    FhirPath.compileCustom(expression, definitions);
     ExpressionNode root = new FHIRPathEngine(new TypeContext(definitions)).parse(expression);
     return own(
         new Inference(definitions, Shape.ofResource(resourceType), focus).expression(root, focus));

@@ -1,5 +1,6 @@
 package dev.kindred.fhir.fhirpath;
 
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Definitions;
 import java.util.ArrayList;
 import java.util.List;

@@ -11,6 +11,7 @@ import org.hl7.fhir.r5.fhirpath.ExpressionNode.Function;
 import org.hl7.fhir.r5.fhirpath.ExpressionNode.Kind;
 import org.hl7.fhir.r5.fhirpath.ExpressionNode.Operation;
 import org.hl7.fhir.r5.fhirpath.FHIRPathUtilityClasses.FHIRConstant;
+import org.hl7.fhir.r5.model.StringType;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over a parsed expression: checks it, notes what it reads, and swaps in functions. */
@@ -32,6 +33,7 @@ final class Syntax {
   private boolean definesVariables;
   private final Set<String> variables = new HashSet<>();
   private final boolean ofProfile;
+  private final Set<RegexFunctions.Use> regexes = new HashSet<>();
   private boolean resolves;
 
   Syntax(ExpressionNode root, Definitions definitions, boolean ofProfile) {
@@ -47,6 +49,11 @@ final class Syntax {
   /** Those that it reads, with their percent sign, but for any that it may define itself. */
   Set<String> variables() {
     return definesVariables ? Set.of() : Collections.unmodifiableSet(variables);
+  }
+
+  /** The regular expressions that it has as literals. */
+  Set<RegexFunctions.Use> regexes() {
+    return Collections.unmodifiableSet(regexes);
   }
 
   boolean readsValues() {
@@ -99,7 +106,7 @@ final class Syntax {
     }
   }
 
-  private static ExpressionNode append(ExpressionNode operand, Function function, String name) {
+  static ExpressionNode append(ExpressionNode operand, Function function, String name) {
     ExpressionNode call = new ExpressionNode(0);
     call.setKind(Kind.Function);
     call.setFunction(function);
@@ -121,12 +128,24 @@ final class Syntax {
         && (function == Function.ConformsTo || TreeFunctions.SLICE.equals(node.getName()))) {
       throw new FhirPathException(node.getName() + "() is not supported");
     }
+    if (RegexFunctions.REPLACED.contains(function)) {
+      noteRegex(node.getParameters().get(0), function);
+    }
     if (TYPE_TESTS.contains(function)) {
       visitType(node.getParameters().get(0));
     } else if (TreeFunctions.REPLACED.contains(function)) {
       node.setFunction(Function.Custom);
     }
     node.getParameters().forEach(this::visit);
+  }
+
+  private void noteRegex(ExpressionNode argument, Function function) {
+    if (argument.getConstant() instanceof StringType literal
+        && literal.hasValue()
+        && argument.getInner() == null
+        && argument.getOperation() == null) {
+      regexes.add(new RegexFunctions.Use(literal.getValue(), function));
+    }
   }
 
   private void visitType(ExpressionNode type) {

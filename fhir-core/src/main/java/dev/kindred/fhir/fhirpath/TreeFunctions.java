@@ -20,12 +20,11 @@ import org.hl7.fhir.r5.fhirpath.ExpressionNode.Function;
 import org.hl7.fhir.r5.model.Base;
 import org.hl7.fhir.r5.model.BooleanType;
 import org.hl7.fhir.r5.model.Quantity;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The functions that Kindred runs in the engine's place: those that need HAPI's own model or a
- * terminology server, those that take quadratic time, and {@code hasValue()}, which there is true
- * of any complex value.
+ * terminology server, those that take quadratic time, {@code hasValue()}, which there is true of
+ * any complex value, and {@code debug()}, which there logs its input.
  */
 final class TreeFunctions {
   static final Set<Function> REPLACED =
@@ -36,6 +35,7 @@ final class TreeFunctions {
           Function.HtmlChecks1,
           Function.HtmlChecks2,
           Function.HasValue,
+          Function.Debug,
           Function.Distinct,
           Function.IsDistinct);
 
@@ -44,12 +44,17 @@ final class TreeFunctions {
 
   static final String SLICE = "slice";
 
+  private static final int STEPS_TO_START_READING = 100;
+
   private TreeFunctions() {}
 
   static List<Base> call(
       String name, List<Base> input, List<List<Base>> arguments, Evaluation run) {
     if (name.equals(IN_COMMON_UNIT)) {
       return input.stream().map(TreeFunctions::inCommonUnit).toList();
+    }
+    if (name.equals("debug")) {
+      return input;
     }
     List<TypedValue> focus = input.stream().map(run::unwrap).toList();
     boolean single = focus.size() == 1;
@@ -58,7 +63,7 @@ final class TreeFunctions {
           focus.stream().flatMap(item -> resolve(item, run).stream()).map(run::wrap).toList();
       case "memberOf" ->
           single && arguments.get(0).size() == 1
-              ? memberOf(focus.get(0), text(arguments, 0), run.surroundings())
+              ? memberOf(focus.get(0), text(arguments, 0), run)
               : List.of();
       case "conformsTo" ->
           single
@@ -76,8 +81,13 @@ final class TreeFunctions {
       case "hasValue" -> truth(single && focus.get(0).json().isValueNode());
       case "distinct" -> distinct(input, run);
       case "isDistinct" -> truth(distinct(input, run).size() == input.size());
-      default -> truth(single && Xhtml.read(focus.get(0).json().asText()).faults().isEmpty());
+      default -> truth(single && isSoundXhtml(focus.get(0).json().asText(), run));
     };
+  }
+
+  private static boolean isSoundXhtml(String text, Evaluation run) {
+    run.budget().spend(run.isMetered() ? STEPS_TO_START_READING + text.length() : 0);
+    return Xhtml.read(text).faults().isEmpty();
   }
 
   /** The engine orders only a plain Quantity, not an Age, and only when the display units match. */
@@ -108,15 +118,27 @@ final class TreeFunctions {
 
   private static List<Base> distinct(List<Base> items, Evaluation run) {
     Set<String> seen = new HashSet<>();
-    return items.stream().filter(item -> isNew(run.unwrap(item).json(), "", seen)).toList();
+    return items.stream().filter(item -> isNew(run.unwrap(item).json(), "", seen, run)).toList();
   }
 
   /** Adds a value to those seen. One with only extensions equals no other. */
-  static boolean isNew(JsonNode json, String kind, Set<String> seen) {
-    return json.isMissingNode() || seen.add(kind + canonical(json));
+  static boolean isNew(JsonNode json, String kind, Set<String> seen, Evaluation run) {
+    if (json.isMissingNode()) {
+      return true;
+    }
+    String text = kind + canonical(json, run);
+    boolean isNew = seen.add(text);
+    run.budget().allocate(isNew ? 2L * text.length() : 0);
+    return isNew;
   }
 
-  private static String canonical(JsonNode json) {
+  private static String canonical(JsonNode json, Evaluation run) {
+    String text = spelt(json, run);
+    run.budget().spend(run.isMetered() ? 2 + text.length() / 64 : 0);
+    return text;
+  }
+
+  private static String spelt(JsonNode json, Evaluation run) {
     if (json.isNumber()) {
       return json.decimalValue().stripTrailingZeros().toString();
     }
@@ -125,14 +147,15 @@ final class TreeFunctions {
     }
     Stream<String> parts =
         json.isArray()
-            ? json.valueStream().map(TreeFunctions::canonical)
+            ? json.valueStream().map(item -> canonical(item, run))
             : json.propertyStream()
-                .map(member -> member.getKey() + ":" + canonical(member.getValue()))
+                .map(member -> member.getKey() + ":" + canonical(member.getValue(), run))
                 .sorted();
     return parts.collect(Collectors.joining(",", "(", ")"));
   }
 
-  private static List<Base> memberOf(TypedValue coded, String url, @Nullable Surroundings around) {
+  private static List<Base> memberOf(TypedValue coded, String url, Evaluation run) {
+    Surroundings around = run.surroundings();
     if (around != null) {
       return truth(around.isMember(coded, url));
     }
@@ -141,7 +164,7 @@ final class TreeFunctions {
             .definitions()
             .terminology()
             .valueSet(url)
-            .map(set -> set.contains(coded.json()))
+            .map(set -> set.contains(coded.json(), run.budget()))
             .orElse(Membership.UNKNOWN);
     return membership == Membership.UNKNOWN ? List.of() : truth(membership == Membership.MEMBER);
   }
@@ -150,6 +173,7 @@ final class TreeFunctions {
     JsonNode json =
         item.type().equals("CodeableReference") ? item.json().path("reference") : item.json();
     String reference = item.literalReference();
+    run.budget().spend(run.isMetered() ? reference.length() / 8 : 0);
     Optional<TypedValue> atHand = item.resolve();
     if (atHand.isPresent() || reference.startsWith("#")) {
       return atHand;

@@ -1,5 +1,6 @@
 package dev.kindred.fhir.fhirpath;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.fhir.definitions.Element;
 import java.util.List;
 import org.hl7.fhir.r5.model.Base;
@@ -24,6 +25,10 @@ final class TreeNode extends Base {
 
   TypedValue value() {
     return value;
+  }
+
+  Evaluation evaluation() {
+    return evaluation;
   }
 
   @Override
@@ -85,10 +90,25 @@ final class TreeNode extends Base {
     }
   }
 
+  /** The engine asks this of the right side of each deep comparison, which thereby pays too. */
+  @Override
+  protected boolean isMetadataBased() {
+    evaluation.budget().spend(evaluation.isMetered() ? 1 : 0);
+    return false;
+  }
+
   @Override
   public boolean equalsDeep(Base other) {
     evaluation.budget().spend(1 + value.json().size());
-    return other instanceof TreeNode node && value.json().equals(node.value.json());
+    return other instanceof TreeNode node && value.json().equals(this::compare, node.value.json());
+  }
+
+  /** Jackson calls it for each primitive, however deep, and only asks whether it gives 0. */
+  private int compare(JsonNode one, JsonNode other) {
+    if (evaluation.isMetered()) {
+      evaluation.budget().spend(1 + one.asText().length() / 256);
+    }
+    return one.equals(other) ? 0 : 1;
   }
 
   @Override

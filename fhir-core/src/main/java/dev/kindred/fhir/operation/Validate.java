@@ -52,7 +52,8 @@ public final class Validate {
                 asWrite ? enforcement.policy().requiredOf(resource).stream() : Stream.empty())
             .distinct()
             .toList();
-    Verdict verdict = enforcement.checker().check(resource, request.release(), profiles);
+    Verdict verdict =
+        enforcement.checker().check(resource, request.release(), profiles, request.budget());
     if (!given.faults().isEmpty()) {
       return OperationOutcome.of(
           new Reading(resource, given.faults()).and(verdict.base()).faults());

@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
+import dev.kindred.fhir.budget.TooCostly;
 import dev.kindred.fhir.definitions.Property;
 import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.fhirpath.FhirPath;
 import dev.kindred.fhir.fhirpath.FhirPathException;
 import dev.kindred.fhir.fhirpath.TypedValue;
 import dev.kindred.fhir.json.Json;
@@ -23,6 +26,8 @@ import java.util.regex.Matcher;
 
 /** A FHIRPath Patch (FHIR fhirpatch.html). */
 record FhirPathPatch(List<Map<String, JsonNode>> operations, Release release) implements Patch {
+
+  private static final int STEPS_PER_OPERATION = 500;
 
   private static final Map<String, Set<String>> PARTS =
       Map.of(
@@ -116,76 +121,90 @@ record FhirPathPatch(List<Map<String, JsonNode>> operations, Release release) im
   }
 
   @Override
-  public JsonNode applyTo(ObjectNode resource) {
+  public JsonNode applyTo(ObjectNode resource, Budget budget) {
+    budget.allow(FIRST_STEPS);
+    Elements elements = new Elements(resource, release, budget);
     for (int i = 0; i < operations.size(); i++) {
       Map<String, JsonNode> parts = operations.get(i);
+      budget.grant(STEPS_PER_OPERATION);
       try {
-        apply(parts, resource);
-      } catch (PatchFault | FhirPathException fault) {
-        throw new Refusal(
-            fault instanceof PatchFault ? 422 : 400,
-            List.of(
-                Issue.error(
-                    IssueType.PROCESSING,
-                    "Parameters.parameter[" + i + "]",
-                    text(parts, "type")
-                        + " at "
-                        + Issue.quote(text(parts, "path"))
-                        + " failed: "
-                        + fault.getMessage())));
+        apply(parts, elements, budget);
+      } catch (TooCostly e) {
+        throw failed(422, IssueType.TOO_COSTLY, i, "it " + e.getMessage());
+      } catch (PatchFault fault) {
+        throw failed(422, IssueType.PROCESSING, i, String.valueOf(fault.getMessage()));
+      } catch (FhirPathException fault) {
+        throw failed(400, IssueType.PROCESSING, i, String.valueOf(fault.getMessage()));
       }
     }
     return Result.withinLimits(resource);
   }
 
-  private void apply(Map<String, JsonNode> parts, ObjectNode resource) {
+  private Refusal failed(int status, IssueType type, int index, String reason) {
+    Map<String, JsonNode> parts = operations.get(index);
+    return new Refusal(
+        status,
+        List.of(
+            Issue.error(
+                type,
+                "Parameters.parameter[" + index + "]",
+                text(parts, "type")
+                    + " at "
+                    + Issue.quote(text(parts, "path"))
+                    + " failed: "
+                    + reason)));
+  }
+
+  private static void apply(Map<String, JsonNode> parts, Elements elements, Budget budget) {
     String path = text(parts, "path").strip();
+    FhirPath.requireShort(path);
     JsonNode value = parts.getOrDefault("value", Json.object());
     switch (text(parts, "type")) {
       case "add" -> {
-        TypedValue owner = one(Elements.at(path, resource, release));
-        Value added = Value.of(value, Slots.properties(owner.structure(), text(parts, "name")));
-        new Slots(members(owner), added.property()).add(added);
+        TypedValue owner = one(elements.at(path));
+        Value added =
+            Value.of(value, Slots.properties(owner.structure(), text(parts, "name")), budget);
+        new Slots(members(owner, budget), added.property(), budget).add(added);
       }
       case "delete" -> {
-        List<TypedValue> found = Elements.at(path, resource, release);
+        List<TypedValue> found = elements.at(path);
         if (!found.isEmpty()) {
-          delete(one(found));
+          delete(one(found), budget);
         }
       }
       case "replace" -> {
-        TypedValue old = one(Elements.at(path, resource, release));
+        TypedValue old = one(elements.at(path));
         Value replacement =
             Value.of(
                 value,
-                parent(old)
-                    .structure()
-                    .properties(requireNonNull(old.property()).element().name()));
-        slots(old).remove(Math.max(0, old.index()));
-        new Slots(members(parent(old)), replacement.property())
+                parent(old).structure().properties(requireNonNull(old.property()).element().name()),
+                budget);
+        slots(old, budget).remove(Math.max(0, old.index()));
+        new Slots(members(parent(old), budget), replacement.property(), budget)
             .insert(Math.max(0, old.index()), replacement);
       }
-      default -> reorder(parts, path, resource);
+      default -> reorder(parts, path, elements, budget);
     }
   }
 
   /**
    * Inserts into a list, or moves within it. The path ends in the list's name, as it may be empty.
    */
-  private void reorder(Map<String, JsonNode> parts, String path, ObjectNode resource) {
+  private static void reorder(
+      Map<String, JsonNode> parts, String path, Elements elements, Budget budget) {
     Matcher steps = Elements.LAST_STEP.matcher(path);
     if (!steps.matches()) {
       throw new PatchFault("the path must end in the name of a repeating element");
     }
-    TypedValue owner =
-        one(Elements.at(steps.group(1) == null ? "$this" : steps.group(1), resource, release));
+    TypedValue owner = one(elements.at(steps.group(1) == null ? "$this" : steps.group(1)));
     List<Property> choices = Slots.properties(owner.structure(), steps.group(2));
-    Slots list = new Slots(members(owner), choices.get(0));
+    Slots list = new Slots(members(owner, budget), choices.get(0), budget);
     if (!choices.get(0).element().repeats()) {
       throw new PatchFault(choices.get(0).element().path() + " is not a list");
     }
     if (parts.containsKey("index")) {
-      list.insert(number(parts, "index"), Value.of(requireNonNull(parts.get("value")), choices));
+      list.insert(
+          number(parts, "index"), Value.of(requireNonNull(parts.get("value")), choices, budget));
     } else {
       list.insert(number(parts, "destination"), list.remove(number(parts, "source")));
     }
@@ -195,18 +214,18 @@ record FhirPathPatch(List<Map<String, JsonNode>> operations, Release release) im
    * Removes an element, and then each one around it that has nothing left, as FHIR has no empty
    * ones.
    */
-  private static void delete(TypedValue element) {
-    slots(element).remove(Math.max(0, element.index()));
+  private static void delete(TypedValue element, Budget budget) {
+    slots(element, budget).remove(Math.max(0, element.index()));
     TypedValue owner = parent(element);
     if (owner.parent() == null || !owner.members().isEmpty()) {
       return;
     }
     if (owner.isPrimitive() && !owner.json().isMissingNode()) {
-      Slots slots = slots(owner);
+      Slots slots = slots(owner, budget);
       Value bare = slots.remove(Math.max(0, owner.index()));
       slots.insert(Math.max(0, owner.index()), new Value(bare.property(), bare.json(), null));
     } else {
-      delete(owner);
+      delete(owner, budget);
     }
   }
 
@@ -226,17 +245,17 @@ record FhirPathPatch(List<Map<String, JsonNode>> operations, Release release) im
     return parent;
   }
 
-  private static Slots slots(TypedValue element) {
-    return new Slots(members(parent(element)), requireNonNull(element.property()));
+  private static Slots slots(TypedValue element, Budget budget) {
+    return new Slots(members(parent(element), budget), requireNonNull(element.property()), budget);
   }
 
   /** The object that holds an element's children; a primitive gets its sibling here. */
-  private static ObjectNode members(TypedValue element) {
+  private static ObjectNode members(TypedValue element, Budget budget) {
     if (element.members() instanceof ObjectNode members) {
       return members;
     }
     ObjectNode sibling = Json.object();
-    Slots slots = slots(element);
+    Slots slots = slots(element, budget);
     Value bare = slots.remove(Math.max(0, element.index()));
     slots.insert(Math.max(0, element.index()), new Value(bare.property(), bare.json(), sibling));
     return sibling;

@@ -4,13 +4,14 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.flipkart.zjsonpatch.JsonPatchApplicationException;
+import dev.kindred.fhir.budget.Budget;
+import dev.kindred.fhir.budget.TooCostly;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Nearest;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.rest.Limits;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -20,6 +21,8 @@ record JsonPatch(ArrayNode operations) implements Patch {
   private static final List<String> OPERATIONS =
       List.of("add", "remove", "replace", "move", "copy", "test");
   private static final Pattern POINTER = Pattern.compile("(?s)|/(?:[^~]++|~[01])*+");
+
+  private static final int LONGEST_POINTER = 8192;
 
   static JsonPatch of(JsonNode body) {
     if (!(body instanceof ArrayNode operations) || operations.size() > MOST_OPERATIONS) {
@@ -37,6 +40,7 @@ record JsonPatch(ArrayNode operations) implements Patch {
       }
       for (String member :
           name.equals("move") || name.equals("copy") ? List.of("path", "from") : List.of("path")) {
+        requireShort(i, member, operation.path(member).asText());
         if (!operation.path(member).isTextual()
             || !POINTER.matcher(operation.path(member).asText()).matches()) {
           throw malformed(i, member + " must be a JSON Pointer such as /name/0/family");
@@ -47,6 +51,22 @@ record JsonPatch(ArrayNode operations) implements Patch {
       }
     }
     return new JsonPatch(operations);
+  }
+
+  private static void requireShort(int index, String member, String pointer) {
+    if (pointer.length() > LONGEST_POINTER || segments(pointer) > JsonReader.MAX_NESTING) {
+      throw new TooCostly(
+              "is too long; allowed: "
+                  + LONGEST_POINTER
+                  + " characters in "
+                  + JsonReader.MAX_NESTING
+                  + " segments")
+          .refusal("JSON Patch operation " + index + ": " + member);
+    }
+  }
+
+  private static int segments(String pointer) {
+    return (int) pointer.chars().filter(c -> c == '/').count();
   }
 
   private static Refusal malformed(int index, String text) {
@@ -66,10 +86,11 @@ record JsonPatch(ArrayNode operations) implements Patch {
   }
 
   @Override
-  public JsonNode applyTo(ObjectNode resource) {
+  public JsonNode applyTo(ObjectNode resource, Budget budget) {
     // The library cannot replace the root of a tree in place, so the resource hangs one level down.
     ObjectNode holder = Json.object().set("resource", resource);
-    long copied = 0;
+    budget.allow(FIRST_STEPS);
+    Growth growth = new Growth(budget);
     for (int i = 0; i < operations.size(); i++) {
       ObjectNode operation = operations.get(i).deepCopy();
       String name = operation.path("op").asText();
@@ -89,17 +110,15 @@ record JsonPatch(ArrayNode operations) implements Patch {
       if (name.equals("move") && ("/resource" + path).startsWith(source + "/")) {
         throw failed(i, name, path, "a value cannot move into itself");
       }
-      // Each copy can double the resource, and each move can deepen it.
-      copied += name.equals("copy") ? Json.bytes(holder.at(source)).length : 0;
-      if (copied > Limits.BODY_BYTES / 16
-          || path.chars().filter(c -> c == '/').count() > JsonReader.MAX_NESTING) {
-        throw failed(
-            i,
-            name,
-            path,
-            "the patch copies more than 1 MiB, or nests deeper than "
-                + JsonReader.MAX_NESTING
-                + " levels");
+      try {
+        switch (name) {
+          case "copy" -> growth.copy(holder.at(source), segments(path));
+          case "add", "replace" -> growth.place(operation.path("value"), segments(path));
+          case "move" -> growth.move(holder.at(source), segments(source) - 1, segments(path));
+          default -> {}
+        }
+      } catch (TooCostly e) {
+        throw e.refusal(subject(i, name, path) + " it");
       }
       operation.put("path", "/resource" + path).put("from", source);
       try {
@@ -150,16 +169,10 @@ record JsonPatch(ArrayNode operations) implements Patch {
   }
 
   private static Refusal failed(int index, String name, String path, String reason) {
-    return Refusal.of(
-        422,
-        IssueType.PROCESSING,
-        "JSON Patch operation "
-            + index
-            + " ("
-            + name
-            + " "
-            + Issue.quote(path)
-            + ") failed: "
-            + reason);
+    return Refusal.of(422, IssueType.PROCESSING, subject(index, name, path) + " " + reason);
+  }
+
+  private static String subject(int index, String name, String path) {
+    return "JSON Patch operation " + index + " (" + name + " " + Issue.quote(path) + ") failed:";
   }
 }

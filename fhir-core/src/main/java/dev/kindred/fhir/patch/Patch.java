@@ -2,6 +2,7 @@ package dev.kindred.fhir.patch;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
@@ -15,8 +16,14 @@ public sealed interface Patch permits JsonPatch, FhirPathPatch {
   String JSON_PATCH = "application/json-patch+json";
   int MOST_OPERATIONS = 1000;
 
-  /** Changes the resource in place, and returns the result, which has yet to be validated. */
-  JsonNode applyTo(ObjectNode resource);
+  /** A patch's own allowance in a request's budget. */
+  int FIRST_STEPS = 10_000;
+
+  /**
+   * Changes the resource in place, and returns the result, which has yet to be validated. It may
+   * wait for memory, so it is not for an event loop.
+   */
+  JsonNode applyTo(ObjectNode resource, Budget budget);
 
   PatchTexts texts();
 

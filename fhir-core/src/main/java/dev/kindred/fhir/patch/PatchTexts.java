@@ -1,8 +1,13 @@
 package dev.kindred.fhir.patch;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.fhir.budget.Budget;
+import dev.kindred.fhir.budget.TooCostly;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * The texts that a patch writes, among which a transaction looks for its links.
@@ -28,8 +33,20 @@ public record PatchTexts(List<String> all, List<String> references) {
     }
   }
 
-  /** Whether the link is one of the texts, or is within one, as in a narrative. */
-  public boolean include(String link) {
-    return all.stream().anyMatch(text -> text.contains(link));
+  /** Tells whether a link is one of the texts, or is within one, as in a narrative. */
+  public Predicate<String> asTest(Budget budget) {
+    Set<String> whole = new HashSet<>(all);
+    return link -> {
+      try {
+        return whole.contains(link) || all.stream().anyMatch(text -> contains(text, link, budget));
+      } catch (TooCostly e) {
+        throw e.refusal("Finding the links of the patch");
+      }
+    };
+  }
+
+  private static boolean contains(String text, String link, Budget budget) {
+    budget.spend(1 + (long) text.length() * link.length() / 1024);
+    return text.contains(link);
   }
 }

@@ -1,6 +1,7 @@
 package dev.kindred.fhir.patch;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.fhir.budget.TooCostly;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.IssueType;
@@ -11,6 +12,10 @@ import java.io.UncheckedIOException;
 /** Holds a patched resource to the limits of one that is sent whole. */
 final class Result {
   private Result() {}
+
+  static TooCostly tooDeep() {
+    return new TooCostly("nests the resource deeper than " + JsonReader.MAX_NESTING + " levels");
+  }
 
   static JsonNode withinLimits(JsonNode patched) {
     if (patched.isMissingNode()) {
@@ -29,10 +34,7 @@ final class Result {
       }
       return JsonReader.read(text);
     } catch (UncheckedIOException tooDeepToWrite) {
-      throw Refusal.of(
-          400,
-          IssueType.TOO_COSTLY,
-          "The patched resource nests deeper than " + JsonReader.MAX_NESTING + " levels");
+      throw tooDeep().refusal("The patch");
     }
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Element;
 import dev.kindred.fhir.definitions.Property;
 import dev.kindred.fhir.definitions.Structure;
@@ -21,11 +22,13 @@ final class Slots {
   private final Property property;
   private final List<Value> values = new ArrayList<>();
 
-  Slots(ObjectNode owner, Property property) {
+  Slots(ObjectNode owner, Property property, Budget budget) {
     this.owner = owner;
     this.property = property;
     JsonNode json = owner.path(property.name());
     JsonNode sibling = owner.path(property.siblingName());
+    // Each change writes the whole list anew.
+    budget.spend(1 + Math.max(json.size(), sibling.size()) / 4);
     if (property.element().repeats()) {
       for (int i = 0; i < Math.max(json.size(), sibling.size()); i++) {
         values.add(new Value(property, present(json.path(i)), present(sibling.path(i))));

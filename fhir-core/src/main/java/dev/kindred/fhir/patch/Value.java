@@ -2,6 +2,7 @@ package dev.kindred.fhir.patch;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Property;
 import dev.kindred.fhir.json.Json;
 import java.util.List;
@@ -17,7 +18,7 @@ record Value(Property property, @Nullable JsonNode json, @Nullable JsonNode sibl
   private static final String PREFIX = "value";
 
   /** Reads a part of a Parameters resource as a value of the element with these properties. */
-  static Value of(JsonNode part, List<Property> choices) {
+  static Value of(JsonNode part, List<Property> choices, Budget budget) {
     Property first = choices.get(0);
     if (part.has("resource") && first.holdsResource()) {
       return new Value(first, part.get("resource").deepCopy(), null);
@@ -28,8 +29,9 @@ record Value(Property property, @Nullable JsonNode json, @Nullable JsonNode sibl
         && !first.holdsResource()) {
       ObjectNode members = Json.object();
       for (JsonNode child : part.path("part")) {
-        Value value = of(child, Slots.properties(first.content(), child.path("name").asText()));
-        new Slots(members, value.property()).add(value);
+        Value value =
+            of(child, Slots.properties(first.content(), child.path("name").asText()), budget);
+        new Slots(members, value.property(), budget).add(value);
       }
       return new Value(first, members, null);
     }

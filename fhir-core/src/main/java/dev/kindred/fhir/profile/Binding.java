@@ -149,13 +149,13 @@ final class Binding implements ValueRule {
     return loaded;
   }
 
-  Fit contains(TypedValue value) {
+  Fit contains(TypedValue value, Check check) {
     JsonNode coded = coded(value);
     ValueSet valueSet = valueSet();
     if (coded.isMissingNode()) {
       return Fit.NO;
     }
-    return valueSet == null ? Fit.UNKNOWN : Fit.of(valueSet.contains(coded));
+    return valueSet == null ? Fit.UNKNOWN : Fit.of(valueSet.contains(coded, check.budget()));
   }
 
   @Override
@@ -165,7 +165,7 @@ final class Binding implements ValueRule {
         || (!isRequired() && !coded.isTextual() && !coded.has("code") && !coded.has("coding"))) {
       return;
     }
-    Fit fit = contains(value);
+    Fit fit = contains(value, check);
     boolean binds = isRequired() || strength.equals("maximum");
     Report report = check.report();
     if (fit == Fit.UNKNOWN && (binds || !report.isTrial())) {

@@ -4,8 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
+import dev.kindred.fhir.budget.TooCostly;
 import dev.kindred.fhir.definitions.Release;
-import dev.kindred.fhir.fhirpath.Budget;
 import dev.kindred.fhir.fhirpath.TypedValue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.validation.Inspection;
@@ -22,17 +23,11 @@ import java.util.Set;
 final class Check {
   private static final int DEEPEST = 200;
   private static final int MOST_NESTED_RESOURCES = 16;
-  private static final long FIRST_STEPS = 2_000_000;
+  private static final long FIRST_STEPS = 20_000;
   private static final long STEPS_PER_VALUE = 200;
 
-  /** Ends a check that the profiles or the resource make too long or too deep. */
-  static final class TooCostly extends RuntimeException {
-    private static final long serialVersionUID = 1;
-
-    TooCostly(String message) {
-      super(message, null, false, false);
-    }
-  }
+  /** A large record earns its steps as it is walked, so one expression cannot take them all. */
+  private static final long STEPS_PER_RULE = 1000;
 
   /** A resource is known by its JSON, since each path to it makes a new value. */
   private final IdentityHashMap<JsonNode, Map<Rule, Report>> trials = new IdentityHashMap<>(2);
@@ -45,22 +40,26 @@ final class Check {
   private final Views views;
   private final Budget budget;
   private final boolean isBaseBroken;
+  private long unearnedSteps;
   private Report report;
   private int depth;
   private int nestedResources;
 
-  Check(Release sentAs, Views views, Inspection base) {
-    this(sentAs, views, base, Report.Purpose.VERDICT);
+  Check(Release sentAs, Views views, Inspection base, Budget budget) {
+    this(sentAs, views, base, budget, Report.Purpose.VERDICT);
   }
 
   static Check forRedaction(Release release, Inspection base) {
-    return new Check(release, Views.NONE, base, Report.Purpose.REDACTION);
+    return new Check(release, Views.NONE, base, Budget.ofRequest(), Report.Purpose.REDACTION);
   }
 
-  private Check(Release sentAs, Views views, Inspection base, Report.Purpose purpose) {
+  private Check(
+      Release sentAs, Views views, Inspection base, Budget budget, Report.Purpose purpose) {
     this.sentAs = sentAs;
     this.views = views;
-    budget = new Budget(FIRST_STEPS + STEPS_PER_VALUE * base.size());
+    this.budget = budget;
+    budget.allow(FIRST_STEPS);
+    unearnedSteps = STEPS_PER_VALUE * base.size();
     report = new Report(scope, base.issues(), purpose);
     isBaseBroken = !base.faulty().isEmpty();
   }
@@ -82,11 +81,7 @@ final class Check {
   }
 
   void spend(int steps) {
-    budget.grant(-steps);
-    if (budget.isSpent()) {
-      throw new TooCostly(
-          "takes too many steps on a resource of this size; allowed: fewer repeats");
-    }
+    budget.spend(steps);
   }
 
   /** Applies a whole profile, or the element of it that another profile names. */
@@ -140,7 +135,7 @@ final class Check {
   private void descend() {
     spend(1);
     if (++depth > DEEPEST) {
-      throw new TooCostly(
+      throw budget.exhaust(
           "has rules that lead back to themselves, or nest deeper than " + DEEPEST + " levels");
     }
   }
@@ -182,6 +177,9 @@ final class Check {
     if (report.isFinished()) {
       return;
     }
+    long earned = Math.min(unearnedSteps, STEPS_PER_RULE);
+    unearnedSteps -= earned;
+    budget.grant(earned);
     descend();
     if (rule.types.isEmpty() || TypeCheck.check(rule, value, this)) {
       for (ValueRule valueRule : rule.valueRules.values()) {
@@ -264,13 +262,13 @@ final class Check {
 
   private Report attempt(Report trial, Runnable work) {
     Report outer = report;
+
     report = trial;
     try {
       work.run();
     } catch (TooCostly e) {
-      // The FHIRPath engine may stand between here and the top, and wraps what it catches.
-      budget.grant(Long.MIN_VALUE / 1024);
-      throw e;
+      // A trial that is left half done must not be asked again, so the whole check has to end.
+      throw budget.isSpent() ? e : budget.exhaust(String.valueOf(e.getMessage()));
     } finally {
       report = outer;
     }

@@ -2,6 +2,8 @@ package dev.kindred.fhir.profile;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
+import dev.kindred.fhir.budget.TooCostly;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.fhirpath.TypedValue;
@@ -34,6 +36,11 @@ public final class Checker {
 
   /** Applies these profiles as well as those in {@code meta.profile}. */
   public Verdict check(ObjectNode resource, Release release, List<String> profiles) {
+    return check(resource, release, profiles, Budget.ofRequest());
+  }
+
+  /** The same for one of the records of a request, which share its budget. */
+  public Verdict check(ObjectNode resource, Release release, List<String> profiles, Budget budget) {
     TypedValue root = TypedValue.resource(resource, Definitions.of(release));
     Inspection base = Validator.of(release).inspect(root);
     if (base.resources().isEmpty()
@@ -43,7 +50,7 @@ public final class Checker {
                 .noneMatch(one -> one.json().path("meta").has("profile")))) {
       return new Verdict(base.issues(), List.of(), List.of());
     }
-    Check check = new Check(release, views, base);
+    Check check = new Check(release, views, base, budget);
     Report report = check.report();
     List<Verdict.UnknownProfile> unknown = new ArrayList<>();
     try {
@@ -56,7 +63,7 @@ public final class Checker {
       for (TypedValue extension : base.extensions()) {
         Extensions.check(extension, canon.profiles(), check);
       }
-    } catch (Check.TooCostly e) {
+    } catch (TooCostly e) {
       report.add(
           Issue.error(
               IssueType.TOO_COSTLY, root.type(), "a profile or an extension " + e.getMessage()));

@@ -108,7 +108,7 @@ record Discriminator(String words, Test test) {
                 Fit.any(
                     values,
                     value -> {
-                      Fit fit = binding.contains(value);
+                      Fit fit = binding.contains(value, check);
                       if (fit == Fit.UNKNOWN) {
                         binding.check(value, rule, check);
                       }
@@ -275,7 +275,7 @@ record Discriminator(String words, Test test) {
         new Discriminator(
             words,
             (value, check) -> {
-              List<TypedValue> values = Step.follow(steps, value);
+              List<TypedValue> values = Step.follow(steps, value, check.budget());
               return values == null ? Fit.UNKNOWN : test.of(values, check);
             }));
   }

@@ -83,7 +83,7 @@ record ExtensionContext(List<Place> places, List<Expression> invariants) {
         }
       }
     } catch (FhirPathException e) {
-      check.spend(0);
+
       check
           .report()
           .notChecked(

@@ -1,5 +1,6 @@
 package dev.kindred.fhir.profile;
 
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.outcome.Issue;
@@ -14,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A StructureDefinition with all that it derives from, compiled. Only compiling changes it. */
 final class Profile {
+  private static final long STEPS_TO_COMPILE = 5_000_000;
+
   final Profiles library;
   final String url;
   final Definitions definitions;
@@ -22,6 +25,9 @@ final class Profile {
 
   /** What compiling found. */
   final List<Issue> problems = new ArrayList<>();
+
+  /** Bounds the compiling of its expressions and regular expressions. */
+  final Budget compiling = new Budget(STEPS_TO_COMPILE);
 
   final Map<String, Rule> byId = new HashMap<>();
 

@@ -3,10 +3,12 @@ package dev.kindred.fhir.profile;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.fhir.budget.TooCostly;
 import dev.kindred.fhir.definitions.Element;
 import dev.kindred.fhir.fhirpath.FhirPath;
 import dev.kindred.fhir.fhirpath.FhirPathException;
 import dev.kindred.fhir.fhirpath.TypedValue;
+import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Severity;
 import java.util.ArrayList;
@@ -50,8 +52,13 @@ record ProfileInvariant(String key, Severity severity, String human, Expression 
             null,
             () -> key + ": found " + found(value, path.names()) + "; rule: " + human);
       }
+    } catch (TooCostly e) {
+      // A record must not pass for want of a verdict, unless the worst verdict is a warning.
+      if (severity == Severity.ERROR || check.budget().isSpent()) {
+        throw new TooCostly("has the invariant " + Issue.quote(key) + ", which " + e.getMessage());
+      }
+      report.notChecked(rule, key, value, () -> key + " " + e.getMessage());
     } catch (FhirPathException e) {
-      check.spend(0);
       if (!report.isExplained(value, value.structure().propertyNames())) {
         report.notChecked(rule, key, value, () -> key + " cannot be decided: " + e.getMessage());
       }

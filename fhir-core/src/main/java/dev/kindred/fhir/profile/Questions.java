@@ -24,7 +24,10 @@ record Questions(Check check, Profile owner, @Nullable TypedValue extension)
             .valueSet(valueSet)
             .map(
                 set ->
-                    Fit.of(set.contains(coded.isPrimitive() ? coded.json() : Binding.coded(coded))))
+                    Fit.of(
+                        set.contains(
+                            coded.isPrimitive() ? coded.json() : Binding.coded(coded),
+                            check.budget())))
             .orElse(Fit.UNKNOWN);
     return decided(fit, "the codes of " + Canonicals.show(valueSet) + " are not loaded");
   }

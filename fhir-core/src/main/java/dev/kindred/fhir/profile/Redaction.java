@@ -3,6 +3,7 @@ package dev.kindred.fhir.profile;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.TooCostly;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.fhirpath.TypedValue;
@@ -94,7 +95,7 @@ public final class Redaction {
     Check check = Check.forRedaction(resource.definitions().release(), base);
     try {
       check.applyProfile(root, resource);
-    } catch (Check.TooCostly e) {
+    } catch (TooCostly e) {
       throw refusal("the profile " + e.getMessage());
     }
     String doubt = check.report().doubt();

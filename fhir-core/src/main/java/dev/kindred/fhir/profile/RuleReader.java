@@ -147,8 +147,10 @@ final class RuleReader {
         .flatMap(owner -> extensions(owner, "regex"))
         .forEach(
             one ->
-                TextRules.regex(one.path("valueString").asText(), problems)
-                    .ifPresent(regex -> rule.valueRules.put("regex", regex)));
+                rule.valueRules.put(
+                    "regex",
+                    TextRules.regex(
+                        one.path("valueString").asText(), rule.profile.compiling, problems)));
     if (element.has("binding")) {
       Binding.read(element.path("binding"), rule, layer, problems);
     }

@@ -1,6 +1,8 @@
 package dev.kindred.fhir.profile;
 
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.fhirpath.TypedValue;
+import dev.kindred.fhir.json.JsonReader;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -21,6 +23,7 @@ record Step(Kind kind, String argument) {
   }
 
   private static final int MOST = 20;
+
   private static final Pattern SYNTAX =
       Pattern.compile(
           "\\G\\s*(?:\\$this|extension\\(\\s*['\"](?<url>[^'\"]*)['\"]\\s*\\)"
@@ -58,16 +61,22 @@ record Step(Kind kind, String argument) {
   }
 
   /** The values at the end of a path; null if it leads through a resource that is not at hand. */
-  static @Nullable List<TypedValue> follow(List<Step> steps, TypedValue start) {
+  static @Nullable List<TypedValue> follow(List<Step> steps, TypedValue start, Budget budget) {
     List<TypedValue> values = List.of(start);
     for (Step step : steps) {
       List<TypedValue> next = new ArrayList<>();
       for (TypedValue value : values) {
         List<TypedValue> found = step.from(value);
+        budget.spend(found.size());
         if (found.isEmpty() && step.kind == Kind.RESOLVE) {
           return null;
         }
         next.addAll(found);
+        // References to one resource can multiply the values at each step.
+        if (next.size() > JsonReader.MAX_VALUES) {
+          throw budget.exhaust(
+              "has a discriminator that finds more values than a resource can hold");
+        }
       }
       values = next;
     }

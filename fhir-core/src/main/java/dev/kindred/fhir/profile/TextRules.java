@@ -1,12 +1,13 @@
 package dev.kindred.fhir.profile;
 
-import com.google.re2j.Pattern;
 import com.google.re2j.PatternSyntaxException;
+import dev.kindred.fhir.budget.Budget;
+import dev.kindred.fhir.budget.Regex;
+import dev.kindred.fhir.budget.TooCostly;
 import dev.kindred.fhir.fhirpath.TypedValue;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import java.util.List;
-import java.util.Optional;
 
 /** The rules on a primitive's text, and on whether it has any. */
 final class TextRules {
@@ -84,39 +85,40 @@ final class TextRules {
     };
   }
 
-  /** RE2 takes linear time, whatever the pattern and the text. */
-  static Optional<ValueRule> regex(String source, Problems problems) {
-    Pattern pattern;
+  static ValueRule regex(String source, Budget compiling, Problems problems) {
+    Regex pattern;
     try {
-      pattern = Pattern.compile(source);
+      pattern = Regex.compile(source, compiling);
+    } catch (TooCostly e) {
+      problems.error(IssueType.TOO_COSTLY, "the element " + e.getMessage());
+      return (value, rule, check) -> {
+        if (value.json().isValueNode()) {
+          throw e;
+        }
+      };
     } catch (PatternSyntaxException e) {
       problems.cannotRun(
           "the regex " + Issue.quote(source) + " is not checked: " + e.getDescription());
-      return Optional.of(
-          (value, rule, check) ->
-              check
-                  .report()
-                  .notChecked(
-                      rule,
-                      source,
-                      value,
-                      () -> "the regex " + Issue.quote(source) + " cannot run"));
+      return (value, rule, check) ->
+          check
+              .report()
+              .notChecked(
+                  rule, source, value, () -> "the regex " + Issue.quote(source) + " cannot run");
     }
-    return Optional.of(
-        (value, rule, check) -> {
-          if (value.json().isValueNode() && !pattern.matches(value.json().asText())) {
-            check
-                .report()
-                .error(
-                    rule,
-                    IssueType.VALUE,
-                    value,
-                    () ->
-                        "found "
-                            + Words.of(value.json())
-                            + "; allowed: text that matches "
-                            + Issue.quote(source));
-          }
-        });
+    return (value, rule, check) -> {
+      if (value.json().isValueNode() && !pattern.matches(value.json().asText(), check.budget())) {
+        check
+            .report()
+            .error(
+                rule,
+                IssueType.VALUE,
+                value,
+                () ->
+                    "found "
+                        + Words.of(value.json())
+                        + "; allowed: text that matches "
+                        + Issue.quote(source));
+      }
+    };
   }
 }

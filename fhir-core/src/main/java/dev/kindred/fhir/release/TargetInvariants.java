@@ -1,11 +1,12 @@
 package dev.kindred.fhir.release;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
+import dev.kindred.fhir.budget.TooCostly;
 import dev.kindred.fhir.definitions.Constraint;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Property;
 import dev.kindred.fhir.definitions.Structure;
-import dev.kindred.fhir.fhirpath.Budget;
 import dev.kindred.fhir.fhirpath.FhirPath;
 import dev.kindred.fhir.fhirpath.FhirPathException;
 import dev.kindred.fhir.fhirpath.TypedValue;
@@ -44,7 +45,7 @@ final class TargetInvariants {
                   .child(holder, -1, object, Item.MISSING);
       try {
         return expression.holds(focus, new Budget(STEPS));
-      } catch (FhirPathException e) {
+      } catch (FhirPathException | TooCostly e) {
         // The validator does not count one that cannot be evaluated as broken either.
         return true;
       }

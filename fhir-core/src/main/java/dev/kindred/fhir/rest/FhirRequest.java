@@ -1,6 +1,7 @@
 package dev.kindred.fhir.rest;
 
 import dev.kindred.fhir.access.Grant;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Nearest;
@@ -19,6 +20,7 @@ import java.util.TreeSet;
  * @param headers those of {@link #HEADERS} that the client sent
  * @param base the public base URL that the client used, such as {@code …/fhir/r4}, for links only:
  *     a client can choose it
+ * @param budget for users' expressions; the requests that derive from this one share it
  */
 public record FhirRequest(
     Route route,
@@ -29,7 +31,7 @@ public record FhirRequest(
     Releases releases,
     Grant grant,
     MemoryClaim memory,
-    Delivery delivery) {
+    Delivery delivery, Budget budget) {
   /** The headers that bear on an interaction. The gateway passes on no others of a client's. */
   public static final List<String> HEADERS =
       List.of(
@@ -48,7 +50,7 @@ public record FhirRequest(
     }
   }
 
-  /** A request whose client stays for the reply. */
+  /** A request whose client stays for the reply, with a budget of its own. */
   public FhirRequest(
       Route route,
       Query query,
@@ -58,7 +60,7 @@ public record FhirRequest(
       Releases releases,
       Grant grant,
       MemoryClaim memory) {
-    this(route, query, headers, body, base, releases, grant, memory, Delivery.CERTAIN);
+    this(route, query, headers, body, base, releases, grant, memory, Delivery.CERTAIN, Budget.ofRequest());
   }
 
   /** What stops the work for this request: nothing does, unless it only reads. */
@@ -77,7 +79,7 @@ public record FhirRequest(
         releases,
         grant,
         memory,
-        new Delivery(delivery.hangUp(), true));
+        new Delivery(delivery.hangUp(), true), budget);
   }
 
   public Optional<String> header(String name) {
@@ -89,24 +91,26 @@ public record FhirRequest(
   }
 
   public FhirRequest withQuery(Query other) {
-    return new FhirRequest(route, other, headers, body, base, releases, grant, memory, delivery);
+    return new FhirRequest(route, other, headers, body, base, releases, grant, memory, delivery, budget);
   }
 
   public FhirRequest withHeader(String name, String value) {
     Map<String, String> all = new HashMap<>(headers);
     all.put(name, value);
-    return new FhirRequest(route, query, all, body, base, releases, grant, memory, delivery);
+    return new FhirRequest(route, query, all, body, base, releases, grant, memory, delivery, budget);
   }
 
   public FhirRequest withReleases(Releases others) {
-    return new FhirRequest(route, query, headers, body, base, others, grant, memory, delivery);
+    return new FhirRequest(route, query, headers, body, base, others, grant, memory, delivery, budget);
   }
 
-  /** Another request of the same client, at the same base and in the same releases. */
+  public FhirRequest withBudget(Budget other) { return new FhirRequest(route, query, headers, body, base, releases, grant, memory, delivery, other); }
+
+/** Another request of the same client, at the same base and in the same releases. */
   public FhirRequest derived(
       Route otherRoute, Query otherQuery, Map<String, String> otherHeaders, byte[] otherBody) {
     return new FhirRequest(
-        otherRoute, otherQuery, otherHeaders, otherBody, base, releases, grant, memory, delivery);
+        otherRoute, otherQuery, otherHeaders, otherBody, base, releases, grant, memory, delivery, budget);
   }
 
   /** The release of the body, and of the names in the query. */

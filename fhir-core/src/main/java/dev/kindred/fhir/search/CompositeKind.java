@@ -1,6 +1,7 @@
 package dev.kindred.fhir.search;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.fhirpath.FhirPath;
 import dev.kindred.fhir.fhirpath.TypedValue;
 import dev.kindred.fhir.json.Json;
@@ -15,6 +16,8 @@ import java.util.stream.Collectors;
  * that a code and an age match only if they belong to the same condition.
  */
 final class CompositeKind implements ParameterKind {
+  private static final int STEPS_PER_MEMBER = 20;
+
   private final List<Component> components;
 
   /** One part, whose expression starts at the composite's element. */
@@ -22,6 +25,10 @@ final class CompositeKind implements ParameterKind {
 
   CompositeKind(List<Component> components) {
     this.components = components;
+  }
+
+  List<FhirPath> expressions() {
+    return components.stream().map(Component::expression).toList();
   }
 
   @Override
@@ -40,6 +47,8 @@ final class CompositeKind implements ParameterKind {
           new Sink() {
             @Override
             public void value(ObjectNode value) {
+              // The values pile up here, before the limits on a record's index see them.
+              value.forEach(member -> budget().spend(STEPS_PER_MEMBER + member.asText().length()));
               // Only modifiers read a token's text, and a composite takes none.
               together.withArrayProperty(field).add(value.<ObjectNode>without(TokenKind.TEXT));
             }
@@ -48,12 +57,17 @@ final class CompositeKind implements ParameterKind {
             public void key(String key) {
               keys.add(field + key);
             }
+
+            @Override
+            public Budget budget() {
+              return sink.budget();
+            }
           };
       Component component = components.get(i);
-      component
-          .expression()
-          .evaluate(resource, element)
-          .forEach(found -> ParameterKind.indexValue(component.kind(), found, part));
+      ParameterKind.indexAll(
+          component.kind(),
+          component.expression().evaluate(resource, element, sink.budget()),
+          part);
     }
     if (together.size() == components.size()) {
       sink.value(together);

@@ -2,7 +2,9 @@ package dev.kindred.fhir.search;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.fhirpath.FhirPath;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
@@ -40,25 +42,38 @@ public record IndexValues(@Nullable PatientKey patient, Set<Long> keys, String v
 
   private static final int MOST_DIGITS = 10_000;
 
-  /** For a write, which is refused if a parameter fails on it. */
+  /** With {@link #STEPS_PER_VALUE} for each index value so far, a record's own allowance. */
+  private static final int FIRST_STEPS = 20_000;
+
+  private static final int STEPS_PER_VALUE = 50;
+
+  /**
+   * For a write, which is refused if a parameter fails on it. Users' parameters share the budget.
+   */
   public static IndexValues of(
-      SearchCatalog catalog, StoredType type, String id, ObjectNode resource) {
+      SearchCatalog catalog, StoredType type, String id, ObjectNode resource, Budget budget) {
     return of(
         catalog,
         type,
         id,
         resource,
+        code -> budget,
         (code, refusal) -> {
           throw refusal;
         });
   }
 
-  /** Leaves out each parameter that fails on the record, and tells {@code failed} of it. */
+  /**
+   * Leaves out each parameter that fails on the record, and tells {@code failed} of it.
+   *
+   * @param budgets what pays for a user's parameter, by its code
+   */
   public static IndexValues of(
       SearchCatalog catalog,
       StoredType type,
       String id,
       ObjectNode resource,
+      Function<String, Budget> budgets,
       BiConsumer<String, Refusal> failed) {
     PatientKey patient = PatientKey.of(type, id, resource, catalog.bases()).orElse(null);
     Collector collector = new Collector(failed);
@@ -70,7 +85,7 @@ public record IndexValues(@Nullable PatientKey patient, Set<Long> keys, String v
         // The patient's own column finds these, unless the reference also has an identifier.
         boolean keyless =
             parameter.isPatient() && patient != null && !resource.path("patient").has("identifier");
-        collector.add(parameter, release -> resource, keyless);
+        collector.add(parameter, release -> resource, keyless, FhirPath.ampleBudget());
       }
     }
     // These come last, so that they cannot use up the room of the built-in ones.
@@ -81,7 +96,12 @@ public record IndexValues(@Nullable PatientKey patient, Set<Long> keys, String v
           release ->
               views.computeIfAbsent(
                   release, other -> Conversion.convert(stored, Release.R5, other));
-      custom.forEach(parameter -> collector.add(parameter, view, false));
+      long allowance = (FIRST_STEPS + (long) STEPS_PER_VALUE * collector.count) / custom.size();
+      for (SearchParameter parameter : custom) {
+        Budget budget = budgets.apply(parameter.code());
+        budget.allow(allowance);
+        collector.add(parameter, view, false, budget);
+      }
     }
     return new IndexValues(patient, collector.keys, collector.values());
   }
@@ -124,7 +144,11 @@ public record IndexValues(@Nullable PatientKey patient, Set<Long> keys, String v
       this.failed = failed;
     }
 
-    void add(SearchParameter parameter, Function<Release, ObjectNode> view, boolean keyless) {
+    void add(
+        SearchParameter parameter,
+        Function<Release, ObjectNode> view,
+        boolean keyless,
+        Budget budget) {
       int countBefore = count;
       long charactersBefore = characters;
       int lengthBefore = values.length();
@@ -149,6 +173,11 @@ public record IndexValues(@Nullable PatientKey patient, Set<Long> keys, String v
                 if (!keyless) {
                   ownKeys.add(parameter.hash(key));
                 }
+              }
+
+              @Override
+              public Budget budget() {
+                return budget;
               }
             });
         keys.addAll(ownKeys);

@@ -3,11 +3,13 @@ package dev.kindred.fhir.search;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.TooCostly;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.fhirpath.FhirPath;
 import dev.kindred.fhir.fhirpath.FhirPathException;
 import dev.kindred.fhir.fhirpath.Inference;
 import dev.kindred.fhir.fhirpath.Shape;
+import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredType;
@@ -67,7 +69,7 @@ public final class Indexability {
     String whole = ParameterCompiler.grouped(definition.path("expression").asText());
     Set<Shape> root = Set.of(Shape.ofResource(base.fhirName()));
     // The whole first: a syntax error may lie in a branch for another type.
-    placed(PATH, () -> FhirPath.compile(whole, definitions));
+    placed(PATH, () -> runnable(whole));
     Set<Shape> shapes = shapes(PATH, base, compiler.branchesFor(base, whole), root);
     String type = definition.path("type").asText();
     if (!type.equals("composite")) {
@@ -98,7 +100,12 @@ public final class Indexability {
     Set<Shape> shapes =
         expression.isBlank()
             ? Set.of()
-            : placed(path, () -> Inference.of(expression, base.fhirName(), focus, definitions));
+            : placed(
+                path,
+                () -> {
+                  runnable(expression);
+                  return Inference.of(expression, base.fhirName(), focus, definitions);
+                });
     if (shapes.isEmpty()) {
       throw fault(path, "selects nothing in a " + base.fhirName() + ", which is one of the bases");
     }
@@ -131,9 +138,18 @@ public final class Indexability {
         });
   }
 
+  private FhirPath runnable(String expression) {
+    FhirPath path = FhirPath.compileCustom(expression, definitions);
+    path.requireRunnable(FhirPath.ampleBudget());
+    return path;
+  }
+
   private static <T> T placed(String path, Supplier<T> work) {
     try {
       return work.get();
+    } catch (TooCostly e) {
+      throw new Refusal(
+          422, List.of(Issue.error(IssueType.TOO_COSTLY, path, String.valueOf(e.getMessage()))));
     } catch (FhirPathException e) {
       throw fault(path, String.valueOf(e.getMessage()));
     }

@@ -1,7 +1,11 @@
 package dev.kindred.fhir.search;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.fhirpath.TypedValue;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -14,6 +18,9 @@ interface ParameterKind {
 
     /** A text by which the record can be looked up across patients. */
     void key(String key);
+
+    /** What pays for the expressions of the parameter. */
+    Budget budget();
   }
 
   /**
@@ -44,8 +51,19 @@ interface ParameterKind {
   /** Empty for a kind that has no order. */
   Optional<SortField> sortField(boolean descending);
 
+  /** Indexes what an expression found. A user's may find one large element many times over. */
+  static void indexAll(ParameterKind kind, List<TypedValue> elements, Sink sink) {
+    Set<JsonNode> seen =
+        elements.size() > 1 ? Collections.newSetFromMap(new IdentityHashMap<>()) : null;
+    for (TypedValue element : elements) {
+      if (seen == null || !element.json().isObject() || seen.add(element.json())) {
+        indexValue(kind, element, sink);
+      }
+    }
+  }
+
   /** Indexes an element; of an extension, its value. */
-  static void indexValue(ParameterKind kind, TypedValue element, Sink sink) {
+  private static void indexValue(ParameterKind kind, TypedValue element, Sink sink) {
     boolean byValue = element.type().equals("Extension") && !(kind instanceof CompositeKind);
     (byValue ? element.children("value") : List.of(element))
         .forEach(value -> kind.index(value, sink));

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.TooCostly;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.fhirpath.FhirPathException;
 import dev.kindred.fhir.outcome.IssueType;
@@ -112,7 +113,7 @@ public record SearchCatalog(
               parameters.computeIfAbsent(
                   definition.path("code").asText(),
                   code -> compiler.compileCustom(type, definition, siblings));
-            } catch (Refusal | FhirPathException e) {
+            } catch (Refusal | FhirPathException | TooCostly e) {
               broken.accept(definition.path("id").asText());
             }
           }
@@ -134,8 +135,16 @@ public record SearchCatalog(
     return codes.stream().map(of(type)::get).allMatch(known -> known != null && !known.isCustom());
   }
 
+  public boolean hasCustom(StoredType type) {
+    return of(type).values().stream().anyMatch(SearchParameter::isCustom);
+  }
+
   /** Refuses a parameter that would find only some of its matches. */
   public void requireReady(StoredType type, String code) {
+    SearchParameter parameter = of(type).get(code);
+    if (parameter != null) {
+      parameter.requireRunnable();
+    }
     String reason = unready.getOrDefault(type, Map.of()).get(code);
     if (reason != null) {
       throw Refusal.unavailable(

@@ -2,14 +2,16 @@ package dev.kindred.fhir.search;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
+import dev.kindred.fhir.budget.TooCostly;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.fhirpath.FhirPath;
 import dev.kindred.fhir.fhirpath.FhirPathException;
-import dev.kindred.fhir.fhirpath.TypedValue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredType;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A SearchParameter resource, compiled for one resource type. */
 public final class SearchParameter {
@@ -23,6 +25,7 @@ public final class SearchParameter {
   private final ParameterKind kind;
   private final FhirPath expression;
   private final Release release;
+  private final @Nullable String obstacle;
 
   SearchParameter(
       StoredType base,
@@ -37,6 +40,35 @@ public final class SearchParameter {
     this.kind = kind;
     this.expression = expression;
     this.release = ExpressionRelease.of(definition);
+    this.obstacle = fingerprint.isEmpty() ? null : obstacle(expression, kind);
+  }
+
+  private static @Nullable String obstacle(FhirPath expression, ParameterKind kind) {
+    Budget budget = FhirPath.ampleBudget();
+    try {
+      expression.requireRunnable(budget);
+      if (kind instanceof CompositeKind composite) {
+        composite.expressions().forEach(part -> part.requireRunnable(budget));
+      }
+      return null;
+    } catch (TooCostly e) {
+      return e.getMessage();
+    }
+  }
+
+  /**
+   * An earlier version of Kindred may have stored a parameter that cannot run. It indexes nothing,
+   * so that writes go on, and so it must find nothing either. A new expression starts a reindexing.
+   */
+  void requireRunnable() {
+    if (obstacle != null) {
+      throw new TooCostly(obstacle).refusal(subject() + " cannot be used until it is changed: it");
+    }
+  }
+
+  private String subject() {
+    return "The search parameter %s (SearchParameter/%s)"
+        .formatted(code, definition.path("id").asText());
   }
 
   public String code() {
@@ -76,21 +108,20 @@ public final class SearchParameter {
   }
 
   void index(ObjectNode resource, ParameterKind.Sink sink) {
+    if (obstacle != null) {
+      return;
+    }
     try {
-      for (TypedValue element : expression.evaluate(resource)) {
-        ParameterKind.indexValue(kind, element, sink);
-      }
+      ParameterKind.indexAll(kind, expression.evaluate(resource, sink.budget()), sink);
+    } catch (TooCostly e) {
+      throw e.refusal(subject() + " fails on this record: it");
     } catch (FhirPathException | ArithmeticException | NumberFormatException e) {
       throw failure(String.valueOf(e.getMessage()));
     }
   }
 
   Refusal failure(String reason) {
-    return Refusal.of(
-        422,
-        IssueType.PROCESSING,
-        "The search parameter %s (SearchParameter/%s) fails on this record: %s"
-            .formatted(code, definition.path("id").asText(), reason));
+    return Refusal.of(422, IssueType.PROCESSING, subject() + " fails on this record: " + reason);
   }
 
   /** Whether its values stand in a column of their own, and so need no index values. */

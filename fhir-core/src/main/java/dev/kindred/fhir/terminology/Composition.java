@@ -1,6 +1,7 @@
 package dev.kindred.fhir.terminology;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.fhir.budget.TooCostly;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -23,6 +24,7 @@ final class Composition {
   private final JsonNode container;
   private final List<String> importers;
   private final List<Gap> gaps = new ArrayList<>();
+  private final CodePatterns patterns = new CodePatterns();
   private int rules;
   private long codes;
 
@@ -40,7 +42,12 @@ final class Composition {
 
   /** A published expansion stands in for rules that are absent or cannot be followed here. */
   ValueSet compile() {
-    List<ConceptSet> parts = composed(resource.path("compose"));
+    List<ConceptSet> parts;
+    try {
+      parts = composed(resource.path("compose"));
+    } catch (TooCostly e) {
+      parts = List.of(unknown(null, gap(e)));
+    }
     if (!gaps.isEmpty()
         && gaps.stream().noneMatch(Gap::isFault)
         && resource.path("expansion").has("contains")) {
@@ -48,7 +55,7 @@ final class Composition {
       parts = PublishedExpansion.parts(resource.path("expansion"), terminology, gaps::add);
       rules += parts.size();
     }
-    return new ValueSet(resource, terminology, parts, gaps, rules);
+    return new ValueSet(resource, terminology, parts, gaps, rules, patterns.sizeToLookUp());
   }
 
   private List<ConceptSet> composed(JsonNode compose) {
@@ -60,6 +67,7 @@ final class Composition {
     List<ConceptSet> excluded = sets(compose.path("exclude"));
     if (!excluded.isEmpty()) {
       rules += parts.size();
+      payToLookUp(parts);
       parts.replaceAll(
           part -> part.and((system, code) -> ConceptSet.anyContains(excluded, system, code).not()));
     }
@@ -107,7 +115,7 @@ final class Composition {
   }
 
   /** Starts from an operand that can be listed, if there is one, so that the result can be too. */
-  private static List<ConceptSet> intersection(List<List<ConceptSet>> operands) {
+  private List<ConceptSet> intersection(List<List<ConceptSet>> operands) {
     if (operands.size() == 1) {
       return operands.get(0);
     }
@@ -119,7 +127,12 @@ final class Composition {
             others.stream()
                 .map(sets -> ConceptSet.anyContains(sets, system, code))
                 .reduce(Membership.MEMBER, Membership::and);
+    payToLookUp(operands.get(0));
     return operands.get(0).stream().map(set -> set.and(inOthers)).toList();
+  }
+
+  private void payToLookUp(List<ConceptSet> sets) {
+    sets.forEach(set -> patterns.payToLookUp(set.listed().keySet()));
   }
 
   private ConceptSet ofSystem(String system, JsonNode clause) {
@@ -135,7 +148,7 @@ final class Composition {
         throw tooLarge();
       }
       if (!clause.has("concept")) {
-        return selection.filtered(filters, gaps::add);
+        return selection.filtered(filters, patterns, gaps::add);
       }
       if (!filters.isEmpty()) {
         throw Gap.fault("an include or exclude has both concept and filter; allowed: one of them");
@@ -149,6 +162,8 @@ final class Composition {
               .toList());
     } catch (Gap gap) {
       return unknown(system, gap);
+    } catch (TooCostly e) {
+      return unknown(system, gap(e));
     }
   }
 
@@ -173,6 +188,7 @@ final class Composition {
     if (rules > MOST_RULES) {
       throw tooLarge();
     }
+    patterns.addToLookUp(imported.patternSize());
     gaps.addAll(imported.gaps());
     return imported.parts();
   }
@@ -192,6 +208,10 @@ final class Composition {
   private ConceptSet unknown(@Nullable String system, Gap gap) {
     gaps.add(gap);
     return ConceptSet.unknown(system, system == null ? name() : Gap.show(system));
+  }
+
+  private Gap gap(TooCostly cause) {
+    return Gap.tooCostly(name() + " " + cause.getMessage());
   }
 
   private Gap tooLarge() {

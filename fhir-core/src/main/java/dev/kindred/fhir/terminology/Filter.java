@@ -52,12 +52,12 @@ record Filter(String property, String operator, String value) {
     return property.equals("concept") || property.equals("code");
   }
 
-  Predicate<Concept> in(CodeSystem system) throws Gap {
+  Predicate<Concept> in(CodeSystem system, CodePatterns patterns) throws Gap {
     Function<Concept, List<String>> values = values(system);
     if (operator.equals("exists")) {
       return concept -> values.apply(concept).isEmpty() == value.equals("false");
     }
-    Predicate<String> named = named(system);
+    Predicate<String> named = named(system, patterns);
     boolean wanted = !operator.equals("not-in") && !operator.equals("is-not-a");
     return concept -> values.apply(concept).stream().anyMatch(named) == wanted;
   }
@@ -92,9 +92,9 @@ record Filter(String property, String operator, String value) {
         : concept -> List.of(String.valueOf(isSet.test(concept)));
   }
 
-  private Predicate<String> named(CodeSystem system) throws Gap {
+  private Predicate<String> named(CodeSystem system, CodePatterns patterns) throws Gap {
     return switch (operator) {
-      case "regex" -> CodePattern.of(value);
+      case "regex" -> patterns.toSelect(value);
       case "=" -> spelt(value, system)::equals;
       case "in", "not-in" ->
           Arrays.stream(value.split(",", -1))

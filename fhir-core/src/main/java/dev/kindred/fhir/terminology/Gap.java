@@ -1,28 +1,34 @@
 package dev.kindred.fhir.terminology;
 
 import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
 
 /** Why the members of a part of a value set cannot be told. The message is a clause for users. */
 final class Gap extends Exception {
   private static final long serialVersionUID = 1;
 
   private final String reason;
-  private final boolean fault;
+  private final IssueType type;
 
-  private Gap(String reason, boolean fault) {
+  private Gap(String reason, IssueType type) {
     super(reason, null, false, false);
     this.reason = reason;
-    this.fault = fault;
+    this.type = type;
   }
 
   /** Loading another definition may close it. */
   static Gap open(String reason) {
-    return new Gap(reason, false);
+    return new Gap(reason, IssueType.NOT_SUPPORTED);
   }
 
   /** The value set itself is at fault. */
   static Gap fault(String reason) {
-    return new Gap(reason, true);
+    return new Gap(reason, IssueType.INVALID);
+  }
+
+  /** A fault too. */
+  static Gap tooCostly(String reason) {
+    return new Gap(reason, IssueType.TOO_COSTLY);
   }
 
   /** In full if it is a plain URL, since the end is what tells two apart. */
@@ -36,7 +42,11 @@ final class Gap extends Exception {
     return reason;
   }
 
+  IssueType type() {
+    return type;
+  }
+
   boolean isFault() {
-    return fault;
+    return type != IssueType.NOT_SUPPORTED;
   }
 }

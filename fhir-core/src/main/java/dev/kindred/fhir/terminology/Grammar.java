@@ -21,7 +21,7 @@ enum Grammar {
   COLOR("http://hl7.org/fhir/color-rgb", "a color such as #00FF00", "#\\p{XDigit}{6}");
 
   /** Bounds the depth to which the patterns recurse. */
-  private static final int LONGEST_CODE = 255;
+  static final int LONGEST_CODE = 255;
 
   private final String system;
   private final String description;

@@ -20,7 +20,7 @@ final class Review {
         .map(
             gap ->
                 gap.isFault()
-                    ? Issue.error(IssueType.INVALID, "ValueSet.compose", gap.reason())
+                    ? Issue.error(gap.type(), "ValueSet.compose", gap.reason())
                     : Issue.warning(
                         IssueType.NOT_SUPPORTED,
                         "ValueSet.compose",

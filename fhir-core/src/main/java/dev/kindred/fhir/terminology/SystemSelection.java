@@ -48,19 +48,19 @@ record SystemSelection(Terminology terminology, String system, @Nullable String 
   }
 
   /** All codes that pass the filters. Tells {@code gaps} if there may be more than it knows. */
-  ConceptSet filtered(List<Filter> filters, Consumer<Gap> gaps) throws Gap {
+  ConceptSet filtered(List<Filter> filters, CodePatterns patterns, Consumer<Gap> gaps) throws Gap {
     CodeSystem loaded = codeSystem().orElse(null);
     if (loaded != null && loaded.isComplete()) {
       List<Concept> members = new ArrayList<>(loaded.concepts());
       for (Filter filter : filters) {
-        members.removeIf(filter.in(loaded).negate());
+        members.removeIf(filter.in(loaded, patterns).negate());
       }
       return listed(members);
     }
     Grammar grammar = Grammar.of(system).orElse(null);
     if (grammar != null
         && filters.stream().allMatch(one -> one.isOnCode() && one.operator().equals("regex"))) {
-      return ofGrammar(grammar, filters);
+      return ofGrammar(grammar, filters, patterns);
     }
     String subject = "the code system " + Gap.show(canonical());
     if (loaded == null || loaded.concepts().isEmpty()) {
@@ -74,10 +74,11 @@ record SystemSelection(Terminology terminology, String system, @Nullable String 
     return listed(loaded.concepts()).unfinished(Gap.show(system));
   }
 
-  private ConceptSet ofGrammar(Grammar grammar, List<Filter> filters) throws Gap {
-    List<Predicate<String>> patterns = new ArrayList<>();
+  private ConceptSet ofGrammar(Grammar grammar, List<Filter> filters, CodePatterns patterns)
+      throws Gap {
+    List<Predicate<String>> tests = new ArrayList<>();
     for (Filter filter : filters) {
-      patterns.add(CodePattern.of(filter.value()));
+      tests.add(patterns.toLookUp(filter.value()));
     }
     return new ConceptSet(
         system,
@@ -85,8 +86,6 @@ record SystemSelection(Terminology terminology, String system, @Nullable String 
         Map.of(),
         grammar.description(),
         (given, code) ->
-            Membership.of(
-                grammar.accepts(code)
-                    && patterns.stream().allMatch(pattern -> pattern.test(code))));
+            Membership.of(grammar.accepts(code) && tests.stream().allMatch(one -> one.test(code))));
   }
 }

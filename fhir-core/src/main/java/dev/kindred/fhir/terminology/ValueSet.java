@@ -2,6 +2,7 @@ package dev.kindred.fhir.terminology;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.json.Json;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -28,13 +29,15 @@ public final class ValueSet {
   private final List<ConceptSet> parts;
   private final List<Gap> gaps;
   private final int rules;
+  private final int patternSize;
 
   ValueSet(
       JsonNode resource,
       Terminology terminology,
       List<ConceptSet> parts,
       List<Gap> gaps,
-      int rules) {
+      int rules,
+      int patternSize) {
     for (String name : List.of("url", "version", "name", "title", "status")) {
       if (resource.path(name).isTextual()) {
         heading.set(name, resource.get(name));
@@ -46,6 +49,7 @@ public final class ValueSet {
     this.gaps =
         gaps.stream().sorted(Comparator.comparing(gap -> !gap.isFault())).limit(MOST_GAPS).toList();
     this.rules = rules;
+    this.patternSize = patternSize;
   }
 
   static String name(JsonNode resource) {
@@ -72,6 +76,11 @@ public final class ValueSet {
     return rules;
   }
 
+  /** The size of the regular expressions that a look-up may run. */
+  int patternSize() {
+    return patternSize;
+  }
+
   /** Why some codes cannot be judged, as clauses: "the code system X is not loaded". */
   public List<String> missing() {
     return gaps.stream().map(Gap::reason).distinct().toList();
@@ -92,6 +101,18 @@ public final class ValueSet {
       found = found.or(containsCoding(coding));
     }
     return found;
+  }
+
+  /** The same, for a request whose budget pays for the look-ups. */
+  public Membership contains(JsonNode coded, Budget budget) {
+    budget.spend((1L + coded.path("coding").size()) * (1 + rules / 16));
+    if (patternSize > 0) {
+      for (String code :
+          coded.isTextual() ? List.of(coded.textValue()) : coded.findValuesAsText("code")) {
+        budget.spend(CodePatterns.stepsToLookUp(code, patternSize));
+      }
+    }
+    return contains(coded);
   }
 
   private Membership containsCoding(JsonNode coding) {

@@ -3,9 +3,10 @@ package dev.kindred.fhir.validation;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.fhir.budget.Budget;
+import dev.kindred.fhir.budget.TooCostly;
 import dev.kindred.fhir.definitions.Constraint;
 import dev.kindred.fhir.definitions.Element;
-import dev.kindred.fhir.fhirpath.Budget;
 import dev.kindred.fhir.fhirpath.FhirPathException;
 import dev.kindred.fhir.fhirpath.TypedValue;
 import dev.kindred.fhir.outcome.Issue;
@@ -35,12 +36,11 @@ record Invariant(
         findings.error(
             IssueType.INVARIANT, value, key + ": " + found(value) + constraint.human().strip());
       }
+    } catch (TooCostly e) {
+      findings.stop(
+          value, key + ": takes too many steps on a resource of this size; allowed: fewer repeats");
     } catch (FhirPathException e) {
-      if (budget.isSpent()) {
-        findings.stop(
-            value,
-            key + ": takes too many steps on a resource of this size; allowed: fewer repeats");
-      } else if (!findings.explains(value, names, true)) {
+      if (!findings.explains(value, names, true)) {
         findings.notChecked(key, value, key + ": not checked, since " + e.getMessage());
       }
     }

@@ -1,11 +1,11 @@
 package dev.kindred.fhir.validation;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Constraint;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Property;
 import dev.kindred.fhir.definitions.Structure;
-import dev.kindred.fhir.fhirpath.Budget;
 import dev.kindred.fhir.fhirpath.FhirPath;
 import dev.kindred.fhir.fhirpath.TypedValue;
 import java.util.Collection;

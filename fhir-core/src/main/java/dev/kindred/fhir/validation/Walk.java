@@ -1,7 +1,7 @@
 package dev.kindred.fhir.validation;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.fhir.fhirpath.Budget;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.fhirpath.TypedValue;
 import dev.kindred.fhir.narrative.Xhtml;
 import dev.kindred.fhir.outcome.Issue;

@@ -6,16 +6,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.StoredType;
+import dev.kindred.fhir.rest.Query;
 import dev.kindred.fhir.search.IndexValues;
 import dev.kindred.fhir.search.ParameterCompiler;
+import dev.kindred.fhir.search.Search;
 import dev.kindred.fhir.search.SearchCatalog;
 import dev.kindred.fhir.validation.Validator;
 import java.time.Clock;
@@ -73,7 +77,46 @@ class ParameterRulesTest {
         catalog(parameter),
         StoredType.PATIENT,
         "real",
-        JsonReader.readTrusted(PATIENT.getBytes(UTF_8)));
+        JsonReader.readTrusted(PATIENT.getBytes(UTF_8)),
+        Budget.ofRequest());
+  }
+
+  @Test
+  void anExpressionPastABoundRefusesTheRecord() {
+    ObjectNode doubling = parameter("string", "name.family" + ".select($this + $this)".repeat(40));
+
+    Refusal refusal = catchThrowableOfType(Refusal.class, () -> index(doubling));
+
+    assertThat(refusal.status()).isEqualTo(422);
+    assertThat(refusal.issues().get(0).text()).contains("SearchParameter/p", "MiB");
+  }
+
+  @Test
+  void aLookaheadIsRefusedAndOneThatIsStoredStopsItsSearchesButNoWrite() {
+    ObjectNode lookahead = parameter("string", "name.family.where(matches('^(?!F)'))");
+    assertThat(catchThrowableOfType(Refusal.class, () -> catalog(lookahead)).status())
+        .isEqualTo(422);
+
+    SearchCatalog stored =
+        CATALOG.withCustom(
+            2,
+            new ParameterCompiler(R5, LocalBases.NONE, Clock.systemUTC()),
+            List.of(lookahead),
+            id -> {});
+    ObjectNode patient = JsonReader.readTrusted(PATIENT.getBytes(UTF_8));
+    Refusal refusal =
+        catchThrowableOfType(
+            Refusal.class,
+            () ->
+                Search.parse(
+                    stored, StoredType.PATIENT, Query.parse("own:missing=true"), Release.R5));
+
+    assertThat(
+            IndexValues.of(stored, StoredType.PATIENT, "p", patient, Budget.ofRequest()).values())
+        .contains("\"family\"")
+        .doesNotContain("\"own\"");
+    assertThat(refusal.status()).isEqualTo(422);
+    assertThat(refusal.issues().get(0).text()).contains("SearchParameter/p", "(?!F)");
   }
 
   @ParameterizedTest
@@ -166,7 +209,8 @@ class ParameterRulesTest {
     Refusal refusal = catchThrowableOfType(Refusal.class, () -> index(parameter("number", costly)));
 
     assertThat(refusal.status()).isEqualTo(422);
-    assertThat(refusal.issues().get(0).text()).contains("own", "too many steps");
+    assertThat(refusal.issues().get(0).text()).contains("own", "fails on this record");
+    assertThat(refusal.issues().get(0).type()).isEqualTo(IssueType.TOO_COSTLY);
   }
 
   @ParameterizedTest

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.TypeDefinition;
 import dev.kindred.fhir.json.Json;
@@ -82,23 +83,29 @@ class FhirPathTest {
           text.`div`.htmlChecks() => boolean false
           """)
   void evaluates(String expression, String expected) {
-    assertThat(show(FhirPath.compile(expression, R5).evaluate(HISTORY))).isEqualTo(expected);
+    assertThat(show(FhirPath.compile(expression, R5).evaluate(HISTORY, FhirPath.ampleBudget())))
+        .isEqualTo(expected);
+    assertThat(show(FhirPath.compileCustom(expression, R5).evaluate(HISTORY, Budget.ofRequest())))
+        .isEqualTo(expected);
   }
 
   @Test
   void focusKnowsItsResources() {
-    TypedValue name = FhirPath.compile("contained.name", R5).evaluate(HISTORY).get(0);
+    TypedValue name =
+        FhirPath.compile("contained.name", R5).evaluate(HISTORY, FhirPath.ampleBudget()).get(0);
 
     assertThat(
             show(
                 FhirPath.compile("given.count() | %resource.id | %rootResource.id", R5)
-                    .evaluate(HISTORY, name)))
+                    .evaluate(HISTORY, name, FhirPath.ampleBudget())))
         .isEqualTo("integer 2, id \"gp\", id \"h\"");
   }
 
   @Test
   void codeHasTheSystemOfItsBinding() {
-    assertThat(FhirPath.compile("status | relationship.coding.code", R5).evaluate(HISTORY))
+    assertThat(
+            FhirPath.compile("status | relationship.coding.code", R5)
+                .evaluate(HISTORY, FhirPath.ampleBudget()))
         .extracting(TypedValue::implicitSystem)
         .containsExactly("http://hl7.org/fhir/history-status", null);
   }
@@ -113,7 +120,8 @@ class FhirPathTest {
     "%nothing, unknown variable"
   })
   void failureIsExplained(String expression, String message) {
-    assertThatThrownBy(() -> FhirPath.compile(expression, R5).evaluate(HISTORY))
+    assertThatThrownBy(
+            () -> FhirPath.compile(expression, R5).evaluate(HISTORY, FhirPath.ampleBudget()))
         .isInstanceOf(FhirPathException.class)
         .hasMessageContaining(message);
   }
@@ -125,7 +133,9 @@ class FhirPathTest {
       for (ObjectNode parameter : R5.searchParameters(type.name())) {
         if (parameter.has("expression")) {
           found +=
-              FhirPath.compile(parameter.path("expression").asText(), R5).evaluate(HISTORY).size();
+              FhirPath.compile(parameter.path("expression").asText(), R5)
+                  .evaluate(HISTORY, FhirPath.ampleBudget())
+                  .size();
         }
       }
     }
@@ -145,7 +155,8 @@ class FhirPathTest {
                                 json(
                                     "{'resourceType':'RelatedPerson','patient':{'reference':'Patient/"
                                         + i
-                                        + "'}}")))
+                                        + "'}}"),
+                                FhirPath.ampleBudget()))
                             .equals("id \"" + i + "\"")))
         .isEmpty();
   }

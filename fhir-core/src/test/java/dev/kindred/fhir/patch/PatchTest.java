@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
@@ -36,7 +37,8 @@ class PatchTest {
             + "'}"
             + (parts == null ? "" : "," + parts)
             + "]}]}";
-    return FhirPathPatch.of((ObjectNode) json(operation), Release.R5).applyTo(patient());
+    return FhirPathPatch.of((ObjectNode) json(operation), Release.R5)
+        .applyTo(patient(), Budget.ofRequest());
   }
 
   @ParameterizedTest
@@ -121,7 +123,9 @@ class PatchTest {
     assertThat(
             catchThrowableOfType(
                     Refusal.class,
-                    () -> JsonPatch.of(json("[" + operation + "]")).applyTo(patient()))
+                    () ->
+                        JsonPatch.of(json("[" + operation + "]"))
+                            .applyTo(patient(), Budget.ofRequest()))
                 .issues()
                 .get(0)
                 .text())
@@ -135,7 +139,7 @@ class PatchTest {
                 json(
                     "[{'op':'copy','from':'/maritalStatus','path':'/name/-'},{'op':'move','from':'/name/1','path':'/name/0'},"
                         + "{'op':'replace','path':'/maritalStatus/text','value':'S'},{'op':'remove','path':'/name/1'}]"))
-            .applyTo(patient());
+            .applyTo(patient(), Budget.ofRequest());
 
     assertThat(patched)
         .isEqualTo(
@@ -150,7 +154,9 @@ class PatchTest {
         .forEach(i -> operations.add(json("{'op':'copy','from':'/name','path':'/name/-'}")));
 
     assertThat(
-            catchThrowableOfType(Refusal.class, () -> JsonPatch.of(operations).applyTo(patient()))
+            catchThrowableOfType(
+                    Refusal.class,
+                    () -> JsonPatch.of(operations).applyTo(patient(), Budget.ofRequest()))
                 .issues()
                 .get(0)
                 .text())
@@ -163,14 +169,16 @@ class PatchTest {
         JsonPatch.of(
                 json(
                     "[{'op':'remove','path':'/maritalStatus/text'},{'op':'replace','path':'/name/0/given/1','value':'B'},{'op':'remove','path':'/name/0/_given/1/id'}]"))
-            .applyTo(patient());
+            .applyTo(patient(), Budget.ofRequest());
 
     assertThat(patched)
         .isEqualTo(
             json(
                 "{'resourceType':'Patient','name':[{'given':['A','B','C']}],'deceasedBoolean':true}"));
     assertThat(
-            JsonPatch.of(json("[{'op':'remove','path':'/name/0'}]")).applyTo(patient()).has("name"))
+            JsonPatch.of(json("[{'op':'remove','path':'/name/0'}]"))
+                .applyTo(patient(), Budget.ofRequest())
+                .has("name"))
         .isFalse();
   }
 }

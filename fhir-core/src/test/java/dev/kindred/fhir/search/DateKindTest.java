@@ -3,6 +3,7 @@ package dev.kindred.fhir.search;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.fhirpath.FhirPath;
@@ -45,7 +46,7 @@ class DateKindTest {
     Optional.ofNullable(end).ifPresent(date -> period.put("end", date));
     List<ObjectNode> values = new ArrayList<>();
     dates.index(
-        PERIOD.evaluate(person).get(0),
+        PERIOD.evaluate(person, FhirPath.ampleBudget()).get(0),
         new ParameterKind.Sink() {
           @Override
           public void value(ObjectNode value) {
@@ -54,6 +55,11 @@ class DateKindTest {
 
           @Override
           public void key(String key) {}
+
+          @Override
+          public Budget budget() {
+            return FhirPath.ampleBudget();
+          }
         });
 
     assertThat(List.of("eq", "ne", "gt", "lt", "ge", "le", "sa", "eb"))

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Severity;
 import java.util.Collections;
 import java.util.List;
@@ -19,6 +21,21 @@ class CompositionTest {
     return Vocabulary.compile(
         "'compose':{'include':[{'system':'%s','filter':[{'property':'%s','op':'%s','value':'%s'}]}]}"
             .formatted(system, property, operator, value));
+  }
+
+  @Test
+  void theRegularExpressionsOfOneValueSetAreBoundedTogether() {
+    String include =
+        "{'system':'urn:ietf:bcp:13','filter':[{'property':'code','op':'regex','value':'(.*a){100}'}]}";
+
+    assertThat(Vocabulary.compile("'compose':{'include':[" + include + "]}").missing()).isEmpty();
+    assertThat(
+            Review.ofValueSet(
+                Vocabulary.compile(
+                    "'compose':{'include':[" + (include + ",").repeat(9) + include + "]}")))
+        .singleElement()
+        .extracting(Issue::type)
+        .isEqualTo(IssueType.TOO_COSTLY);
   }
 
   @ParameterizedTest

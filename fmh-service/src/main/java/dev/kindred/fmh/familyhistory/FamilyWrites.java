@@ -148,6 +148,8 @@ class FamilyWrites {
       requireVersion(request, id, current);
     }
     ReadStamp readFrom = isUpdate(request) ? ReadStamp.of(sent).orElse(null) : null;
+    // This may be a second start, off the event loop.
+    warnings.clear();
     warnings.addAll(WrongBase.validated(request, sent));
     Replacement replacement =
         Replacement.of(

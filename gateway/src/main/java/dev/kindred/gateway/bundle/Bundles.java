@@ -6,6 +6,7 @@ import dev.kindred.edge.Faults;
 import dev.kindred.edge.Offload;
 import dev.kindred.edge.ResponseEntry;
 import dev.kindred.edge.Together;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.bundle.ConditionalReference;
 import dev.kindred.fhir.bundle.EntryRequest;
 import dev.kindred.fhir.bundle.Links;
@@ -88,6 +89,7 @@ public class Bundles {
     private final FhirRequest origin;
     private final Function<FhirRequest, Uni<FhirReply>> dispatch;
     private final Map<Integer, byte[]> responses = new TreeMap<>();
+    private int withBodies;
     private long bytesRead;
     private boolean replayed;
 
@@ -105,6 +107,8 @@ public class Bundles {
           sound.add((RequestBundle.Sound) bundle.entries().get(i));
         }
       }
+      withBodies =
+          (int) sound.stream().filter(entry -> entry.entry().request().body().length > 0).count();
       sound.sort(Comparator.comparingInt(entry -> entry.entry().interaction().turn()));
       return Together.inTurn(
               sound,
@@ -141,9 +145,14 @@ public class Bundles {
       boolean linksToItself =
           entry.fullUrl() != null && sound.links().entries().contains(entry.fullUrl());
       return sound.links().searches().isEmpty() && !linksToItself
-          ? alone(entry.with(IdempotencyKey.forEntry(entry.request(), origin, entry.index())))
-          : together(IdempotencyKey.forEntry(origin, origin, entry.index()), List.of(sound))
-              .replaceWithVoid();
+          ? alone(entry.with(ofEntry(entry.request(), entry)))
+          : together(ofEntry(origin, entry), List.of(sound)).replaceWithVoid();
+    }
+
+    /** An entry of a batch has its own key, and its own share of the bounds on expressions. */
+    private FhirRequest ofEntry(FhirRequest request, EntryRequest entry) {
+      return IdempotencyKey.forEntry(request, origin, entry.index())
+          .withBudget(Budget.shareOf(withBodies));
     }
 
     Uni<Void> transaction(RequestBundle bundle) {

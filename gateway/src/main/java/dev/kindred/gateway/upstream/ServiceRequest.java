@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kindred.edge.InternalRoutes;
 import dev.kindred.edge.PublicBase;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.fhir.rest.FhirRequest;
 import dev.kindred.fhir.rest.HangUp;
@@ -166,7 +167,8 @@ public record ServiceRequest(
     if (origin.delivery().isTrial()) {
       headers.put(InternalRoutes.TRIAL_HEADER, "true");
     }
-    origin.grant().token().ifPresent(token -> headers.put("Authorization", "Bearer " + token));
+    if (origin.budget().shares() > 1) { headers.put(Budget.HEADER, String.valueOf(origin.budget().shares())); }
+ origin.grant().token().ifPresent(token -> headers.put("Authorization", "Bearer " + token));
     return headers;
   }
 }

@@ -2,6 +2,7 @@ package dev.kindred.store.bulk;
 
 import dev.kindred.edge.Converting;
 import dev.kindred.edge.Together;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.bulk.BatchResult;
 import dev.kindred.fhir.bulk.ImportBatch;
 import dev.kindred.fhir.bulk.ImportLine;
@@ -93,18 +94,27 @@ public class Importer {
 
   private Checked check(FhirRequest request, ImportBatch batch, Set<Long> done) {
     Checked checked = new Checked(new ArrayList<>(), new ArrayList<>());
+    int shares = 1;
     for (int i = 0; i < batch.lines().size(); i++) {
       long number = batch.numbers().get(i);
       if (done.contains(number)) {
         continue;
       }
+      // Each line stands alone, but once one has used up a whole budget, the rest share one.
+      Budget budget = Budget.shareOf(shares);
       try {
         ImportLine line = ImportLine.of(batch.lines().get(i));
         checked
             .passed()
-            .add(new ImportedVersion(number, write(request, line), line.version(), line.updated()));
+            .add(
+                new ImportedVersion(
+                    number,
+                    write(request.withBudget(budget), line),
+                    line.version(),
+                    line.updated()));
       } catch (Refusal refusal) {
         checked.refused().add(RefusedLine.of(number, refusal));
+        shares = budget.isSpent() ? batch.lines().size() : shares;
       }
     }
     return checked;

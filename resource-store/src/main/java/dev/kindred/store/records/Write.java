@@ -1,5 +1,6 @@
 package dev.kindred.store.records;
 
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.record.Incoming;
 import dev.kindred.fhir.record.ReadStamp;
 import dev.kindred.fhir.record.StoredType;
@@ -31,8 +32,9 @@ public record Write(
 
   /** A validated resource, ready to store. */
   public record Content(byte[] body, IndexValues index, int generation) {
-    public static Content of(SearchCatalog catalog, StoredType type, String id, Incoming record) {
-      IndexValues index = IndexValues.of(catalog, type, id, record.r5());
+    public static Content of(
+        SearchCatalog catalog, StoredType type, String id, Incoming record, Budget budget) {
+      IndexValues index = IndexValues.of(catalog, type, id, record.r5(), budget);
       return new Content(record.stored(), index, catalog.generation());
     }
   }

@@ -1,6 +1,8 @@
 package dev.kindred.store.reindex;
 
 import dev.kindred.edge.Offload;
+import dev.kindred.fhir.budget.Budget;
+import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.fhir.search.IndexValues;
@@ -10,6 +12,7 @@ import dev.kindred.store.sql.Session;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Tuple;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -32,12 +35,17 @@ final class Rewrite {
       "update indexed_parameter set failed = failed + cardinality(array_positions($2::text[], code::text collate \"default\"))"
           + " where type = $1 and code = any($2::text[])";
 
+  private static final int SHARES_WHEN_COSTLY = 25;
+
   private final Session session;
   private final SearchCatalog catalog;
   private final StoredType type;
   private final Set<String> pending;
 
-  /** Failures count only for the {@code pending} parameters: the others' were counted before. */
+  /**
+   * Failures count only for the {@code pending} parameters: the others' were counted before. One
+   * past a bound always counts, as the record may have kept within it before.
+   */
   Rewrite(Session session, SearchCatalog catalog, StoredType type, Set<String> pending) {
     this.session = session;
     this.catalog = catalog;
@@ -69,6 +77,8 @@ final class Rewrite {
   }
 
   private Tuple indexed(List<StoredRow> rows, Long[] rekeyed, List<String> failures) {
+    // The rows are locked, so a parameter that has used up one budget gets less for the others.
+    Set<String> costly = new HashSet<>();
     List<IndexValues> all =
         rows.stream()
             .map(
@@ -78,9 +88,20 @@ final class Rewrite {
                         type,
                         row.id(),
                         row.resource(type),
-                        (code, refusal) -> failures.add(code)))
+                        code -> Budget.shareOf(costly.contains(code) ? SHARES_WHEN_COSTLY : 1),
+                        (code, refusal) -> {
+                          boolean isPastBound =
+                              refusal.status() == 422
+                                  && refusal.issues().get(0).type() == IssueType.TOO_COSTLY;
+                          if (isPastBound) {
+                            costly.add(code);
+                          }
+                          if (isPastBound || pending.contains(code)) {
+                            failures.add(code);
+                          }
+                        }))
             .toList();
-    failures.retainAll(pending);
+
     return Tuple.of(
         catalog.generation(),
         pks(rows),

@@ -2,6 +2,7 @@ package dev.kindred.store.write;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.edge.Offload;
 import dev.kindred.fhir.bundle.Links;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.JsonReader;
@@ -59,6 +60,10 @@ final class Contents {
         }
       } catch (Refusal refusal) {
         refusals.add(step.entry().placed(refusal));
+        if (step.entry().request().budget().isSpent()) {
+          // The rest would only be blamed for it.
+          break;
+        }
       }
     }
     if (!refusals.isEmpty()) {
@@ -70,6 +75,9 @@ final class Contents {
   /** The same unchecked, for a trial in which conditional references are still open. */
   static List<Write> provisional(
       List<Step> steps, Map<String, String> links, SearchCatalog catalog) {
+    if (steps.stream().anyMatch(step -> catalog.hasCustom(step.type()))) {
+      Offload.leaveTheLoop();
+    }
     return steps.stream()
         .filter(Step::writes)
         .map(
@@ -88,7 +96,8 @@ final class Contents {
                                         catalog,
                                         step.type(),
                                         step.name().id(),
-                                        unchecked(step, links)))))
+                                        unchecked(step, links),
+                                        step.entry().request().budget()))))
         .toList();
   }
 
@@ -125,7 +134,12 @@ final class Contents {
 
   private static ObjectNode resource(Step step, Map<String, String> links) {
     FhirRequest request = step.entry().request();
-    Patch patch = step.effect() == Step.Effect.PATCH ? Patch.of(request) : null;
+    Patch patch = null;
+    if (step.effect() == Step.Effect.PATCH) {
+      // A patch's size says nothing of its work.
+      Offload.leaveTheLoop();
+      patch = Patch.of(request);
+    }
     ObjectNode resource =
         patch != null
             ? patched(step, patch)
@@ -146,7 +160,10 @@ final class Contents {
       Subsetted.refuseAsUpdate(resource);
     }
     Links.rewrite(
-        resource, step.entry(), links, patch == null ? link -> true : patch.texts()::include);
+        resource,
+        step.entry(),
+        links,
+        patch == null ? link -> true : patch.texts().asTest(request.budget()));
     return resource;
   }
 
@@ -161,7 +178,9 @@ final class Contents {
       throw step.precondition().failure(step.name().reference(), current.stamp().version());
     }
     return RequestBody.requireType(
-        patch.applyTo(JsonReader.readTrusted(current.resource(step.entry().request().release()))),
+        patch.applyTo(
+            JsonReader.readTrusted(current.resource(step.entry().request().release())),
+            step.entry().request().budget()),
         step.type().fhirName());
   }
 }

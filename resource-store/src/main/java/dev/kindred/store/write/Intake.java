@@ -53,6 +53,9 @@ public class Intake {
       ObjectNode resource) {
     // One generation for both, so that the database refuses a write that met outdated profiles.
     Generation generation = catalogs.lastLoaded();
+    if (generation.catalog().hasCustom(type)) {
+      Offload.leaveTheLoop();
+    }
     List<Issue> issues = generation.enforcement().admit(request, resource, Offload::leaveTheLoop);
     Incoming record = Incoming.of(resource, request.release());
     return new Accepted(
@@ -61,7 +64,7 @@ public class Intake {
             type,
             id,
             precondition,
-            Write.Content.of(generation.catalog(), type, id, record),
+            Write.Content.of(generation.catalog(), type, id, record, request.budget()),
             action == Write.Action.PUT ? ReadStamp.of(resource).orElse(null) : null),
         issues,
         Redaction.isTagged(record.r5()));
