@@ -24,6 +24,7 @@
     <module>gateway</module>
     <module>openapi</module>
     <module>deploy/release</module>
+    <module>fuzz-tests</module>
     <module>conformance-tests</module>
     <module>system-tests</module>
     <module>benchmarks</module>
