@@ -224,7 +224,9 @@ public class Edge {
                           url,
                           releases,
                           grant,
-                          ticket, delivery, budget())))
+                          ticket,
+                          delivery,
+                          budget())))
           .chain(
               request ->
                   misplaced.isEmpty()

@@ -31,7 +31,8 @@ public record FhirRequest(
     Releases releases,
     Grant grant,
     MemoryClaim memory,
-    Delivery delivery, Budget budget) {
+    Delivery delivery,
+    Budget budget) {
   /** The headers that bear on an interaction. The gateway passes on no others of a client's. */
   public static final List<String> HEADERS =
       List.of(
@@ -60,7 +61,17 @@ public record FhirRequest(
       Releases releases,
       Grant grant,
       MemoryClaim memory) {
-    this(route, query, headers, body, base, releases, grant, memory, Delivery.CERTAIN, Budget.ofRequest());
+    this(
+        route,
+        query,
+        headers,
+        body,
+        base,
+        releases,
+        grant,
+        memory,
+        Delivery.CERTAIN,
+        Budget.ofRequest());
   }
 
   /** What stops the work for this request: nothing does, unless it only reads. */
@@ -79,7 +90,8 @@ public record FhirRequest(
         releases,
         grant,
         memory,
-        new Delivery(delivery.hangUp(), true), budget);
+        new Delivery(delivery.hangUp(), true),
+        budget);
   }
 
   public Optional<String> header(String name) {
@@ -91,26 +103,41 @@ public record FhirRequest(
   }
 
   public FhirRequest withQuery(Query other) {
-    return new FhirRequest(route, other, headers, body, base, releases, grant, memory, delivery, budget);
+    return new FhirRequest(
+        route, other, headers, body, base, releases, grant, memory, delivery, budget);
   }
 
   public FhirRequest withHeader(String name, String value) {
     Map<String, String> all = new HashMap<>(headers);
     all.put(name, value);
-    return new FhirRequest(route, query, all, body, base, releases, grant, memory, delivery, budget);
+    return new FhirRequest(
+        route, query, all, body, base, releases, grant, memory, delivery, budget);
   }
 
   public FhirRequest withReleases(Releases others) {
-    return new FhirRequest(route, query, headers, body, base, others, grant, memory, delivery, budget);
+    return new FhirRequest(
+        route, query, headers, body, base, others, grant, memory, delivery, budget);
   }
 
-  public FhirRequest withBudget(Budget other) { return new FhirRequest(route, query, headers, body, base, releases, grant, memory, delivery, other); }
+  public FhirRequest withBudget(Budget other) {
+    return new FhirRequest(
+        route, query, headers, body, base, releases, grant, memory, delivery, other);
+  }
 
-/** Another request of the same client, at the same base and in the same releases. */
+  /** Another request of the same client, at the same base and in the same releases. */
   public FhirRequest derived(
       Route otherRoute, Query otherQuery, Map<String, String> otherHeaders, byte[] otherBody) {
     return new FhirRequest(
-        otherRoute, otherQuery, otherHeaders, otherBody, base, releases, grant, memory, delivery, budget);
+        otherRoute,
+        otherQuery,
+        otherHeaders,
+        otherBody,
+        base,
+        releases,
+        grant,
+        memory,
+        delivery,
+        budget);
   }
 
   /** The release of the body, and of the names in the query. */

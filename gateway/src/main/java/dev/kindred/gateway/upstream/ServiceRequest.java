@@ -167,8 +167,10 @@ public record ServiceRequest(
     if (origin.delivery().isTrial()) {
       headers.put(InternalRoutes.TRIAL_HEADER, "true");
     }
-    if (origin.budget().shares() > 1) { headers.put(Budget.HEADER, String.valueOf(origin.budget().shares())); }
- origin.grant().token().ifPresent(token -> headers.put("Authorization", "Bearer " + token));
+    if (origin.budget().shares() > 1) {
+      headers.put(Budget.HEADER, String.valueOf(origin.budget().shares()));
+    }
+    origin.grant().token().ifPresent(token -> headers.put("Authorization", "Bearer " + token));
     return headers;
   }
 }
