@@ -21,7 +21,10 @@ final class RegexOutline {
 
   private static final int LAST_UNFOLDABLE = 0x1C8F;
 
-  private static final Pattern REPEAT = Pattern.compile("\\{(\\d{1,9})(?:,(\\d{0,9}))?}");
+  /** With a leading zero, RE2 takes it for plain characters. */
+  private static final Pattern REPEAT =
+      Pattern.compile("\\{(0|[1-9]\\d{0,8})(?:,(0|[1-9]\\d{0,8})?)?}");
+
   private static final Pattern FLAGS = Pattern.compile("\\(\\?[a-zA-Z-]*+\\)");
   private static final Pattern IGNORE_CASE = Pattern.compile("\\(\\?[a-zA-Z]*i");
   private static final Pattern NAMED_CLASS = Pattern.compile("\\[:\\^?[a-z]++:]");
@@ -83,9 +86,9 @@ final class RegexOutline {
 
   private void readItem(Deque<Long> groupStarts) {
     if (take(REPEAT)) {
-      String most = token.group(2) == null || token.group(2).isEmpty() ? "1" : token.group(2);
+      String most = token.group(2) == null ? "1" : token.group(2);
       long times = Math.max(1, Math.max(Long.parseLong(token.group(1)), Long.parseLong(most)));
-      boolean isExact = token.group(2) == null;
+      boolean isExact = !token.group().contains(",");
       grow((times - 1) * lastAtom + (isExact ? 0 : times + 1));
     } else if (take(FLAGS)) {
       // No atom: a repeat after it is of the one before it.
