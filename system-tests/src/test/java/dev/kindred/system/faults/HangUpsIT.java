@@ -34,8 +34,13 @@ class HangUpsIT {
   private static final int HANG_UPS = 40;
 
   private static final String JSON = "Content-Type: application/fhir+json";
+
+  /** The reindexer looks into the table every few seconds, and then waits for its lock too. */
   private static final String WAITING =
-      "select count(*) from pg_locks where relation = 'fmh.resource'::regclass and not granted";
+      "select count(*) from pg_locks join pg_stat_activity using (pid)"
+          + " where relation = 'fmh.resource'::regclass and not granted"
+          + " and query not like '%has_outdated%'";
+
   private static final String LEFT_OPEN =
       "select count(*) from pg_stat_activity where state like 'idle in transaction%'";
 
@@ -190,6 +195,8 @@ class HangUpsIT {
   }
 
   private static int count(Statement sql, String query) throws SQLException {
+    // A transaction keeps its first view of pg_stat_activity.
+    sql.execute("select pg_stat_clear_snapshot()");
     try (ResultSet rows = sql.executeQuery(query)) {
       rows.next();
       return rows.getInt(1);
