@@ -12,22 +12,23 @@
   <description>The FHIR service for a patient's family.</description>
 
   <modules>
-    <module>fhir-definitions</module>
-    <module>fhir-core</module>
-    <module>pedigree</module>
+    <module>tools/definitions</module>
+    <module>libs/fhir</module>
+    <module>libs/api</module>
+    <module>libs/pedigree</module>
     <module>deploy/launcher</module>
-    <module>http-edge</module>
-    <module>resource-store</module>
+    <module>libs/http</module>
+    <module>libs/store</module>
     <module>fmh-service</module>
     <module>relatedperson-service</module>
-    <module>page</module>
+    <module>gateway/page</module>
     <module>gateway</module>
-    <module>openapi</module>
+    <module>tools/openapi</module>
     <module>deploy/release</module>
-    <module>fuzz-tests</module>
-    <module>conformance-tests</module>
-    <module>system-tests</module>
-    <module>benchmarks</module>
+    <module>tests/fuzz</module>
+    <module>tests/conformance</module>
+    <module>tests/system</module>
+    <module>tools/benchmarks</module>
   </modules>
 
   <properties>
@@ -193,7 +194,7 @@
         </property>
       </activation>
       <modules>
-        <module>clients/java</module>
+        <module>tests/clients/java</module>
       </modules>
     </profile>
     <profile>

@@ -16,7 +16,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.kindred</groupId>
-      <artifactId>resource-store</artifactId>
+      <artifactId>store</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

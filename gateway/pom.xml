@@ -16,7 +16,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.kindred</groupId>
-      <artifactId>http-edge</artifactId>
+      <artifactId>http</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -56,7 +56,7 @@
                   <excludes>
                     <exclude>dev.kindred:fmh-service</exclude>
                     <exclude>dev.kindred:relatedperson-service</exclude>
-                    <exclude>dev.kindred:resource-store</exclude>
+                    <exclude>dev.kindred:store</exclude>
                   </excludes>
                 </bannedDependencies>
               </rules>

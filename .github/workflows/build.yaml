@@ -36,7 +36,7 @@ jobs:
         uses: actions/upload-artifact@v4
         with:
           name: jvm-logs
-          path: system-tests/target/stacks
+          path: tests/system/target/stacks
 
   native:
     runs-on: ubuntu-24.04
@@ -67,4 +67,4 @@ jobs:
         uses: actions/upload-artifact@v4
         with:
           name: native-logs
-          path: system-tests/target/stacks
+          path: tests/system/target/stacks

@@ -5,22 +5,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.edge.Admission;
-import dev.kindred.edge.Together;
+import dev.kindred.api.history.History;
+import dev.kindred.api.rest.Precondition;
+import dev.kindred.api.rest.Query;
+import dev.kindred.api.search.Search;
 import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Release;
-import dev.kindred.fhir.history.History;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.record.Incoming;
+import dev.kindred.fhir.record.IncomingRecord;
 import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.fhir.rest.Precondition;
-import dev.kindred.fhir.rest.Query;
-import dev.kindred.fhir.search.Search;
+import dev.kindred.http.Admission;
+import dev.kindred.http.Concurrently;
 import dev.kindred.store.access.Caller;
-import dev.kindred.store.catalog.Catalogs;
 import dev.kindred.store.records.HistoryReader;
 import dev.kindred.store.records.RecordFinder;
 import dev.kindred.store.records.RecordReader;
@@ -28,6 +27,7 @@ import dev.kindred.store.records.RecordWriter;
 import dev.kindred.store.records.Version;
 import dev.kindred.store.records.Write;
 import dev.kindred.store.sql.Session;
+import dev.kindred.store.userdefinitions.catalog.Catalogs;
 import io.quarkus.test.common.QuarkusTestResource;
 import io.quarkus.test.junit.QuarkusTest;
 import io.quarkus.vertx.VertxContextSupport;
@@ -93,7 +93,7 @@ class StoreTest {
             catalogs.current(),
             TYPE,
             id,
-            Incoming.of(relative(patient), Release.R5),
+            IncomingRecord.of(relative(patient), Release.R5),
             Budget.ofRequest()));
   }
 
@@ -137,7 +137,7 @@ class StoreTest {
                             put("a" + i + id, i % 2 == 0 ? ann : bob),
                             put("b" + i + id, i % 2 == 0 ? bob : ann))))
             .toList();
-    result(Together.all(lists));
+    result(Concurrently.all(lists));
 
     assertThat(numbers("select seq from resource where patient = $1 order by seq", ann))
         .isEqualTo(IntStream.rangeClosed(1, 40).mapToObj(Long::valueOf).toList());

@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 final class Supervisor implements AutoCloseable {
   private static final Duration CHECK_INTERVAL = Duration.ofMillis(200);
   private static final Duration FIRST_DELAY = Duration.ofMillis(500);
-  private static final Duration LONGEST_DELAY = Duration.ofSeconds(30);
+  private static final Duration MAX_DELAY = Duration.ofSeconds(30);
   private static final Duration STAYED_UP = Duration.ofMinutes(1);
 
   private final Server server;
@@ -39,7 +39,7 @@ final class Supervisor implements AutoCloseable {
           delay = FIRST_DELAY;
         }
         Poll.pause(delay);
-        delay = Collections.min(List.of(delay.multipliedBy(2), LONGEST_DELAY));
+        delay = Collections.min(List.of(delay.multipliedBy(2), MAX_DELAY));
         notices.accept(server.name() + " has stopped; restarting it");
         server.restart();
         afterRestart.run();

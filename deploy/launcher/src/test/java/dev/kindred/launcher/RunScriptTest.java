@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** When deploy/run builds, in a small checkout with stand-ins for mvn and java. */
 class RunScriptTest {
   private static final Instant LONG_AGO = Instant.parse("2020-01-01T00:00:00Z");
-  private static final String SOURCE = "fhir-core/src/main/java/A.java";
+  private static final String SOURCE = "libs/fhir/src/main/java/A.java";
 
   // It writes the artifacts first and then waits to be let go, like a build that is nearly done.
   private static final String MAVEN =
@@ -59,9 +59,9 @@ class RunScriptTest {
     for (String file :
         List.of(
             "pom.xml",
-            "fhir-core/pom.xml",
+            "libs/fhir/pom.xml",
             SOURCE,
-            "fhir-core/src/test/java/ATest.java",
+            "libs/fhir/src/test/java/ATest.java",
             "gateway/src/main/java/B.java",
             "deploy/launcher/src/main/java/C.java")) {
       write(file, "");
@@ -93,7 +93,7 @@ class RunScriptTest {
     SOURCE + ", 2",
     "gateway/src/main/java/B.java, 2",
     "deploy/launcher/src/main/java/C.java, 2",
-    "fhir-core/src/test/java/ATest.java, 1"
+    "libs/fhir/src/test/java/ATest.java, 1"
   })
   void buildsAgainOnlyForAChangeToTheProduct(String changed, int builds) throws Exception {
     finish(start(), 0);

@@ -1,9 +1,9 @@
 package dev.kindred.gateway.access;
 
-import dev.kindred.edge.Edge;
-import dev.kindred.edge.access.Origins;
-import dev.kindred.fhir.rest.FhirRequest;
-import dev.kindred.fhir.sync.IdempotencyKey;
+import dev.kindred.api.idempotency.IdempotencyKey;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.http.RequestPipeline;
+import dev.kindred.http.access.Origins;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.handler.CorsHandler;
@@ -47,7 +47,7 @@ class Cors {
             .maxAgeSeconds(PREFLIGHT_SECONDS);
     router
         .route()
-        .order(Edge.GUARDS + 1)
+        .order(RequestPipeline.GUARDS + 1)
         .handler(
             context -> {
               // Left to itself the handler would refuse other origins, Kindred's own among them.

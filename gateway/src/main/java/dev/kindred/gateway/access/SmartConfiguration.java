@@ -1,15 +1,15 @@
 package dev.kindred.gateway.access;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.edge.PublicBase;
-import dev.kindred.edge.access.AccessMode;
-import dev.kindred.edge.access.AccessSettings;
-import dev.kindred.edge.access.Issuer;
+import dev.kindred.api.rest.FhirReply;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.http.PublicBase;
+import dev.kindred.http.access.AccessMode;
+import dev.kindred.http.access.AccessSettings;
+import dev.kindred.http.access.Issuer;
 import io.quarkus.oidc.OidcConfigurationMetadata;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;

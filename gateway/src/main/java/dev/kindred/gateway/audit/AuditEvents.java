@@ -2,25 +2,26 @@ package dev.kindred.gateway.audit;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.edge.Offload;
-import dev.kindred.edge.Together;
-import dev.kindred.fhir.audit.AuditEvent;
+import dev.kindred.api.audit.AuditEvent;
+import dev.kindred.api.internal.PageMessage;
+import dev.kindred.api.paging.BundleWriter;
+import dev.kindred.api.paging.Cursor;
+import dev.kindred.api.paging.Page;
+import dev.kindred.api.paging.PageSize;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.Query;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.paging.BundleWriter;
-import dev.kindred.fhir.paging.Cursor;
-import dev.kindred.fhir.paging.Page;
-import dev.kindred.fhir.paging.PageMerge;
-import dev.kindred.fhir.paging.PageSize;
-import dev.kindred.fhir.rest.FhirReply;
-import dev.kindred.fhir.rest.FhirRequest;
-import dev.kindred.fhir.rest.Interaction;
-import dev.kindred.fhir.rest.Query;
+import dev.kindred.gateway.search.PageMerge;
 import dev.kindred.gateway.upstream.ServiceRequest;
 import dev.kindred.gateway.upstream.Services;
+import dev.kindred.http.Concurrently;
+import dev.kindred.http.Offload;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.Comparator;
@@ -93,7 +94,7 @@ public class AuditEvents {
     Query common = query.without(Cursor.PARAMETER);
     List<String> turns =
         IntStream.range(0, services.all().size()).mapToObj(Integer::toString).toList();
-    return Together.all(
+    return Concurrently.all(
             turns.stream()
                 .map(
                     turn ->
@@ -107,7 +108,7 @@ public class AuditEvents {
                                         ? common.with(
                                             Cursor.PARAMETER, Cursor.encode(before.path(turn)))
                                         : common))
-                            .map(Page::decode))
+                            .map(PageMessage::decode))
                 .toList())
         .map(
             pages -> {

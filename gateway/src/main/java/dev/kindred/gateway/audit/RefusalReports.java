@@ -1,14 +1,14 @@
 package dev.kindred.gateway.audit;
 
-import dev.kindred.edge.Admission;
-import dev.kindred.edge.InternalRoutes;
-import dev.kindred.edge.RefusalLog;
-import dev.kindred.fhir.audit.Attempts;
-import dev.kindred.fhir.audit.AuditEntry;
+import dev.kindred.api.audit.AuditEntry;
+import dev.kindred.api.internal.InternalRoutes;
+import dev.kindred.api.internal.RefusalCounts;
+import dev.kindred.api.rest.MemoryClaim;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.fhir.rest.MemoryClaim;
 import dev.kindred.gateway.upstream.ServiceRequest;
 import dev.kindred.gateway.upstream.Services;
+import dev.kindred.http.Admission;
+import dev.kindred.http.RefusalLog;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.Map;
@@ -35,7 +35,7 @@ class RefusalReports implements RefusalLog {
   }
 
   @Override
-  public Uni<Void> count(Attempts withoutToken) {
+  public Uni<Void> count(RefusalCounts withoutToken) {
     Admission.Ticket ticket = admission.ticket();
     return services
         .owning(StoredType.FAMILY_MEMBER_HISTORY)

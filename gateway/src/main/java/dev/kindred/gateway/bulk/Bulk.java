@@ -1,20 +1,17 @@
 package dev.kindred.gateway.bulk;
 
-import dev.kindred.edge.Admission;
-import dev.kindred.edge.Download;
-import dev.kindred.edge.Shares;
-import dev.kindred.edge.Upload;
-import dev.kindred.fhir.bulk.ImportOptions;
-import dev.kindred.fhir.bulk.NdjsonBody;
-import dev.kindred.fhir.capability.Offer;
+import dev.kindred.api.bulk.ImportOptions;
+import dev.kindred.api.internal.ServiceCapabilities;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.IdSource;
-import dev.kindred.fhir.rest.FhirReply;
-import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.gateway.upstream.CapabilitiesCache;
 import dev.kindred.gateway.upstream.DefinitionCopier;
-import dev.kindred.gateway.upstream.Offers;
 import dev.kindred.gateway.upstream.Services;
+import dev.kindred.http.Admission;
+import dev.kindred.http.CallerQuota;
 import io.quarkus.runtime.Startup;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
@@ -27,16 +24,16 @@ import java.util.UUID;
 @Startup
 public class Bulk {
   /** Each has a thread that reads its body. */
-  private static final int MOST_IMPORTS = 16;
+  private static final int MAX_IMPORTS = 16;
 
   private final Services services;
   private final Admission admission;
   private final DefinitionCopier copier;
-  private final Offers offers;
+  private final CapabilitiesCache offers;
   private final IdSource ids = IdSource.system(Clock.systemUTC());
-  private final Shares imports = new Shares(MOST_IMPORTS);
+  private final CallerQuota imports = new CallerQuota(MAX_IMPORTS);
 
-  Bulk(Services services, Admission admission, DefinitionCopier copier, Offers offers) {
+  Bulk(Services services, Admission admission, DefinitionCopier copier, CapabilitiesCache offers) {
     this.services = services;
     this.admission = admission;
     this.copier = copier;
@@ -44,7 +41,7 @@ public class Bulk {
   }
 
   public Uni<FhirReply> answer(FhirRequest request, HttpServerRequest http, Download download) {
-    Calls calls = new Calls(request, admission);
+    BulkCalls calls = new BulkCalls(request, admission);
     return switch (request.route().interaction()) {
       case EXPORT, EXPORT_BY_POST, EXPORT_PATIENTS, EXPORT_PATIENTS_BY_POST ->
           sameFamily(request).chain(() -> new Exports(services, calls).kickOff(newId()));
@@ -61,11 +58,11 @@ public class Bulk {
   /** The export of one patient needs both services to agree on whose a record is. */
   private Uni<?> sameFamily(FhirRequest request) {
     return request.grant().patient().isPresent()
-        ? offers.asTheyAre(request.memory()).invoke(Offer::requireSameBases)
+        ? offers.asTheyAre(request.memory()).invoke(ServiceCapabilities::requireSameBases)
         : Uni.createFrom().voidItem();
   }
 
-  private Uni<FhirReply> runImport(Calls calls, HttpServerRequest http, Download download) {
+  private Uni<FhirReply> runImport(BulkCalls calls, HttpServerRequest http, Download download) {
     NdjsonBody body = NdjsonBody.of(calls.origin(), Upload.isGzipped(http));
     ImportRun run = new ImportRun(services, calls, newId(), ImportOptions.of(calls.origin()));
     Object caller = calls.origin().grant().caller().map(Object.class::cast).orElse(run);
@@ -73,7 +70,7 @@ public class Bulk {
       throw Refusal.unavailable(
           IssueType.THROTTLED,
           "The gateway is running its limit of "
-              + MOST_IMPORTS
+              + MAX_IMPORTS
               + " imports, or this caller's share of them; try again shortly");
     }
     return Uni.createFrom()

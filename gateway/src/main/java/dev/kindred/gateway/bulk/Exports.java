@@ -1,21 +1,19 @@
 package dev.kindred.gateway.bulk;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.edge.BulkRoutes;
-import dev.kindred.edge.Download;
-import dev.kindred.edge.Offload;
-import dev.kindred.edge.Together;
-import dev.kindred.fhir.bulk.ExportRequest;
-import dev.kindred.fhir.bulk.ExportState;
-import dev.kindred.fhir.bulk.ExportStatus;
-import dev.kindred.fhir.bulk.JobIds;
+import dev.kindred.api.bulk.ExportRequest;
+import dev.kindred.api.bulk.ExportState;
+import dev.kindred.api.bulk.JobIds;
+import dev.kindred.api.internal.BulkRoutes;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.fhir.rest.FhirReply;
-import dev.kindred.fhir.rest.FhirRequest;
-import dev.kindred.fhir.rest.Interaction;
 import dev.kindred.gateway.upstream.Service;
 import dev.kindred.gateway.upstream.Services;
+import dev.kindred.http.Concurrently;
+import dev.kindred.http.Offload;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
 import java.util.Map;
@@ -26,10 +24,10 @@ import java.util.concurrent.atomic.AtomicBoolean;
 /** {@code $export}: one job in each service, under one id. */
 final class Exports {
   private final Services services;
-  private final Calls calls;
+  private final BulkCalls calls;
   private final FhirRequest request;
 
-  Exports(Services services, Calls calls) {
+  Exports(Services services, BulkCalls calls) {
     this.services = services;
     this.calls = calls;
     this.request = calls.origin();
@@ -38,10 +36,10 @@ final class Exports {
   Uni<FhirReply> kickOff(UUID id) {
     return Offload.parsing(
             request.body().length,
-            () -> Calls.about(id).<ObjectNode>setAll(ExportRequest.of(request).encode()))
+            () -> BulkCalls.about(id).<ObjectNode>setAll(ExportRequest.of(request).encode()))
         .chain(
             message ->
-                Together.inTurn(
+                Concurrently.inTurn(
                         services.all(),
                         service -> calls.ask(service, BulkRoutes.EXPORT_START, message))
                     .onFailure()
@@ -54,12 +52,12 @@ final class Exports {
 
   Uni<FhirReply> status() {
     UUID id = id();
-    return Together.all(
+    return Concurrently.all(
             services.all().stream()
                 .map(
                     service ->
                         calls
-                            .ask(service, BulkRoutes.EXPORT_STATE, Calls.about(id))
+                            .ask(service, BulkRoutes.EXPORT_STATE, BulkCalls.about(id))
                             .map(ExportState::decode))
                 .toList())
         .map(states -> ExportStatus.of(id, states, base(), request.grant().token().isPresent()));
@@ -79,11 +77,11 @@ final class Exports {
 
   /** Whether each service had the job; a cancellation that failed half-way can be sent again. */
   private Uni<List<Boolean>> cancelInAll(UUID id) {
-    return Together.inTurn(
+    return Concurrently.inTurn(
         services.all(),
         service ->
             calls
-                .ask(service, BulkRoutes.EXPORT_CANCEL, Calls.about(id))
+                .ask(service, BulkRoutes.EXPORT_CANCEL, BulkCalls.about(id))
                 .replaceWith(true)
                 .onFailure(fault -> fault instanceof Refusal refusal && refusal.status() == 404)
                 .recoverWithItem(false));
@@ -93,7 +91,7 @@ final class Exports {
     StoredType type = request.route().type();
     Service service = services.owning(type);
     ObjectNode message =
-        Calls.about(id())
+        BulkCalls.about(id())
             .put("type", type.fhirName())
             .put("deletions", request.route().interaction() == Interaction.EXPORT_DELETIONS);
     Map<String, String> headers = Map.of("Content-Type", "application/fhir+ndjson");

@@ -2,16 +2,17 @@ package dev.kindred.gateway.bulk;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.edge.BulkRoutes;
-import dev.kindred.edge.Download;
-import dev.kindred.edge.Faults;
-import dev.kindred.edge.Offload;
-import dev.kindred.fhir.bulk.ImportReport;
-import dev.kindred.fhir.bulk.ImportState;
-import dev.kindred.fhir.bulk.JobIds;
-import dev.kindred.fhir.bulk.Piece;
+import dev.kindred.api.bulk.ImportState;
+import dev.kindred.api.bulk.JobIds;
+import dev.kindred.api.internal.BulkRoutes;
+import dev.kindred.api.internal.Frames;
+import dev.kindred.api.internal.ReplyChunk;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Format;
+import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.ReleaseOutcome;
 import dev.kindred.fhir.definitions.Release;
-import dev.kindred.fhir.json.Frames;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.Issue;
@@ -19,13 +20,10 @@ import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.OperationOutcome;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.fhir.rest.FhirReply;
-import dev.kindred.fhir.rest.FhirRequest;
-import dev.kindred.fhir.rest.Format;
-import dev.kindred.fhir.rest.Interaction;
-import dev.kindred.fhir.rest.ReleaseOutcome;
 import dev.kindred.gateway.upstream.Service;
 import dev.kindred.gateway.upstream.Services;
+import dev.kindred.http.FaultMapper;
+import dev.kindred.http.Offload;
 import io.smallrye.mutiny.Uni;
 import java.io.ByteArrayOutputStream;
 import java.util.List;
@@ -37,20 +35,20 @@ import org.jspecify.annotations.Nullable;
 /** The progress and the reports of imports, which one of the services keeps for all. */
 final class ImportReports {
   /** A report of more is streamed, and so in JSON only. */
-  private static final int MOST_GATHERED_LINES = 1000;
+  private static final int MAX_GATHERED_LINES = 1000;
 
   private final Service keeper;
-  private final Calls calls;
+  private final BulkCalls calls;
   private final FhirRequest request;
 
-  ImportReports(Services services, Calls calls) {
+  ImportReports(Services services, BulkCalls calls) {
     this.keeper = services.owning(StoredType.FAMILY_MEMBER_HISTORY);
     this.calls = calls;
     this.request = calls.origin();
   }
 
-  Uni<Void> note(ImportState state, Optional<Piece> refusals) {
-    byte[] message = new Frames(state.encode(), List.of(Piece.encode(refusals))).encode();
+  Uni<Void> note(ImportState state, Optional<ReplyChunk> refusals) {
+    byte[] message = new Frames(state.encode(), List.of(ReplyChunk.encode(refusals))).encode();
     return calls.send(keeper, BulkRoutes.IMPORT_NOTE, message, request.memory()).replaceWithVoid();
   }
 
@@ -71,7 +69,7 @@ final class ImportReports {
     FhirReply head =
         FhirReply.empty(reached.counts().refused() == reached.counts().lines() ? 400 : 200);
     if (fault != null) {
-      FhirReply failure = Faults.reply(fault);
+      FhirReply failure = FaultMapper.reply(fault);
       Issue cause = OperationOutcome.issues(JsonReader.readTrusted(failure.body())).get(0);
       boolean neverBegan = reached.counts().lines() == 0 && failure.status() < 500;
       state =
@@ -85,7 +83,7 @@ final class ImportReports {
 
   private Uni<FhirReply> end(ImportState state, FhirReply head, Download download) {
     Uni<Void> noted = note(state, Optional.empty());
-    return (state.failure() == null ? Calls.patiently(noted) : noted)
+    return (state.failure() == null ? BulkCalls.patiently(noted) : noted)
         .chain(() -> report(state, head, download))
         .onFailure(Refusal.class)
         .recoverWithItem(
@@ -107,7 +105,7 @@ final class ImportReports {
   Uni<FhirReply> status(Download download) {
     request.requireOnlyParameters(Set.of());
     return calls
-        .ask(keeper, BulkRoutes.IMPORT_STATE, Calls.about(JobIds.in(request.route())))
+        .ask(keeper, BulkRoutes.IMPORT_STATE, BulkCalls.about(JobIds.in(request.route())))
         .map(reply -> ImportState.decode(JsonReader.readTrusted(reply)))
         .chain(
             state ->
@@ -145,7 +143,7 @@ final class ImportReports {
     if (download.isHeadOnly()) {
       return Uni.createFrom().item(head);
     }
-    if (state.counts().refused() <= MOST_GATHERED_LINES) {
+    if (state.counts().refused() <= MAX_GATHERED_LINES) {
       ByteArrayOutputStream whole = new ByteArrayOutputStream();
       whole.writeBytes(ImportReport.start(state, Release.R5));
       return refusals(
@@ -179,7 +177,7 @@ final class ImportReports {
   }
 
   private Uni<Void> refusals(ImportState state, Function<byte[], Uni<Void>> taker) {
-    return calls.relay(keeper, BulkRoutes.IMPORT_PIECE, Calls.about(state.id()), taker);
+    return calls.relay(keeper, BulkRoutes.IMPORT_PIECE, BulkCalls.about(state.id()), taker);
   }
 
   private String url(ImportState state) {

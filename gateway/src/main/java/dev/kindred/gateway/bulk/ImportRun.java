@@ -1,24 +1,19 @@
 package dev.kindred.gateway.bulk;
 
-import dev.kindred.edge.BulkRoutes;
-import dev.kindred.edge.Download;
-import dev.kindred.edge.Offload;
-import dev.kindred.edge.Repeat;
-import dev.kindred.edge.Together;
-import dev.kindred.edge.Upload;
-import dev.kindred.fhir.bulk.BatchResult;
-import dev.kindred.fhir.bulk.ImportCounts;
-import dev.kindred.fhir.bulk.ImportOptions;
-import dev.kindred.fhir.bulk.ImportReport;
-import dev.kindred.fhir.bulk.ImportState;
-import dev.kindred.fhir.bulk.LineReader;
-import dev.kindred.fhir.bulk.NdjsonBody;
-import dev.kindred.fhir.bulk.Piece;
+import dev.kindred.api.bulk.ImportCounts;
+import dev.kindred.api.bulk.ImportOptions;
+import dev.kindred.api.bulk.ImportState;
+import dev.kindred.api.internal.BatchResult;
+import dev.kindred.api.internal.BulkRoutes;
+import dev.kindred.api.internal.ReplyChunk;
+import dev.kindred.api.rest.FhirReply;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.rest.FhirReply;
 import dev.kindred.gateway.upstream.Service;
 import dev.kindred.gateway.upstream.Services;
+import dev.kindred.http.AsyncLoops;
+import dev.kindred.http.Concurrently;
+import dev.kindred.http.Offload;
 import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.infrastructure.Infrastructure;
 import io.smallrye.mutiny.unchecked.Unchecked;
@@ -44,10 +39,10 @@ import org.jspecify.annotations.Nullable;
  * All but the reading runs on the request's event loop.
  */
 final class ImportRun {
-  private static final int MOST_UNDER_WAY = 3;
+  private static final int MAX_UNDER_WAY = 3;
 
   private final Services services;
-  private final Calls calls;
+  private final BulkCalls calls;
   private final ImportReports reports;
   private final UUID id;
   private final ImportOptions options;
@@ -56,9 +51,9 @@ final class ImportRun {
   private ImportCounts counts = ImportCounts.NONE;
   private @Nullable Throwable fault;
 
-  private record UnderWay(Batch batch, Future<Void> done) {}
+  private record UnderWay(LineBatch batch, Future<Void> done) {}
 
-  ImportRun(Services services, Calls calls, UUID id, ImportOptions options) {
+  ImportRun(Services services, BulkCalls calls, UUID id, ImportOptions options) {
     this.services = services;
     this.calls = calls;
     this.reports = new ImportReports(services, calls);
@@ -73,7 +68,7 @@ final class ImportRun {
             () -> {
               Upload upload = Upload.of(http);
               return reading(() -> body.open(upload))
-                  .chain(reader -> Repeat.whilst(() -> next(reader, body)))
+                  .chain(reader -> AsyncLoops.whilst(() -> next(reader, body)))
                   .onFailure()
                   .recoverWithUni(this::stop)
                   .invoke(upload::abandon)
@@ -88,7 +83,7 @@ final class ImportRun {
   }
 
   private Uni<Boolean> next(LineReader reader, NdjsonBody body) {
-    Batch batch = new Batch(calls.ticket());
+    LineBatch batch = new LineBatch(calls.ticket());
     return reading(
             () -> {
               batch.fill(reader, body, services);
@@ -98,7 +93,7 @@ final class ImportRun {
             () ->
                 awaitWhile(
                     () ->
-                        underWay.size() >= MOST_UNDER_WAY
+                        underWay.size() >= MAX_UNDER_WAY
                             || underWay.stream()
                                 .anyMatch(other -> other.batch().sharesRecordWith(batch))))
         .map(
@@ -114,7 +109,7 @@ final class ImportRun {
         .invoke(batch::close);
   }
 
-  private void start(Batch batch) {
+  private void start(LineBatch batch) {
     Promise<Void> done = Promise.promise();
     batch
         .send(calls, id, options)
@@ -122,7 +117,7 @@ final class ImportRun {
             result -> {
               counts = counts.and(result.counts());
               return Offload.always(() -> refusals(batch, result))
-                  .chain(refusals -> Calls.patiently(reports.note(state(false), refusals)));
+                  .chain(refusals -> BulkCalls.patiently(reports.note(state(false), refusals)));
             })
         .onFailure()
         .recoverWithUni(this::stop)
@@ -132,10 +127,10 @@ final class ImportRun {
     underWay.add(new UnderWay(batch, done.future()));
   }
 
-  private static Optional<Piece> refusals(Batch batch, BatchResult result) {
+  private static Optional<ReplyChunk> refusals(LineBatch batch, BatchResult result) {
     return result.refused().isEmpty()
         ? Optional.empty()
-        : Optional.of(new Piece(batch.firstLine(), ImportReport.refusals(result.refused())));
+        : Optional.of(new ReplyChunk(batch.firstLine(), ImportReport.refusals(result.refused())));
   }
 
   /** Waits for the oldest batches, one after the other, while the condition holds. */
@@ -156,13 +151,13 @@ final class ImportRun {
 
   /** What cannot be dropped now is swept later. */
   private Uni<Void> forgetDryRun() {
-    return Together.inTurn(
+    return Concurrently.inTurn(
             options.dryRun() ? services.all() : List.<Service>of(),
             service ->
-                Repeat.whilst(
+                AsyncLoops.whilst(
                     () ->
                         calls
-                            .ask(service, BulkRoutes.IMPORT_FORGET, Calls.about(id))
+                            .ask(service, BulkRoutes.IMPORT_FORGET, BulkCalls.about(id))
                             .map(more -> more.length > 0)))
         .onFailure()
         .recoverWithNull()

@@ -1,14 +1,13 @@
 package dev.kindred.gateway.bundle;
 
-import dev.kindred.fhir.bundle.ConditionalReference;
-import dev.kindred.fhir.bundle.PartResult;
-import dev.kindred.fhir.bundle.RequestBundle;
-import dev.kindred.fhir.bundle.TransactionPart;
+import dev.kindred.api.bundle.ConditionalReference;
+import dev.kindred.api.idempotency.IdempotencyKey;
+import dev.kindred.api.internal.PartResult;
+import dev.kindred.api.internal.TransactionPart;
+import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.fhir.rest.FhirRequest;
-import dev.kindred.fhir.sync.IdempotencyKey;
 import dev.kindred.gateway.upstream.Service;
 import dev.kindred.gateway.upstream.Services;
 import io.smallrye.mutiny.Uni;
@@ -23,12 +22,12 @@ import java.util.function.Function;
 /** Has the services apply the writes and reads of a transaction, all or none. */
 @Singleton
 class AtomicWrites {
-  private static final int MOST_ROUNDS = 4;
+  private static final int MAX_ROUNDS = 4;
 
   private final Services services;
-  private final Coordinator coordinator;
+  private final TransactionCoordinator coordinator;
 
-  AtomicWrites(Services services, Coordinator coordinator) {
+  AtomicWrites(Services services, TransactionCoordinator coordinator) {
     this.services = services;
     this.coordinator = coordinator;
   }
@@ -39,9 +38,9 @@ class AtomicWrites {
       List<RequestBundle.Sound> entries,
       Collection<ConditionalReference> references) {
     Service deciding = services.owning(StoredType.FAMILY_MEMBER_HISTORY);
-    Share histories = new Share(deciding);
-    Share people = new Share(services.owning(StoredType.PATIENT));
-    Function<StoredType, Share> shareOf =
+    ServiceEntries histories = new ServiceEntries(deciding);
+    ServiceEntries people = new ServiceEntries(services.owning(StoredType.PATIENT));
+    Function<StoredType, ServiceEntries> shareOf =
         type -> services.owning(type).equals(deciding) ? histories : people;
     entries.forEach(entry -> shareOf.apply(entry.entry().request().route().type()).add(entry));
     references.forEach(reference -> shareOf.apply(reference.type()).add(reference));
@@ -53,8 +52,12 @@ class AtomicWrites {
   }
 
   private Uni<PartResult> round(
-      FhirRequest origin, Share first, Share last, Map<String, String> linksOfLast, int number) {
-    if (number > MOST_ROUNDS) {
+      FhirRequest origin,
+      ServiceEntries first,
+      ServiceEntries last,
+      Map<String, String> linksOfLast,
+      int number) {
+    if (number > MAX_ROUNDS) {
       throw Refusal.of(
           409,
           IssueType.CONFLICT,
@@ -117,7 +120,7 @@ class AtomicWrites {
             });
   }
 
-  private static Uni<PartResult> replay(FhirRequest origin, Share share, UUID id) {
+  private static Uni<PartResult> replay(FhirRequest origin, ServiceEntries share, UUID id) {
     return share.run(origin, Map.of(), Map.of(), TransactionPart.Ending.REPLAY, id);
   }
 

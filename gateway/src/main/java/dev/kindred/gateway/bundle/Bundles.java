@@ -2,29 +2,28 @@ package dev.kindred.gateway.bundle;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kindred.edge.Faults;
-import dev.kindred.edge.Offload;
-import dev.kindred.edge.ResponseEntry;
-import dev.kindred.edge.Together;
+import dev.kindred.api.bundle.ConditionalReference;
+import dev.kindred.api.bundle.EntryRequest;
+import dev.kindred.api.bundle.Links;
+import dev.kindred.api.idempotency.IdempotencyKey;
+import dev.kindred.api.internal.PartResult;
+import dev.kindred.api.internal.ServiceCapabilities;
+import dev.kindred.api.paging.BundleWriter;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.HangUp;
 import dev.kindred.fhir.budget.Budget;
-import dev.kindred.fhir.bundle.ConditionalReference;
-import dev.kindred.fhir.bundle.EntryRequest;
-import dev.kindred.fhir.bundle.Links;
-import dev.kindred.fhir.bundle.PartResult;
-import dev.kindred.fhir.bundle.RequestBundle;
-import dev.kindred.fhir.capability.Offer;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.paging.BundleWriter;
 import dev.kindred.fhir.record.IdSource;
 import dev.kindred.fhir.record.LocalBases;
-import dev.kindred.fhir.rest.FhirReply;
-import dev.kindred.fhir.rest.FhirRequest;
-import dev.kindred.fhir.rest.HangUp;
-import dev.kindred.fhir.sync.IdempotencyKey;
 import dev.kindred.gateway.search.Searches;
-import dev.kindred.gateway.upstream.Offers;
+import dev.kindred.gateway.upstream.CapabilitiesCache;
+import dev.kindred.http.Concurrently;
+import dev.kindred.http.FaultMapper;
+import dev.kindred.http.Offload;
+import dev.kindred.http.ResponseEntry;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.time.Clock;
@@ -43,10 +42,10 @@ import java.util.stream.Collectors;
 public class Bundles {
   private final AtomicWrites atomic;
   private final Searches searches;
-  private final Offers offers;
+  private final CapabilitiesCache offers;
   private final IdSource ids = IdSource.system(Clock.systemUTC());
 
-  Bundles(AtomicWrites atomic, Searches searches, Offers offers) {
+  Bundles(AtomicWrites atomic, Searches searches, CapabilitiesCache offers) {
     this.offers = offers;
     this.searches = searches;
     this.atomic = atomic;
@@ -80,7 +79,7 @@ public class Bundles {
         request.body().length, () -> RequestBundle.read(request, ids::next, bases));
   }
 
-  private static LocalBases basesOfAny(Offer offer) {
+  private static LocalBases basesOfAny(ServiceCapabilities offer) {
     return LocalBases.of(offer.bases().stream().flatMap(bases -> bases.urls().stream()).toList());
   }
 
@@ -110,13 +109,13 @@ public class Bundles {
       withBodies =
           (int) sound.stream().filter(entry -> entry.entry().request().body().length > 0).count();
       sound.sort(Comparator.comparingInt(entry -> entry.entry().interaction().turn()));
-      return Together.inTurn(
+      return Concurrently.inTurn(
               sound,
               entry ->
                   Uni.createFrom()
                       .deferred(() -> inBatch(entry))
                       .onFailure()
-                      .invoke(fault -> respond(entry.entry().index(), Faults.reply(fault)))
+                      .invoke(fault -> respond(entry.entry().index(), FaultMapper.reply(fault)))
                       .onFailure()
                       .recoverWithNull()
                       .replaceWith(entry))
@@ -164,7 +163,7 @@ public class Bundles {
       List<EntryRequest> after =
           requireNonNull(inside.get(false)).stream().map(RequestBundle.Sound::entry).toList();
       // Searches and histories run after the commit, so a faulty one has to be found out before it.
-      return Together.inTurn(
+      return Concurrently.inTurn(
               after,
               entry ->
                   reply(entry.with(entry.request().onTrial()))
@@ -176,7 +175,8 @@ public class Bundles {
           .chain(() -> together(origin, requireNonNull(inside.get(true))))
           .chain(
               links ->
-                  Together.inTurn(after, entry -> alone(linked(entry, links)).replaceWith(entry)))
+                  Concurrently.inTurn(
+                      after, entry -> alone(linked(entry, links)).replaceWith(entry)))
           .replaceWithVoid();
     }
 
@@ -199,7 +199,7 @@ public class Bundles {
                               text,
                               unused ->
                                   entry.entry().placing(() -> ConditionalReference.parse(text)))));
-      return Together.inTurn(
+      return Concurrently.inTurn(
               entries,
               entry ->
                   searches
@@ -209,7 +209,7 @@ public class Bundles {
                               new RequestBundle.Sound(entry.entry().with(plain), entry.links())))
           .chain(
               plainEntries ->
-                  Together.inTurn(
+                  Concurrently.inTurn(
                           List.copyOf(references.values()),
                           reference ->
                               searches
@@ -228,7 +228,7 @@ public class Bundles {
     }
 
     private Uni<Void> alone(EntryRequest entry) {
-      boolean full = bytesRead > ResponseEntry.MOST_READ_BYTES;
+      boolean full = bytesRead > ResponseEntry.MAX_READ_BYTES;
       if (full && entry.interaction().isSafe()) {
         respond(entry.index(), FhirReply.of(ResponseEntry.tooLarge()));
         return Uni.createFrom().voidItem();
@@ -252,7 +252,7 @@ public class Bundles {
       return Uni.createFrom()
           .deferred(() -> dispatch.apply(entry.request()))
           .onFailure()
-          .recoverWithItem(Faults::reply);
+          .recoverWithItem(FaultMapper::reply);
     }
 
     private void respond(int index, FhirReply reply) {

@@ -1,12 +1,11 @@
 package dev.kindred.gateway.bundle;
 
-import dev.kindred.fhir.bundle.EntryRequest;
-import dev.kindred.fhir.bundle.RequestBundle;
+import dev.kindred.api.bundle.EntryRequest;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.fhir.rest.Interaction;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.fhir.family.Proband;
+import dev.kindred.api.family.Proband;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 
 /** What importing a file does to the records that a family already has. */
 final class EarlierImport {
-  private static final int MOST_NAMED = 30;
+  private static final int MAX_NAMED = 30;
 
   private EarlierImport() {}
 
@@ -82,9 +82,9 @@ final class EarlierImport {
   }
 
   private static Stream<Issue> warning(String text, List<String> records) {
-    String named = records.stream().limit(MOST_NAMED).collect(Collectors.joining(", "));
+    String named = records.stream().limit(MAX_NAMED).collect(Collectors.joining(", "));
     String more =
-        records.size() > MOST_NAMED ? " and " + (records.size() - MOST_NAMED) + " more" : "";
+        records.size() > MAX_NAMED ? " and " + (records.size() - MAX_NAMED) + " more" : "";
     return records.isEmpty()
         ? Stream.empty()
         : Stream.of(

@@ -1,18 +1,18 @@
 package dev.kindred.gateway.family;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.edge.Offload;
-import dev.kindred.edge.Together;
-import dev.kindred.fhir.family.FamilyPart;
-import dev.kindred.fhir.family.Proband;
-import dev.kindred.fhir.family.TreeDepth;
+import dev.kindred.api.family.Proband;
+import dev.kindred.api.family.TreeDepth;
+import dev.kindred.api.internal.FamilyPart;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.fhir.record.Ids;
 import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.fhir.rest.FhirReply;
-import dev.kindred.fhir.rest.FhirRequest;
 import dev.kindred.gateway.upstream.ServiceRequest;
 import dev.kindred.gateway.upstream.Services;
+import dev.kindred.http.Concurrently;
+import dev.kindred.http.Offload;
 import dev.kindred.pedigree.FamilyTree;
 import dev.kindred.pedigree.Pedigree;
 import io.smallrye.mutiny.Uni;
@@ -39,16 +39,16 @@ public class Families {
   public Uni<FhirReply> answer(
       FhirRequest request, Function<FhirRequest, Uni<FhirReply>> dispatch) {
     return switch (request.route().interaction()) {
-      case PEDIGREE_OF_BUNDLE -> Posted.records(request, services, Families::postedPedigree);
-      case FAMILY_TREE_OF_BUNDLE -> Posted.records(request, services, Families::postedTree);
+      case PEDIGREE_OF_BUNDLE -> PostedInput.records(request, services, Families::postedPedigree);
+      case FAMILY_TREE_OF_BUNDLE -> PostedInput.records(request, services, Families::postedTree);
       case IMPORT_PEDIGREE, IMPORT_PEDIGREE_OF_NAMED -> {
         FileImport file = new FileImport(request, proband(request, Set.of(FileImport.PROBAND)));
         yield part(request, StoredType.LIST).chain(before -> file.run(before, dispatch));
       }
       case PEDIGREE, PEDIGREE_OF_NAMED -> pedigree(request);
       case FAMILY_TREE, FAMILY_TREE_OF_NAMED, FAMILY_TREE_BY_POST, FAMILY_TREE_OF_NAMED_BY_POST ->
-          Posted.withParameters(request).chain(this::tree);
-      default -> Posted.withParameters(request).chain(this::history);
+          PostedInput.withParameters(request).chain(this::tree);
+      default -> PostedInput.withParameters(request).chain(this::history);
     };
   }
 
@@ -58,8 +58,8 @@ public class Families {
   }
 
   private Uni<FhirReply> pedigree(FhirRequest request) {
-    Proband proband = proband(request, Output.OF_PEDIGREE);
-    Output output = Output.of(request, Pedigree.FORMATS);
+    Proband proband = proband(request, FamilyOutput.OF_PEDIGREE);
+    FamilyOutput output = FamilyOutput.of(request, Pedigree.FORMATS);
     return whole(request)
         .chain(
             family ->
@@ -74,8 +74,8 @@ public class Families {
   }
 
   private Uni<FhirReply> tree(FhirRequest request) {
-    Proband proband = proband(request, Output.OF_TREE);
-    Output output = Output.of(request, FamilyTree.FORMATS);
+    Proband proband = proband(request, FamilyOutput.OF_TREE);
+    FamilyOutput output = FamilyOutput.of(request, FamilyTree.FORMATS);
     int depth = TreeDepth.of(request.query()).orElse(TreeDepth.USUAL);
     return part(request, StoredType.PATIENT)
         .chain(
@@ -90,8 +90,8 @@ public class Families {
   }
 
   private static FhirReply postedPedigree(FhirRequest request, JsonNode records) {
-    requireOnly(request, Output.OF_PEDIGREE, Set.of(PATIENT));
-    Output output = Output.of(request, Pedigree.FORMATS);
+    requireOnly(request, FamilyOutput.OF_PEDIGREE, Set.of(PATIENT));
+    FamilyOutput output = FamilyOutput.of(request, Pedigree.FORMATS);
     return output.reply(
         Pedigree.ofPosted(records, named(request), LocalBases.NONE)
             .render(output.format(), output.options()),
@@ -99,8 +99,8 @@ public class Families {
   }
 
   private static FhirReply postedTree(FhirRequest request, JsonNode records) {
-    requireOnly(request, Output.OF_TREE, Set.of(PATIENT));
-    Output output = Output.of(request, FamilyTree.FORMATS);
+    requireOnly(request, FamilyOutput.OF_TREE, Set.of(PATIENT));
+    FamilyOutput output = FamilyOutput.of(request, FamilyTree.FORMATS);
     int depth = TreeDepth.of(request.query()).orElse(Integer.MAX_VALUE);
     return output.reply(
         FamilyTree.ofPosted(records, named(request), depth)
@@ -127,7 +127,8 @@ public class Families {
   }
 
   private Uni<FamilyPart> whole(FhirRequest request) {
-    return Together.all(List.of(part(request, StoredType.PATIENT), part(request, StoredType.LIST)))
+    return Concurrently.all(
+            List.of(part(request, StoredType.PATIENT), part(request, StoredType.LIST)))
         .map(parts -> parts.get(0).and(parts.get(1)));
   }
 

@@ -1,11 +1,11 @@
 package dev.kindred.gateway.family;
 
-import dev.kindred.fhir.family.FamilyPart;
-import dev.kindred.fhir.family.HistoryState;
-import dev.kindred.fhir.paging.BundleWriter;
-import dev.kindred.fhir.paging.Page;
-import dev.kindred.fhir.rest.FhirReply;
-import dev.kindred.fhir.rest.FhirRequest;
+import dev.kindred.api.family.HistoryState;
+import dev.kindred.api.internal.FamilyPart;
+import dev.kindred.api.paging.BundleWriter;
+import dev.kindred.api.paging.Page;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;

@@ -2,11 +2,11 @@ package dev.kindred.gateway.openapi;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.kindred.edge.Arrival;
-import dev.kindred.edge.Offload;
-import dev.kindred.edge.PublicBase;
+import dev.kindred.api.rest.FhirReply;
 import dev.kindred.fhir.json.Json;
-import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.http.Offload;
+import dev.kindred.http.PublicBase;
+import dev.kindred.http.RawRequest;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
 import jakarta.inject.Singleton;
@@ -49,7 +49,7 @@ public class ApiDocument {
   public Uni<FhirReply> answer(HttpServerRequest http) {
     String mediaType = http.path().endsWith(".yaml") ? "application/yaml" : "application/json";
     return Uni.createFrom()
-        .item(() -> server(publicBase.of(Arrival.of(http))))
+        .item(() -> server(publicBase.of(RawRequest.of(http))))
         .chain(server -> Offload.always(() -> naming(server)))
         .map(bytes -> FhirReply.of(200, bytes).withHeader("Content-Type", mediaType));
   }

@@ -1,10 +1,10 @@
 package dev.kindred.gateway.page;
 
-import dev.kindred.edge.Offload;
+import dev.kindred.api.rest.FhirReply;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.http.Offload;
 import io.smallrye.mutiny.Uni;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,11 +1,11 @@
 package dev.kindred.gateway.page;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.edge.access.AccessMode;
-import dev.kindred.edge.access.AccessSettings;
-import dev.kindred.edge.access.Issuer;
+import dev.kindred.api.rest.FhirReply;
 import dev.kindred.fhir.json.Json;
-import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.http.access.AccessMode;
+import dev.kindred.http.access.AccessSettings;
+import dev.kindred.http.access.Issuer;
 import io.quarkus.oidc.OidcConfigurationMetadata;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;

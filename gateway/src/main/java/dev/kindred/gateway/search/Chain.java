@@ -1,6 +1,10 @@
 package dev.kindred.gateway.search;
 
-import dev.kindred.edge.Together;
+import dev.kindred.api.rest.Query;
+import dev.kindred.api.search.NameSelection;
+import dev.kindred.api.search.NameSelection.Reach;
+import dev.kindred.api.search.QueryValue;
+import dev.kindred.api.search.SearchNames;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Nearest;
@@ -8,11 +12,7 @@ import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.Ids;
 import dev.kindred.fhir.record.ReferenceTarget;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.fhir.rest.Query;
-import dev.kindred.fhir.search.QueryValue;
-import dev.kindred.fhir.search.SearchNames;
-import dev.kindred.fhir.search.Selection;
-import dev.kindred.fhir.search.Selection.Reach;
+import dev.kindred.http.Concurrently;
 import io.smallrye.mutiny.Uni;
 import java.util.Comparator;
 import java.util.List;
@@ -33,9 +33,9 @@ import org.jspecify.annotations.Nullable;
  * shows whatever is stored.
  */
 final class Chain {
-  private static final int MOST_STEPS = 3;
+  private static final int MAX_STEPS = 3;
 
-  private final Lookups lookups;
+  private final SearchLookups lookups;
   private final Query.Parameter whole;
   private final String asker;
   private final Reach reach;
@@ -49,7 +49,7 @@ final class Chain {
     }
   }
 
-  Chain(Lookups lookups, Query.Parameter whole, Reach reach) {
+  Chain(SearchLookups lookups, Query.Parameter whole, Reach reach) {
     this.lookups = lookups;
     this.whole = whole;
     this.asker = whole.name();
@@ -62,7 +62,8 @@ final class Chain {
 
   /** Whether the search itself says where this chain starts, so that it holds for any record. */
   boolean startsAtStatedIds(StoredType type, Query within) {
-    return stated(type, within, Chains.isForward(asker) ? SearchNames.code(asker) : Selection.SELF)
+    return stated(
+            type, within, Chains.isForward(asker) ? SearchNames.code(asker) : NameSelection.SELF)
         .isPresent();
   }
 
@@ -72,9 +73,9 @@ final class Chain {
     if (!Chains.isChain(name)) {
       return Uni.createFrom().item(new Query(List.of(parameter)));
     }
-    if (steps == MOST_STEPS) {
+    if (steps == MAX_STEPS) {
       throw Refusal.ofParameter(
-          IssueType.TOO_COSTLY, asker, "a chain has at most " + MOST_STEPS + " steps");
+          IssueType.TOO_COSTLY, asker, "a chain has at most " + MAX_STEPS + " steps");
     }
     return switch (SearchNames.code(name)) {
       case Chains.LIST -> list(type, parameter, within);
@@ -89,7 +90,7 @@ final class Chain {
     String[] head = halves[0].split(":", 2);
     Set<StoredType> targets = lookups.targets(type, head[0], asker);
     if (head.length == 2) {
-      targets.retainAll(Set.of(Lookups.type(head[1], asker)));
+      targets.retainAll(Set.of(SearchLookups.type(head[1], asker)));
     }
     if (targets.isEmpty()) {
       throw Refusal.ofParameter(
@@ -105,18 +106,18 @@ final class Chain {
     return starts(type, within, head[0], Set.copyOf(knowing))
         .chain(
             starts ->
-                Together.inTurn(
+                Concurrently.inTurn(
                     knowing,
                     target ->
                         beyond(
                             target,
                             rest,
                             starts.map(all -> Chains.oneOf("_id", ids(all, target), parameter)),
-                            new Selection(Selection.SELF, Set.of(), List.of(), reach),
+                            new NameSelection(NameSelection.SELF, Set.of(), List.of(), reach),
                             steps)))
         .map(
             found -> {
-              if (found.stream().mapToInt(List::size).sum() > Selection.MOST_NAMES) {
+              if (found.stream().mapToInt(List::size).sum() > NameSelection.MAX_NAMES) {
                 throw new TooBroad();
               }
               return Chains.oneOf(
@@ -150,7 +151,7 @@ final class Chain {
   private boolean canStart(StoredType type, String name) {
     String[] parts = name.split(":", 4);
     if (parts[0].equals(Chains.HAS) && parts.length == 4) {
-      return lookups.targets(Lookups.type(parts[1], asker), parts[2], asker).contains(type);
+      return lookups.targets(SearchLookups.type(parts[1], asker), parts[2], asker).contains(type);
     }
     String code = SearchNames.code(name);
     return code.equals(Chains.HAS)
@@ -167,7 +168,7 @@ final class Chain {
           asker,
           "allowed: _has:{type}:{reference parameter}:{parameter}, as in _has:FamilyMemberHistory:patient:code");
     }
-    StoredType source = Lookups.type(parts[1], asker);
+    StoredType source = SearchLookups.type(parts[1], asker);
     if (!lookups.targets(source, parts[2], asker).contains(type)) {
       throw Refusal.ofParameter(
           IssueType.INVALID,
@@ -175,7 +176,7 @@ final class Chain {
           parts[1] + "'s " + parts[2] + " cannot point at a " + type.fhirName());
     }
     knowing(Set.of(source), parts[3]);
-    return starts(type, within, Selection.SELF, Set.of())
+    return starts(type, within, NameSelection.SELF, Set.of())
         .chain(
             starts ->
                 beyond(
@@ -208,7 +209,7 @@ final class Chain {
           "the id of a List; functional lists such as $current-problems are not supported");
     }
     Query lists = Query.EMPTY.with("_id", String.join(",", ids));
-    return starts(type, within, Selection.SELF, Set.of())
+    return starts(type, within, NameSelection.SELF, Set.of())
         .chain(
             starts ->
                 select(
@@ -225,15 +226,15 @@ final class Chain {
       StoredType next,
       Query.Parameter rest,
       Optional<Query> narrowing,
-      Selection selection,
+      NameSelection selection,
       int steps) {
     return step(next, rest, narrowing.orElse(null), steps + 1)
         .chain(plain -> select(next, plain.and(narrowing.orElse(Query.EMPTY)), selection));
   }
 
-  private Selection pointedAt(
+  private NameSelection pointedAt(
       String reference, StoredType type, Optional<List<ReferenceTarget>> starts) {
-    return new Selection(
+    return new NameSelection(
         reference, Set.of(type), ids(starts.orElse(List.of()), type).toList(), reach);
   }
 
@@ -247,7 +248,7 @@ final class Chain {
     Reach bounded = reach == Reach.FEW ? reach : Reach.MANY;
     return stated.isPresent()
         ? Uni.createFrom().item(stated)
-        : select(type, within, new Selection(parameter, targets, List.of(), bounded))
+        : select(type, within, new NameSelection(parameter, targets, List.of(), bounded))
             .map(Optional::of);
   }
 
@@ -256,7 +257,7 @@ final class Chain {
    * under another parameter it may point at further records than those listed.
    */
   private Optional<List<ReferenceTarget>> stated(StoredType type, Query within, String parameter) {
-    boolean self = parameter.equals(Selection.SELF);
+    boolean self = parameter.equals(NameSelection.SELF);
     if (!self && !(parameter.equals("patient") && type.hasOnePatient())) {
       return Optional.empty();
     }
@@ -276,7 +277,7 @@ final class Chain {
         .map(ids -> ids.stream().map(id -> new ReferenceTarget(true, named, id, null)).toList());
   }
 
-  private Uni<List<ReferenceTarget>> select(StoredType type, Query query, Selection selection) {
+  private Uni<List<ReferenceTarget>> select(StoredType type, Query query, NameSelection selection) {
     return lookups.trySelect(type, query, selection).map(found -> found.orElseThrow(TooBroad::new));
   }
 

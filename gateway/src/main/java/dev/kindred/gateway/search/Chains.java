@@ -2,14 +2,14 @@ package dev.kindred.gateway.search;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.kindred.edge.Together;
+import dev.kindred.api.rest.Query;
+import dev.kindred.api.search.NameSelection.Reach;
+import dev.kindred.api.search.SearchNames;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.Digest;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.fhir.rest.Query;
-import dev.kindred.fhir.search.SearchNames;
-import dev.kindred.fhir.search.Selection.Reach;
+import dev.kindred.http.Concurrently;
 import io.smallrye.mutiny.Uni;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -20,13 +20,14 @@ import java.util.stream.Stream;
 /**
  * Replaces each {@link Chain} of a search by a plain parameter, starting from its narrower side:
  * its far end, or the rest of the search. A first round looks at only a few records of each side,
- * in the order of their {@link Breadth}. Every chain that is resolved narrows those that remain.
+ * in the order of their {@link SearchBreadth}. Every chain that is resolved narrows those that
+ * remain.
  */
 final class Chains {
   static final String HAS = "_has";
   static final String LIST = "_list";
 
-  private static final int MOST_CHAINS = 10;
+  private static final int MAX_CHAINS = 10;
   private static final String NO_ID = "_id:missing";
 
   /** What the plain search is for. */
@@ -38,14 +39,14 @@ final class Chains {
     CREATING_CONDITION
   }
 
-  private final Lookups lookups;
+  private final SearchLookups lookups;
   private final StoredType type;
   private final Use use;
 
   /** The search's plain parameters, and those that its chains have become. */
   private Query plain = Query.EMPTY;
 
-  private Chains(Lookups lookups, StoredType type, Use use) {
+  private Chains(SearchLookups lookups, StoredType type, Use use) {
     this.lookups = lookups;
     this.type = type;
     this.use = use;
@@ -65,15 +66,15 @@ final class Chains {
   }
 
   /** The same search with no chains. */
-  static Uni<Query> resolve(Lookups lookups, StoredType type, Query query, Use use) {
+  static Uni<Query> resolve(SearchLookups lookups, StoredType type, Query query, Use use) {
     List<Query.Parameter> chains =
         query.parameters().stream()
             .filter(parameter -> isChain(parameter.name()))
-            .sorted(Comparator.comparing(chain -> Breadth.of(chain, lookups.offer())))
+            .sorted(Comparator.comparing(chain -> SearchBreadth.of(chain, lookups.offer())))
             .toList();
-    if (chains.size() > MOST_CHAINS) {
+    if (chains.size() > MAX_CHAINS) {
       throw Refusal.of(
-          400, IssueType.TOO_COSTLY, "A search has at most " + MOST_CHAINS + " chained parameters");
+          400, IssueType.TOO_COSTLY, "A search has at most " + MAX_CHAINS + " chained parameters");
     }
     Chains search = new Chains(lookups, type, use);
     search.plain = query.without(chains.stream().map(Query.Parameter::name).toList());
@@ -82,7 +83,7 @@ final class Chains {
 
   private Uni<Query> round(List<Query.Parameter> open, Reach reach) {
     List<Query.Parameter> left = new ArrayList<>();
-    return Together.inTurn(
+    return Concurrently.inTurn(
             open,
             chain ->
                 Uni.createFrom()
@@ -100,7 +101,7 @@ final class Chains {
                 return Uni.createFrom().item(plain);
               }
               if (reach != Reach.FEW && left.size() == open.size()) {
-                throw Lookups.tooMany(left.get(0).name());
+                throw SearchLookups.tooMany(left.get(0).name());
               }
               return round(left, Reach.DISTINCT);
             });
@@ -109,8 +110,9 @@ final class Chains {
   private Uni<Query> follow(Query.Parameter parameter, Reach reach) {
     Chain chain = new Chain(lookups, parameter, reach);
     Query rest = plain.without(SearchNames.RESULT_PARAMETERS);
-    Breadth near = lookups.confines(type) ? Breadth.NARROW : Breadth.of(rest, lookups.offer());
-    Breadth far = Breadth.of(parameter, lookups.offer());
+    SearchBreadth near =
+        lookups.confines(type) ? SearchBreadth.NARROW : SearchBreadth.of(rest, lookups.offer());
+    SearchBreadth far = SearchBreadth.of(parameter, lookups.offer());
     Uni<Query> fromNear = Uni.createFrom().deferred(() -> chain.follow(type, rest));
     Uni<Query> fromFar = Uni.createFrom().deferred(() -> chain.follow(type, null));
 
@@ -123,10 +125,10 @@ final class Chains {
                     ? Uni.createFrom().item(found)
                     : tooBroad());
     List<Uni<Query>> attempts = new ArrayList<>();
-    if (reach != Reach.FEW || far != Breadth.UNINDEXED) {
+    if (reach != Reach.FEW || far != SearchBreadth.UNINDEXED) {
       attempts.add(fromFar);
     }
-    if (reach != Reach.FEW || near != Breadth.UNINDEXED) {
+    if (reach != Reach.FEW || near != SearchBreadth.UNINDEXED) {
       attempts.add(near.compareTo(far) < 0 ? 0 : attempts.size(), ifSure);
     }
     // The last resort, unless two rivals could then both create a record that the chain would find.

@@ -1,10 +1,10 @@
 package dev.kindred.gateway.search;
 
-import dev.kindred.edge.Together;
+import dev.kindred.api.rest.Query;
+import dev.kindred.api.search.NameSelection;
 import dev.kindred.fhir.record.ReferenceTarget;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.fhir.rest.Query;
-import dev.kindred.fhir.search.Selection;
+import dev.kindred.http.Concurrently;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
 import java.util.Set;
@@ -14,7 +14,7 @@ final class Compartment {
   private Compartment() {}
 
   /** The parameters that confine a search of one type to the patient's compartment. */
-  static Uni<Query> of(String patientId, StoredType type, Lookups lookups) {
+  static Uni<Query> of(String patientId, StoredType type, SearchLookups lookups) {
     String patient = "Patient/" + patientId;
     if (type.hasOnePatient()) {
       return Uni.createFrom().item(Query.EMPTY.with("patient", patient));
@@ -23,12 +23,15 @@ final class Compartment {
         type == StoredType.LIST
             ? List.of(Query.EMPTY.with("subject", patient), Query.EMPTY.with("source", patient))
             : List.of(Query.EMPTY.with("_id", patientId), Query.EMPTY.with("link", patient));
-    return Together.all(
+    return Concurrently.all(
             ways.stream()
                 .map(
                     way ->
                         lookups.select(
-                            type, way, new Selection(Selection.SELF, Set.of()), "compartment"))
+                            type,
+                            way,
+                            new NameSelection(NameSelection.SELF, Set.of()),
+                            "compartment"))
                 .toList())
         .map(
             found ->

@@ -1,11 +1,11 @@
 package dev.kindred.gateway.search;
 
+import dev.kindred.api.rest.Query;
+import dev.kindred.api.search.QueryValue;
+import dev.kindred.api.search.SearchNames;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.fhir.rest.Query;
-import dev.kindred.fhir.search.QueryValue;
-import dev.kindred.fhir.search.SearchNames;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -28,7 +28,7 @@ record Include(
     return PARAMETERS.contains(SearchNames.code(name));
   }
 
-  static List<Include> in(Query query, Lookups lookups) {
+  static List<Include> in(Query query, SearchLookups lookups) {
     Set<Include> includes = new LinkedHashSet<>();
     for (Query.Parameter parameter : query.parameters()) {
       if (isOne(parameter.name())) {
@@ -39,7 +39,7 @@ record Include(
     return List.copyOf(includes);
   }
 
-  private static List<Include> parse(String name, String value, Lookups lookups) {
+  private static List<Include> parse(String name, String value, SearchLookups lookups) {
     String modifier = name.substring(SearchNames.code(name).length());
     // "recurse" is the name that "iterate" had before R4, and clients still send it.
     if (!Set.of("", ":iterate", ":recurse").contains(modifier)) {
@@ -53,11 +53,13 @@ record Include(
     }
     List<Include> includes = new ArrayList<>();
     for (StoredType source :
-        value.equals("*") ? List.of(StoredType.values()) : List.of(Lookups.type(parts[0], name))) {
+        value.equals("*")
+            ? List.of(StoredType.values())
+            : List.of(SearchLookups.type(parts[0], name))) {
       for (String code : parts[1].equals("*") ? lookups.references(source) : List.of(parts[1])) {
         Set<StoredType> targets = lookups.targets(source, code, name);
         if (parts.length == 3) {
-          targets.retainAll(Set.of(Lookups.type(parts[2], name)));
+          targets.retainAll(Set.of(SearchLookups.type(parts[2], name)));
           if (targets.isEmpty() && !parts[1].equals("*")) {
             throw Refusal.ofParameter(
                 IssueType.INVALID,

@@ -2,20 +2,20 @@ package dev.kindred.gateway.search;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kindred.edge.Together;
+import dev.kindred.api.paging.BundleEntry;
+import dev.kindred.api.paging.Cursor;
+import dev.kindred.api.paging.Page;
+import dev.kindred.api.paging.PageSize;
+import dev.kindred.api.rest.Limits;
+import dev.kindred.api.rest.Query;
+import dev.kindred.api.search.NameSelection;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.paging.BundleEntry;
-import dev.kindred.fhir.paging.Cursor;
-import dev.kindred.fhir.paging.Page;
-import dev.kindred.fhir.paging.PageSize;
 import dev.kindred.fhir.record.Ids;
 import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.ReferenceTarget;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.fhir.rest.Limits;
-import dev.kindred.fhir.rest.Query;
-import dev.kindred.fhir.search.Selection;
+import dev.kindred.http.Concurrently;
 import io.smallrye.mutiny.Uni;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -26,17 +26,17 @@ import java.util.stream.Stream;
 
 /** Gathers the records that the includes of one page ask for, each once and all of them. */
 final class Inclusion {
-  private static final int MOST_RECORDS = 5000;
-  private static final int MOST_ROUNDS = 10;
+  private static final int MAX_RECORDS = 5000;
+  private static final int MAX_ROUNDS = 10;
 
-  private final Lookups lookups;
+  private final SearchLookups lookups;
   private final String base;
   private final Set<String> seen = new HashSet<>();
   private final List<byte[]> entries = new ArrayList<>();
   private List<String> fresh = new ArrayList<>();
   private long bytes;
 
-  Inclusion(Lookups lookups, String base) {
+  Inclusion(SearchLookups lookups, String base) {
     this.lookups = lookups;
     this.base = base;
   }
@@ -55,13 +55,13 @@ final class Inclusion {
     if (from.isEmpty() || includes.isEmpty()) {
       return Uni.createFrom().voidItem();
     }
-    if (number > MOST_ROUNDS) {
+    if (number > MAX_ROUNDS) {
       throw Refusal.ofParameter(
           IssueType.TOO_COSTLY,
           includes.get(0).asker(),
-          "still finds new records after " + MOST_ROUNDS + " steps");
+          "still finds new records after " + MAX_ROUNDS + " steps");
     }
-    return Together.inTurn(
+    return Concurrently.inTurn(
             includes,
             include -> include.reverse() ? referring(include, from) : referred(include, from))
         .chain(() -> round(includes.stream().filter(Include::iterate).toList(), number + 1));
@@ -89,15 +89,15 @@ final class Inclusion {
         .select(
             include.source(),
             Query.EMPTY.with("_id", ids),
-            new Selection(include.code(), include.targets()),
+            new NameSelection(include.code(), include.targets()),
             include.asker())
         .call(
             found ->
-                Together.inTurn(
+                Concurrently.inTurn(
                     List.copyOf(include.targets()), type -> addCurrent(include, type, found)))
         .call(
             found ->
-                Together.inTurn(
+                Concurrently.inTurn(
                     found.stream().filter(target -> target.version() != null).toList(),
                     target -> addVersion(include, target)))
         .replaceWithVoid();
@@ -122,7 +122,9 @@ final class Inclusion {
     }
     return lookups
         .version(
-            Lookups.type(requireNonNull(target.type()), include.asker()), target.address(), version)
+            SearchLookups.type(requireNonNull(target.type()), include.asker()),
+            target.address(),
+            version)
         .invoke(
             resource ->
                 resource.ifPresent(
@@ -139,7 +141,7 @@ final class Inclusion {
 
   private Uni<Void> addAll(Include include, StoredType type, Query search) {
     return lookups
-        .page(type, search.with(PageSize.PARAMETER, Integer.toString(Limits.LARGEST_PAGE)))
+        .page(type, search.with(PageSize.PARAMETER, Integer.toString(Limits.MAX_PAGE_SIZE)))
         .chain(
             page -> {
               for (Page.Hit hit : page.hits()) {
@@ -168,12 +170,12 @@ final class Inclusion {
     }
     entries.add(entry);
     bytes += entry.length;
-    if (entries.size() > MOST_RECORDS || bytes > Limits.BODY_BYTES) {
+    if (entries.size() > MAX_RECORDS || bytes > Limits.BODY_BYTES) {
       throw Refusal.ofParameter(
           IssueType.TOO_COSTLY,
           include.asker(),
           "includes more than the limit of "
-              + MOST_RECORDS
+              + MAX_RECORDS
               + " records or "
               + (Limits.BODY_BYTES >> 20)
               + " MiB on one page; ask for a smaller _count");

@@ -2,14 +2,13 @@ package dev.kindred.gateway.search;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.edge.Together;
+import dev.kindred.api.paging.Cursor;
+import dev.kindred.api.paging.Page;
+import dev.kindred.api.paging.PageSize;
+import dev.kindred.api.rest.Query;
 import dev.kindred.fhir.json.Json;
-import dev.kindred.fhir.paging.Cursor;
-import dev.kindred.fhir.paging.Page;
-import dev.kindred.fhir.paging.PageMerge;
-import dev.kindred.fhir.paging.PageSize;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.fhir.rest.Query;
+import dev.kindred.http.Concurrently;
 import io.smallrye.mutiny.Uni;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -20,19 +19,19 @@ import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
 /** Fetches a page of each of several types, from where the cursor left each, and merges them. */
-final class Pages {
+public final class Pages {
   private Pages() {}
 
   /** {@code fetch} is handed a type and the query for it alone. */
-  static Uni<PageMerge> merged(
+  public static Uni<PageMerge> merged(
       List<StoredType> types,
       Query query,
       Comparator<Page.Hit> order,
       BiFunction<StoredType, Query, Uni<Page>> fetch) {
     ObjectNode before = (ObjectNode) Cursor.in(query, JsonNode::isObject).orElseGet(Json::object);
     int count = PageSize.of(query);
-    Query common = query.without(Set.of(Scope.TYPE, Cursor.PARAMETER));
-    return Together.all(
+    Query common = query.without(Set.of(SearchScope.TYPE, Cursor.PARAMETER));
+    return Concurrently.all(
             types.stream()
                 .map(
                     type ->

@@ -1,19 +1,19 @@
 package dev.kindred.gateway.search;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.fhir.capability.Offer;
+import dev.kindred.api.internal.ServiceCapabilities;
+import dev.kindred.api.paging.BundleWriter;
+import dev.kindred.api.paging.Page;
+import dev.kindred.api.rest.ConditionalSearch;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.Query;
+import dev.kindred.api.search.ParameterNames;
+import dev.kindred.api.search.Sort;
 import dev.kindred.fhir.definitions.Release;
-import dev.kindred.fhir.paging.BundleWriter;
-import dev.kindred.fhir.paging.Page;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.fhir.rest.Condition;
-import dev.kindred.fhir.rest.FhirReply;
-import dev.kindred.fhir.rest.FhirRequest;
-import dev.kindred.fhir.rest.Interaction;
-import dev.kindred.fhir.rest.Query;
-import dev.kindred.fhir.search.ParameterNames;
-import dev.kindred.fhir.search.Sort;
-import dev.kindred.gateway.upstream.Offers;
+import dev.kindred.gateway.upstream.CapabilitiesCache;
 import dev.kindred.gateway.upstream.Services;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
@@ -26,9 +26,9 @@ import java.util.NavigableMap;
 @Singleton
 public class Searches {
   private final Services services;
-  private final Offers offers;
+  private final CapabilitiesCache offers;
 
-  Searches(Services services, Offers offers) {
+  Searches(Services services, CapabilitiesCache offers) {
     this.services = services;
     this.offers = offers;
   }
@@ -43,7 +43,7 @@ public class Searches {
     return lookups(request)
         .chain(
             lookups -> {
-              Scope scope = Scope.of(request, lookups);
+              SearchScope scope = SearchScope.of(request, lookups);
               List<Include> includes = Include.in(scope.query(), lookups);
               Query selecting =
                   new Query(
@@ -86,7 +86,7 @@ public class Searches {
   }
 
   private static Uni<Page> page(
-      FhirRequest request, Lookups lookups, StoredType type, Query query) {
+      FhirRequest request, SearchLookups lookups, StoredType type, Query query) {
     Uni<Query> confinement =
         request.route().interaction().isInCompartment()
             ? Compartment.of(request.route().id(), type, lookups)
@@ -114,31 +114,33 @@ public class Searches {
         interaction == Interaction.CREATE || interaction == Interaction.CONDITIONAL_UPDATE
             ? Chains.Use.CREATING_CONDITION
             : Chains.Use.CONDITION;
-    return Condition.of(request)
+    return ConditionalSearch.of(request)
         .map(
             search ->
                 plain(request, request.route().type(), search, use)
                     .map(
                         plain ->
-                            plain.equals(search) ? request : Condition.replace(request, plain)))
+                            plain.equals(search)
+                                ? request
+                                : ConditionalSearch.replace(request, plain)))
         .orElseGet(() -> Uni.createFrom().item(request));
   }
 
-  private Uni<Lookups> lookups(FhirRequest request) {
+  private Uni<SearchLookups> lookups(FhirRequest request) {
     return offers
         .current(request.memory())
-        .invoke(Offer::requireSameBases)
-        .map(offer -> new Lookups(services, request, in(request.release(), offer)));
+        .invoke(ServiceCapabilities::requireSameBases)
+        .map(offer -> new SearchLookups(services, request, in(request.release(), offer)));
   }
 
   /** Chains and includes are read, and passed on, under the client's names. */
-  private static Offer in(Release release, Offer offer) {
+  private static ServiceCapabilities in(Release release, ServiceCapabilities offer) {
     Map<StoredType, NavigableMap<String, JsonNode>> renamed = new EnumMap<>(StoredType.class);
     offer
         .parameters()
         .forEach(
             (type, parameters) ->
                 renamed.put(type, ParameterNames.of(release).own(type, parameters)));
-    return new Offer(renamed, offer.profiles(), offer.bases());
+    return new ServiceCapabilities(renamed, offer.profiles(), offer.bases());
   }
 }

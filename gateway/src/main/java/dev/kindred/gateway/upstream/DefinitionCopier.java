@@ -2,10 +2,10 @@ package dev.kindred.gateway.upstream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.kindred.edge.Admission;
-import dev.kindred.edge.InternalRoutes;
+import dev.kindred.api.internal.InternalRoutes;
+import dev.kindred.api.rest.MemoryClaim;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.rest.MemoryClaim;
+import dev.kindred.http.Admission;
 import io.quarkus.runtime.StartupEvent;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Vertx;

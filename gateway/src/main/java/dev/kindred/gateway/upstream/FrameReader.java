@@ -1,8 +1,8 @@
 package dev.kindred.gateway.upstream;
 
-import dev.kindred.edge.ReadGroup;
+import dev.kindred.api.rest.FhirReply;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.rest.FhirReply;
+import dev.kindred.http.ReadGroup;
 import io.vertx.core.buffer.Buffer;
 import java.util.LinkedHashMap;
 import java.util.List;

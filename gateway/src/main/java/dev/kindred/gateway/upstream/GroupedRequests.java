@@ -2,11 +2,11 @@ package dev.kindred.gateway.upstream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.kindred.edge.InternalRoutes;
+import dev.kindred.api.internal.InternalRoutes;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.HangUp;
+import dev.kindred.api.rest.MemoryClaim;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.rest.FhirReply;
-import dev.kindred.fhir.rest.HangUp;
-import dev.kindred.fhir.rest.MemoryClaim;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.http.HttpClientRequest;
@@ -19,7 +19,7 @@ import java.util.List;
  * Reads that go to their service as one {@link ReadGroup}. A further try takes those still
  * unanswered.
  */
-final class GroupedRequests implements Errand<Void> {
+final class GroupedRequests implements UpstreamCall<Void> {
   /** One read, as {@link ReadGroup#read} writes it, and who waits for it. */
   record Member(String text, MemoryClaim memory, Promise<FhirReply> reply) {
     boolean waits() {

@@ -1,15 +1,15 @@
 package dev.kindred.gateway.upstream;
 
-import dev.kindred.edge.Buffers;
-import dev.kindred.edge.Gatherer;
-import dev.kindred.edge.InternalRoutes;
-import dev.kindred.edge.ReadGroup;
-import dev.kindred.edge.telemetry.RequestId;
-import dev.kindred.edge.telemetry.Tracing;
+import dev.kindred.api.internal.InternalRoutes;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.HangUp;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.rest.FhirReply;
-import dev.kindred.fhir.rest.HangUp;
+import dev.kindred.http.Buffers;
+import dev.kindred.http.EventLoopBatcher;
+import dev.kindred.http.ReadGroup;
+import dev.kindred.http.telemetry.RequestId;
+import dev.kindred.http.telemetry.Tracing;
 import io.opentelemetry.api.trace.Span;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Future;
@@ -42,8 +42,8 @@ public final class Service {
   private final Optional<String> key;
   private final boolean quiet;
   private final AtomicLong lastLoggedSecond = new AtomicLong();
-  private final Gatherer<GroupedRequests.Member> reads =
-      new Gatherer<>(ReadGroup.MOST_READS, this::sendTogether);
+  private final EventLoopBatcher<GroupedRequests.Member> reads =
+      new EventLoopBatcher<>(ReadGroup.MAX_READS, this::sendTogether);
 
   Service(
       String name,
@@ -88,7 +88,7 @@ public final class Service {
     return Uni.createFrom()
         .emitter(
             emitter ->
-                attempt(new LoneRequest(request, name, tracing), replicas.inTurn(), 0)
+                attempt(new SingleRequest(request, name, tracing), replicas.inTurn(), 0)
                     .onComplete(emitter::complete, emitter::fail));
   }
 
@@ -102,7 +102,7 @@ public final class Service {
             emitter -> {
               Map<String, String> headers = new HashMap<>(request.headers());
               Span span = tracing.call(name, request.method(), headers::put);
-              Promise<FhirReply> reply = Gatherer.promise();
+              Promise<FhirReply> reply = EventLoopBatcher.promise();
               Runnable unwatch = request.hangUp().watch(() -> reply.tryFail(HangUp.refusal()));
               reply
                   .future()
@@ -136,7 +136,7 @@ public final class Service {
    * A request goes to another replica if it never left the gateway, or if it is safe. A write that
    * may have arrived is never repeated.
    */
-  private <T> Future<T> attempt(Errand<T> request, List<Replicas.Replica> order, int tried) {
+  private <T> Future<T> attempt(UpstreamCall<T> request, List<Replicas.Replica> order, int tried) {
     if (request.hangUp().hasHappened()) {
       return Future.failedFuture(HangUp.refusal());
     }
@@ -184,7 +184,7 @@ public final class Service {
   }
 
   private <T> Future<T> exchange(
-      HttpClientRequest http, Errand<T> request, Replicas.Replica replica) {
+      HttpClientRequest http, UpstreamCall<T> request, Replicas.Replica replica) {
     if (request.hangUp().hasHappened()) {
       // It went while this waited for a connection, which returns to the pool unused.
       http.exceptionHandler(fault -> {}).reset();

@@ -1,9 +1,9 @@
 package dev.kindred.gateway.upstream;
 
-import dev.kindred.edge.InternalRoutes;
+import dev.kindred.api.idempotency.IdempotencyKey;
+import dev.kindred.api.internal.InternalRoutes;
+import dev.kindred.api.rest.FhirReply;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.rest.FhirReply;
-import dev.kindred.fhir.sync.IdempotencyKey;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientResponse;

@@ -2,17 +2,17 @@ package dev.kindred.gateway.upstream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.kindred.edge.InternalRoutes;
-import dev.kindred.edge.PublicBase;
+import dev.kindred.api.idempotency.IdempotencyKey;
+import dev.kindred.api.internal.InternalRoutes;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.HangUp;
+import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.MemoryClaim;
+import dev.kindred.api.rest.Query;
+import dev.kindred.api.rest.Releases;
 import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.fhir.rest.FhirRequest;
-import dev.kindred.fhir.rest.HangUp;
-import dev.kindred.fhir.rest.Interaction;
-import dev.kindred.fhir.rest.MemoryClaim;
-import dev.kindred.fhir.rest.Query;
-import dev.kindred.fhir.rest.Releases;
-import dev.kindred.fhir.sync.IdempotencyKey;
+import dev.kindred.http.PublicBase;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -31,7 +31,7 @@ public record ServiceRequest(
     MemoryClaim memory,
     HangUp hangUp) {
   /** A longer search travels as a form, since escaping can take it past the limit on a URL. */
-  private static final int LONGEST_QUERY = 8 << 10;
+  private static final int MAX_QUERY_LENGTH = 8 << 10;
 
   /** A request that is carried through whatever any client does. */
   public ServiceRequest(
@@ -51,7 +51,7 @@ public record ServiceRequest(
     String query = request.query().encoded();
     Map<String, String> headers = new HashMap<>(request.headers());
     if (interaction.takesForm()
-        || (interaction == Interaction.SEARCH_TYPE && query.length() > LONGEST_QUERY)) {
+        || (interaction == Interaction.SEARCH_TYPE && query.length() > MAX_QUERY_LENGTH)) {
       return form(interaction.takesForm() ? path : path + "/_search", query, headers, request);
     }
     headers.putAll(onBehalfOf(request));

@@ -1,8 +1,8 @@
 package dev.kindred.gateway.upstream;
 
-import dev.kindred.edge.access.AccessSettings;
-import dev.kindred.edge.telemetry.Tracing;
 import dev.kindred.fhir.record.StoredType;
+import dev.kindred.http.access.AccessSettings;
+import dev.kindred.http.telemetry.Tracing;
 import io.quarkus.runtime.Startup;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClient;

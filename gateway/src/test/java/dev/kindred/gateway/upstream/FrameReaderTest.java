@@ -2,11 +2,11 @@ package dev.kindred.gateway.upstream;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.kindred.edge.ReadGroup;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.MemoryClaim;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.rest.FhirReply;
-import dev.kindred.fhir.rest.MemoryClaim;
+import dev.kindred.http.ReadGroup;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
 import java.util.ArrayList;
@@ -19,12 +19,12 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class FrameReaderTest {
-  private static final int MOST_BYTES = 200;
+  private static final int MAX_BYTES = 200;
   private static final MemoryClaim LIMITED =
       new MemoryClaim() {
         @Override
         public void grow(long bytes) {
-          if (bytes > MOST_BYTES) {
+          if (bytes > MAX_BYTES) {
             throw Refusal.unavailable(IssueType.TRANSIENT, "no room");
           }
         }
@@ -39,7 +39,7 @@ class FrameReaderTest {
     for (int round = 0; round < 300; round++) {
       List<FhirReply> replies =
           Stream.generate(() -> reply(random))
-              .limit(1 + random.nextInt(ReadGroup.MOST_READS))
+              .limit(1 + random.nextInt(ReadGroup.MAX_READS))
               .toList();
       List<GroupedRequests.Member> members =
           replies.stream()
@@ -63,7 +63,7 @@ class FrameReaderTest {
       for (int place : order) {
         FhirReply sent = replies.get(place);
         var got = members.get(place).reply().future();
-        if (sent.body().length > MOST_BYTES) {
+        if (sent.body().length > MAX_BYTES) {
           assertThat(got.cause()).isInstanceOf(Refusal.class);
         } else {
           assertThat(got.result().status()).isEqualTo(sent.status());
@@ -75,7 +75,7 @@ class FrameReaderTest {
   }
 
   private static FhirReply reply(Random random) {
-    byte[] body = new byte[random.nextInt(4) == 0 ? 0 : random.nextInt(MOST_BYTES + 50)];
+    byte[] body = new byte[random.nextInt(4) == 0 ? 0 : random.nextInt(MAX_BYTES + 50)];
     random.nextBytes(body);
     return new FhirReply(
         random.nextInt(200, 600),

@@ -1,4 +1,0 @@
-@NullMarked
-package dev.kindred.fhir.capability;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,4 +1,0 @@
-@NullMarked
-package dev.kindred.fhir.rest;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,4 +1,0 @@
-@NullMarked
-package dev.kindred.fhir.search;
-
-import org.jspecify.annotations.NullMarked;

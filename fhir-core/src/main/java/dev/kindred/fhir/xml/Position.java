@@ -1,9 +1,0 @@
-package dev.kindred.fhir.xml;
-
-/** A place in a text, counted from 1. */
-record Position(int line, int column) {
-  @Override
-  public String toString() {
-    return "line " + line + ", column " + column;
-  }
-}

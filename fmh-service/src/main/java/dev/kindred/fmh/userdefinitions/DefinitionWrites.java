@@ -1,0 +1,312 @@
+package dev.kindred.fmh.userdefinitions;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.api.rest.ConditionalSearch;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Precondition;
+import dev.kindred.api.userdefinitions.DefinitionHeading;
+import dev.kindred.api.userdefinitions.DefinitionSearch;
+import dev.kindred.api.userdefinitions.ListedDefinition;
+import dev.kindred.api.userdefinitions.SubmittedDefinition;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.DefinitionType;
+import dev.kindred.fhir.record.IdSource;
+import dev.kindred.http.Concurrently;
+import dev.kindred.http.Offload;
+import dev.kindred.store.audit.trail.AuditTrail;
+import dev.kindred.store.idempotency.KeptReplies;
+import dev.kindred.store.userdefinitions.DefinitionMetadata;
+import dev.kindred.store.userdefinitions.DefinitionStore;
+import dev.kindred.store.userdefinitions.UserDefinition;
+import dev.kindred.store.userdefinitions.catalog.CatalogGeneration;
+import io.smallrye.mutiny.Uni;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
+
+/**
+ * Creates, updates and deletes users' definitions, plainly or on a condition. A body is compiled
+ * before the lock on all definitions is taken, and compared with the others under it.
+ */
+record DefinitionWrites(
+    FhirRequest request,
+    DefinitionKind kind,
+    CatalogGeneration generation,
+    DefinitionStore store,
+    IdSource ids,
+    KeptReplies kept) {
+  private static final String FOUND = "Stored nothing, as there is ";
+
+  Uni<FhirReply> create() {
+    request.requireOnlyParameters(Set.of());
+    Optional<DefinitionSearch> condition =
+        request
+            .header("If-None-Exist")
+            .map(
+                header ->
+                    DefinitionSearch.condition(type(), ConditionalSearch.ofHeader(header, name())));
+    return submitted()
+        .chain(
+            submitted ->
+                locked(
+                    (editor, all) ->
+                        (condition.isPresent()
+                                ? existing(condition.get(), all)
+                                : Uni.createFrom().item(Optional.<ListedDefinition>empty()))
+                            .chain(
+                                found ->
+                                    found.isPresent()
+                                        ? Uni.createFrom().item(found)
+                                        : twin(submitted, all))
+                            .chain(
+                                found ->
+                                    found.isPresent()
+                                        ? written(200, found.get(), FOUND, submitted.warnings())
+                                        : save(
+                                            new DefinitionEdit(
+                                                editor, type(), ids.next(), Optional.empty(), all),
+                                            submitted))));
+  }
+
+  private Uni<Optional<ListedDefinition>> existing(
+      DefinitionSearch condition, List<DefinitionMetadata> all) {
+    return matchingId(condition, all)
+        .map(id -> store.read(name(), id).map(found -> found.map(UserDefinition::listed)))
+        .orElseGet(() -> Offload.always(() -> atMostOne(kind.standIns(condition))));
+  }
+
+  /** The stored definition that says the very same, so that a create can be repeated. */
+  private Uni<Optional<ListedDefinition>> twin(
+      SubmittedDefinition submitted, List<DefinitionMetadata> all) {
+    JsonNode heading = DefinitionHeading.of(submitted.resource()).without("id");
+    List<DefinitionMetadata> alike =
+        all.stream().filter(one -> heading.equals(one.heading().deepCopy().without("id"))).toList();
+    return Concurrently.inTurn(alike, one -> store.read(name(), one.id()))
+        .chain(
+            stored ->
+                Offload.always(
+                    () ->
+                        stored.stream()
+                            .flatMap(Optional::stream)
+                            .map(UserDefinition::listed)
+                            .filter(
+                                one -> ParameterRules.saySame(one.resource(), submitted.resource()))
+                            .findFirst()));
+  }
+
+  Uni<FhirReply> update() {
+    request.requireOnlyParameters(Set.of());
+    Precondition precondition = precondition();
+    String id = request.route().id();
+    return submitted()
+        .invoke(submitted -> requireId(submitted, id, "the id in the URL"))
+        .chain(
+            submitted ->
+                Offload.always(() -> kind.restated(id, submitted))
+                    .chain(
+                        own ->
+                            own.isPresent()
+                                ? written(
+                                    200,
+                                    own.get(),
+                                    "Stored nothing, as it restates the built-in ",
+                                    List.of())
+                                : locked(
+                                    (editor, all) ->
+                                        edit(editor, id, all)
+                                            .chain(
+                                                edit -> replace(edit, precondition, submitted)))));
+  }
+
+  Uni<FhirReply> conditionalUpdate() {
+    Precondition precondition = precondition();
+    DefinitionSearch condition = DefinitionSearch.condition(type(), request.query());
+    return submitted()
+        .chain(
+            submitted ->
+                locked(
+                    (editor, all) -> {
+                      Optional<String> match = matchingId(condition, all);
+                      String own = submitted.resource().path("id").textValue();
+                      if (match.isPresent() && own != null) {
+                        requireId(submitted, match.get(), "that of the match");
+                      }
+                      String id = match.orElseGet(() -> own == null ? ids.next() : own);
+                      return Offload.always(() -> kind.restated(id, submitted))
+                          .chain(
+                              builtIn ->
+                                  builtIn.isPresent()
+                                      ? written(200, builtIn.get(), FOUND, List.of())
+                                      : edit(editor, id, all)
+                                          .chain(
+                                              edit -> {
+                                                if (match.isEmpty() && edit.live().isPresent()) {
+                                                  throw Refusal.of(
+                                                      409,
+                                                      IssueType.CONFLICT,
+                                                      name()
+                                                          + "/"
+                                                          + id
+                                                          + " exists, but does not match the search");
+                                                }
+                                                return replace(edit, precondition, submitted);
+                                              }));
+                    }));
+  }
+
+  Uni<FhirReply> delete() {
+    request.requireOnlyParameters(Set.of());
+    Precondition precondition = precondition();
+    return locked(
+        (editor, all) ->
+            edit(editor, request.route().id(), all)
+                .chain(
+                    edit ->
+                        edit.live().isPresent()
+                            ? remove(edit.meeting(precondition))
+                            : Offload.always(() -> nothingAt(edit, precondition))));
+  }
+
+  private FhirReply nothingAt(DefinitionEdit edit, Precondition precondition) {
+    // A user's own may have been deleted since this generation was loaded.
+    if (edit.before().isEmpty()
+        && kind.library(generation)
+            .withId(name(), edit.id())
+            .or(() -> kind.unlisted(request))
+            .isPresent()) {
+      throw Refusal.of(
+              405,
+              IssueType.NOT_SUPPORTED,
+              name()
+                  + "/"
+                  + edit.id()
+                  + " is built in or comes from a package, and cannot be deleted")
+          .withHeader("Allow", "GET, HEAD");
+    }
+    edit.meeting(precondition);
+    return nothingToDelete();
+  }
+
+  Uni<FhirReply> conditionalDelete() {
+    Precondition precondition = precondition();
+    DefinitionSearch condition = DefinitionSearch.condition(type(), request.query());
+    return locked(
+        (editor, all) ->
+            matchingId(condition, all)
+                .map(id -> edit(editor, id, all).chain(edit -> remove(edit.meeting(precondition))))
+                .orElseGet(() -> Uni.createFrom().item(nothingToDelete())));
+  }
+
+  private FhirReply nothingToDelete() {
+    return DefinitionReply.deleted(request, "There was nothing to delete");
+  }
+
+  private Uni<SubmittedDefinition> submitted() {
+    return Offload.parsingAside(request.body().length, () -> kind.read(request, generation));
+  }
+
+  private Uni<FhirReply> locked(
+      BiFunction<DefinitionStore.Editor, List<DefinitionMetadata>, Uni<FhirReply>> work) {
+    return kept.claimOf(request, AuditTrail.NONE)
+        .chain(
+            claim ->
+                store.editing(
+                    editor -> {
+                      Supplier<Uni<FhirReply>> write =
+                          () -> store.filed().chain(all -> work.apply(editor, all));
+                      return claim.map(own -> own.once(editor.replies(), write)).orElseGet(write);
+                    }));
+  }
+
+  private Uni<DefinitionEdit> edit(
+      DefinitionStore.Editor editor, String id, List<DefinitionMetadata> all) {
+    return store
+        .read(name(), id)
+        .map(before -> new DefinitionEdit(editor, type(), id, before, all));
+  }
+
+  private Uni<FhirReply> replace(
+      DefinitionEdit edit, Precondition precondition, SubmittedDefinition submitted) {
+    return edit.replacing(precondition, submitted).chain(met -> save(met, submitted));
+  }
+
+  private Uni<FhirReply> save(DefinitionEdit edit, SubmittedDefinition submitted) {
+    return kind.requireStorable(edit, submitted)
+        .chain(() -> edit.store(submitted))
+        .chain(
+            stored ->
+                written(
+                    edit.live().isPresent() ? 200 : 201,
+                    stored.listed(),
+                    "Stored ",
+                    submitted.warnings()));
+  }
+
+  private Uni<FhirReply> remove(DefinitionEdit edit) {
+    return kind.requireDeletable(edit)
+        .chain(() -> edit.editor().delete(edit.live().orElseThrow()))
+        .map(deleted -> DefinitionReply.deleted(request, "Deleted " + deleted.reference()));
+  }
+
+  private Uni<FhirReply> written(
+      int status, ListedDefinition definition, String verb, List<Issue> warnings) {
+    return Offload.always(
+        () ->
+            DefinitionReply.written(
+                request, status, kind.shown(definition, request.replyRelease()), verb, warnings));
+  }
+
+  private Optional<String> matchingId(DefinitionSearch condition, List<DefinitionMetadata> all) {
+    return atMostOne(
+            all.stream()
+                .filter(one -> one.type().equals(name()) && condition.matches(one.heading()))
+                .toList())
+        .map(DefinitionMetadata::id);
+  }
+
+  private <T> Optional<T> atMostOne(List<T> matches) {
+    if (matches.size() > 1) {
+      throw Refusal.of(
+          412,
+          IssueType.MULTIPLE_MATCHES,
+          "%s matches %s %ss; allowed: at most one"
+              .formatted(
+                  request.header("If-None-Exist").isPresent() ? "If-None-Exist" : "The search",
+                  matches.size(),
+                  name()));
+    }
+    return matches.stream().findFirst();
+  }
+
+  private Precondition precondition() {
+    ConditionalSearch.requireFitting(request);
+    return Precondition.of(request);
+  }
+
+  private void requireId(SubmittedDefinition submitted, String id, String which) {
+    JsonNode found = submitted.resource().path("id");
+    if (!id.equals(found.textValue())) {
+      throw Refusal.ofElement(
+          IssueType.INVALID,
+          name() + ".id",
+          "found %s; expected %s, %s"
+              .formatted(
+                  found.isMissingNode() ? "none" : Issue.quote(found.asText()),
+                  which,
+                  Issue.quote(id)));
+    }
+  }
+
+  private DefinitionType type() {
+    return request.route().definitionType();
+  }
+
+  private String name() {
+    return type().fhirName();
+  }
+}

@@ -1,0 +1,65 @@
+package dev.kindred.gateway.history;
+
+import dev.kindred.api.history.History;
+import dev.kindred.api.internal.PageMessage;
+import dev.kindred.api.paging.BundleWriter;
+import dev.kindred.api.paging.Page;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Query;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.gateway.search.Pages;
+import dev.kindred.gateway.search.SearchScope;
+import dev.kindred.gateway.upstream.ServiceRequest;
+import dev.kindred.gateway.upstream.Services;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** The history of all types, newest first (FHIR http.html#history). */
+@Singleton
+public class SystemHistory {
+  private static final Comparator<Page.Hit> NEWEST_FIRST =
+      Comparator.<Page.Hit>comparingLong(hit -> hit.position().path(0).asLong()).reversed();
+
+  private final Services services;
+
+  SystemHistory(Services services) {
+    this.services = services;
+  }
+
+  public Uni<FhirReply> answer(FhirRequest request) {
+    Set<String> known = new HashSet<>(History.PARAMETERS);
+    known.add(SearchScope.TYPE);
+    request.requireOnlyParameters(known);
+    Set<StoredType> listed = SearchScope.listed(request.query());
+    Query query =
+        new Query(
+            request.query().parameters().stream()
+                .filter(parameter -> known.contains(parameter.name()))
+                .toList());
+    return Pages.merged(
+            listed.isEmpty() ? List.of(StoredType.values()) : List.copyOf(listed),
+            query,
+            NEWEST_FIRST,
+            (type, own) ->
+                services
+                    .owning(type)
+                    .fetch(ServiceRequest.historyPage(request, type, own))
+                    .map(PageMessage::decode))
+        .map(
+            merge ->
+                FhirReply.of(
+                    200,
+                    new BundleWriter("history")
+                        .page(
+                            merge.page(),
+                            request.base() + "/_history",
+                            request.query(),
+                            merge.next())
+                        .bytes()));
+  }
+}

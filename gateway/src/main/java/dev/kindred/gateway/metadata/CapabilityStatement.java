@@ -1,0 +1,197 @@
+package dev.kindred.gateway.metadata;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.audit.AuditEvent;
+import dev.kindred.api.audit.AuditSearch;
+import dev.kindred.api.internal.ServiceCapabilities;
+import dev.kindred.api.operation.OwnOperations;
+import dev.kindred.api.patch.Patch;
+import dev.kindred.api.rest.Format;
+import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.userdefinitions.DefinitionSearch;
+import dev.kindred.fhir.definitions.Definitions;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.record.DefinitionType;
+import dev.kindred.fhir.record.StoredType;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** Writes the CapabilityStatement from the table of interactions and the services' offers. */
+public final class CapabilityStatement {
+  private static final String BULK_DATA = "http://hl7.org/fhir/uv/bulkdata/OperationDefinition/";
+
+  private static final String HL7 = "http://hl7.org/fhir/OperationDefinition/";
+  private static final String KINDRED = OwnOperations.URL;
+
+  private CapabilityStatement() {}
+
+  public static ObjectNode of(
+      ServiceCapabilities offer, String base, String softwareVersion, Instant started) {
+    ObjectNode statement =
+        Json.resource("CapabilityStatement")
+            .put("url", base + "/metadata")
+            .put("name", "Kindred")
+            .put("status", "active")
+            .put("date", started.truncatedTo(ChronoUnit.SECONDS).toString())
+            .put("kind", "instance");
+    statement.putObject("software").put("name", "Kindred").put("version", softwareVersion);
+    statement
+        .putObject("implementation")
+        .put("description", "The FHIR service for a patient's family")
+        .put("url", base);
+    statement.put("fhirVersion", "5.0.0");
+    ArrayNode formats = statement.putArray("format");
+    ArrayNode patchFormats = statement.putArray("patchFormat").add(Patch.JSON_PATCH);
+    for (Format format : Format.values()) {
+      formats.add(format.mediaType()).add(format.code());
+      patchFormats.add(format.mediaType());
+    }
+    ObjectNode rest = statement.putArray("rest").addObject().put("mode", "server");
+    ArrayNode resources = rest.putArray("resource");
+    offer
+        .parameters()
+        .forEach((type, parameters) -> resources.add(resource(type, parameters.values(), offer)));
+    Stream.of(DefinitionType.values()).forEach(type -> resources.add(definitions(type, offer)));
+    resources.add(auditEvents(offer));
+    rest.set(
+        "interaction",
+        interactions(
+                interaction ->
+                    !interaction.isOnType()
+                        && !interaction.isInCompartment()
+                        && !interaction.isOnDefinitions()
+                        && !interaction.isOnOperations()
+                        && !interaction.isOnAudit()
+                        && !interaction.isOperation()
+                        && interaction != Interaction.CAPABILITIES)
+            .add(Json.object().put("code", "batch")));
+    operation(rest, "export", BULK_DATA + "export");
+    operation(rest, "convert", HL7 + "Resource-convert");
+    operation(rest, "validate", HL7 + "Resource-validate");
+    operation(rest, "import", KINDRED + "import");
+    operation(rest, "pedigree", KINDRED + "Patient-pedigree");
+    operation(rest, "family-tree", KINDRED + "Patient-family-tree");
+    rest.putArray("compartment").add("http://hl7.org/fhir/CompartmentDefinition/patient");
+    return statement;
+  }
+
+  private static ObjectNode resource(
+      StoredType type, Collection<JsonNode> parameters, ServiceCapabilities offer) {
+    ObjectNode resource = described(type.fhirName(), offer);
+    resource.set("interaction", interactions(Interaction::isOnType));
+    resource
+        .put("versioning", "versioned-update")
+        .put("readHistory", true)
+        .put("updateCreate", true)
+        .put("conditionalCreate", true)
+        .put("conditionalRead", "full-support")
+        .put("conditionalUpdate", true)
+        .put("conditionalPatch", true)
+        .put("conditionalDelete", "single");
+    resource.putArray("referencePolicy").add("literal").add("logical");
+    offer
+        .parameters()
+        .forEach(
+            (source, definitions) ->
+                definitions.forEach(
+                    (code, definition) -> {
+                      Set<StoredType> targets = ServiceCapabilities.storedTargets(definition);
+                      if (source == type && !targets.isEmpty()) {
+                        resource
+                            .withArrayProperty("searchInclude")
+                            .add(source.fhirName() + ":" + code);
+                      }
+                      if (targets.contains(type)) {
+                        resource
+                            .withArrayProperty("searchRevInclude")
+                            .add(source.fhirName() + ":" + code);
+                      }
+                    }));
+    ArrayNode listed = resource.putArray("searchParam");
+    for (JsonNode parameter : parameters) {
+      ObjectNode entry = listed.addObject().put("name", parameter.path("code").asText());
+      if (parameter.has("url")) {
+        entry.put("definition", parameter.path("url").asText());
+      }
+      entry.put("type", parameter.path("type").asText());
+    }
+    operation(resource, "validate", HL7 + "Resource-validate");
+    operation(resource, "redact", KINDRED + "Resource-redact");
+    operation(resource, "erase", KINDRED + "Resource-erase");
+    if (type == StoredType.PATIENT) {
+      operation(resource, "export", BULK_DATA + "patient-export");
+      Stream.of("family-history", "pedigree", "family-tree", "changes")
+          .forEach(name -> operation(resource, name, KINDRED + "Patient-" + name));
+    }
+    return resource;
+  }
+
+  private static ObjectNode auditEvents(ServiceCapabilities offer) {
+    ObjectNode resource = described(AuditEvent.TYPE, offer);
+    resource.set("interaction", interactions(Interaction::isOnAudit));
+    ArrayNode listed = resource.putArray("searchParam");
+    AuditSearch.PARAMETERS.forEach(
+        (code, type) -> listed.addObject().put("name", code).put("type", type));
+    return resource;
+  }
+
+  private static ObjectNode described(String type, ServiceCapabilities offer) {
+    ObjectNode resource =
+        Json.object().put("type", type).put("profile", Definitions.TYPE_URL + type);
+    offer
+        .profiles()
+        .getOrDefault(type, List.of())
+        .forEach(url -> resource.withArrayProperty("supportedProfile").add(url));
+    return resource;
+  }
+
+  private static ObjectNode definitions(DefinitionType definitionType, ServiceCapabilities offer) {
+    ObjectNode resource = described(definitionType.fhirName(), offer);
+    resource.set(
+        "interaction", interactions(each -> each.isOnDefinitions() && !each.isOperation()));
+    resource
+        .put("versioning", "versioned-update")
+        .put("readHistory", false)
+        .put("updateCreate", true)
+        .put("conditionalCreate", true)
+        .put("conditionalUpdate", true)
+        .put("conditionalDelete", "single");
+    ArrayNode listed = resource.putArray("searchParam");
+    DefinitionSearch.parameters(definitionType)
+        .forEach((code, type) -> listed.addObject().put("name", code).put("type", type));
+    operation(resource, "validate", HL7 + "Resource-validate");
+    if (definitionType == DefinitionType.SEARCH_PARAMETER) {
+      operation(resource, "status", KINDRED + "SearchParameter-status");
+    } else if (definitionType == DefinitionType.VALUE_SET) {
+      operation(resource, "expand", HL7 + "ValueSet-expand");
+      operation(resource, "validate-code", HL7 + "ValueSet-validate-code");
+    }
+    return resource;
+  }
+
+  private static void operation(ObjectNode owner, String name, String definition) {
+    owner
+        .withArrayProperty("operation")
+        .addObject()
+        .put("name", name)
+        .put("definition", definition);
+  }
+
+  private static ArrayNode interactions(Predicate<Interaction> wanted) {
+    ArrayNode listed = Json.array();
+    Arrays.stream(Interaction.values())
+        .filter(wanted)
+        .map(Interaction::code)
+        .distinct()
+        .forEach(code -> listed.addObject().put("code", code));
+    return listed;
+  }
+}

@@ -1,0 +1,102 @@
+package dev.kindred.gateway.search;
+
+import dev.kindred.api.internal.ServiceCapabilities;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Query;
+import dev.kindred.api.search.SearchNames;
+import dev.kindred.api.search.Sort;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.StoredType;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+
+/** The types that a search covers, and its query without the parameters that none of them knows. */
+public record SearchScope(List<StoredType> types, Query query, List<Issue> notes) {
+  public static final String TYPE = "_type";
+
+  /** The parameters that the gateway itself answers, for every type. */
+  private static final Set<String> OWN = Set.of(Chains.HAS, Chains.LIST, "_include", "_revinclude");
+
+  static SearchScope of(FhirRequest request, SearchLookups lookups) {
+    ServiceCapabilities offer = lookups.offer();
+    boolean lenient = request.preferences().lenient();
+    boolean oneType = request.route().interaction().template().contains("{type}");
+    Set<StoredType> named = oneType ? Set.of(request.route().type()) : listed(request.query());
+    if (named.isEmpty()) {
+      SearchNames.Screened screened =
+          SearchNames.screen(
+              request.query(),
+              codes(offer, offer.parameters().keySet(), true),
+              "any resource type",
+              lenient);
+      return new SearchScope(
+          typesWithAll(screened.query(), lookups), screened.query(), screened.notes());
+    }
+    Query query = request.query();
+    List<Issue> notes = new ArrayList<>();
+    for (StoredType type : named) {
+      SearchNames.Screened screened =
+          SearchNames.screen(query, codes(offer, Set.of(type), !oneType), type.fhirName(), lenient);
+      query = screened.query();
+      notes.addAll(screened.notes());
+    }
+    return new SearchScope(List.copyOf(named), query, notes);
+  }
+
+  public static Set<StoredType> listed(Query query) {
+    Set<StoredType> types = EnumSet.noneOf(StoredType.class);
+    query
+        .all(TYPE)
+        .forEach(
+            list ->
+                Arrays.stream(list.split(",", -1))
+                    .forEach(name -> types.add(SearchLookups.type(name.strip(), TYPE))));
+    return types;
+  }
+
+  private static Set<String> codes(
+      ServiceCapabilities offer, Set<StoredType> types, boolean withType) {
+    Set<String> codes = new TreeSet<>(OWN);
+    if (withType) {
+      codes.add(TYPE);
+    }
+    types.forEach(type -> codes.addAll(offer.parametersOf(type).keySet()));
+    return codes;
+  }
+
+  private static List<StoredType> typesWithAll(Query query, SearchLookups lookups) {
+    Set<String> used =
+        query.without(SearchNames.RESULT_PARAMETERS).parameters().stream()
+            .map(parameter -> SearchNames.code(parameter.name()))
+            .filter(code -> !OWN.contains(code))
+            .collect(Collectors.toCollection(TreeSet::new));
+    Sort.of(query).keys().forEach(key -> used.add(key.code()));
+    ServiceCapabilities offer = lookups.offer();
+    List<StoredType> types = new ArrayList<>(offer.parameters().keySet());
+    types.removeIf(type -> !offer.parametersOf(type).keySet().containsAll(used));
+    for (Query.Parameter parameter : query.parameters()) {
+      String[] parts = parameter.name().split(":", 4);
+      if (parts[0].equals(Chains.HAS) && parts.length == 4) {
+        types.retainAll(
+            lookups.targets(
+                SearchLookups.type(parts[1], parameter.name()), parts[2], parameter.name()));
+      }
+    }
+    if (types.isEmpty()) {
+      throw Refusal.of(
+          400,
+          IssueType.NOT_SUPPORTED,
+          "No resource type has all of the search parameters "
+              + Issue.quote(String.join(", ", used))
+              + "; /metadata lists those of each type");
+    }
+    return types;
+  }
+}

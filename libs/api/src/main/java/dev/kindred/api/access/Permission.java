@@ -1,0 +1,20 @@
+package dev.kindred.api.access;
+
+/** What a scope allows, in the order of the letters in a SMART v2 scope. */
+public enum Permission {
+  CREATE('c'),
+  READ('r'),
+  UPDATE('u'),
+  DELETE('d'),
+  SEARCH('s');
+
+  private final char letter;
+
+  Permission(char letter) {
+    this.letter = letter;
+  }
+
+  public char letter() {
+    return letter;
+  }
+}

@@ -1,0 +1,45 @@
+package dev.kindred.api.access;
+
+import dev.kindred.fhir.record.DefinitionType;
+import dev.kindred.fhir.record.StoredType;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One thing that a token must grant for a request.
+ *
+ * @param type null if any type that Kindred serves will do
+ * @param permission null if any will do
+ * @param least the narrowest level of scope that will do
+ */
+public record RequiredScope(
+    @Nullable String type, @Nullable Permission permission, ScopeLevel least) {
+  /** For a request that shows no record, or whose parts are each decided on their own. */
+  public static final RequiredScope ANY_SCOPE = new RequiredScope(null, null, ScopeLevel.PATIENT);
+
+  public static RequiredScope of(StoredType type, Permission permission) {
+    return new RequiredScope(type.fhirName(), permission, ScopeLevel.PATIENT);
+  }
+
+  public RequiredScope atLeast(ScopeLevel level) {
+    return new RequiredScope(type, permission, level);
+  }
+
+  boolean isMetBy(SmartScope scope) {
+    return scope.level().compareTo(least) >= 0
+        && (permission == null || scope.permissions().contains(permission))
+        && (type == null
+            ? Stream.concat(StoredType.names().stream(), DefinitionType.names().stream())
+                .anyMatch(scope::covers)
+            : scope.covers(type));
+  }
+
+  /** The narrowest scope that would meet it. */
+  String example(ScopeLevel level) {
+    return (level.compareTo(least) > 0 ? level : least).code()
+        + "/"
+        + (type == null ? SmartScope.ALL_TYPES : type)
+        + "."
+        + (permission == null ? Permission.READ : permission).letter();
+  }
+}

@@ -1,0 +1,160 @@
+package dev.kindred.api.bulk;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.access.Grant;
+import dev.kindred.api.access.Permission;
+import dev.kindred.api.access.RequiredScope;
+import dev.kindred.api.history.History;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Query;
+import dev.kindred.api.rest.RequestBody;
+import dev.kindred.api.rest.RequiredScopes;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Nearest;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.StoredType;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a kick-off asks for (Bulk Data, export.html).
+ *
+ * @param url the kick-off's own URL, which the manifest repeats
+ * @param patientsOnly whether records that belong to no patient are left out
+ */
+public record ExportRequest(
+    String url, Set<StoredType> types, @Nullable Instant since, boolean patientsOnly) {
+  private static final List<String> PARAMETERS = List.of("_type", "_since", "_outputFormat");
+  private static final List<String> FORMATS =
+      List.of("application/fhir+ndjson", "application/ndjson", "ndjson", "application/x-ndjson");
+
+  public static ExportRequest of(FhirRequest request) {
+    Query query = request.query().without(Query.FORMAT_PARAMETERS).and(inBody(request));
+    // Not even on request is a filter ignored: the export would hold more than was asked for.
+    query.parameters().forEach(parameter -> requireKnown(parameter.name()));
+    String format = query.single("_outputFormat").orElse("ndjson");
+    // An unescaped "+" in a URL arrives as a space.
+    if (!FORMATS.contains(format.replace(' ', '+'))) {
+      throw Refusal.invalid("_outputFormat", format, String.join(", ", FORMATS));
+    }
+    ExportRequest export =
+        new ExportRequest(
+            request.query().appendedTo(request.base() + request.route().path()),
+            types(query, request.grant()),
+            History.since(query).orElse(null),
+            request.route().path().startsWith("/Patient/"));
+    String prefer = request.header("Prefer").orElse("");
+    if (!prefer.toLowerCase(Locale.ROOT).contains("respond-async")) {
+      throw Refusal.invalid("Prefer", prefer, "respond-async, as an export runs in the background");
+    }
+    return export;
+  }
+
+  private static void requireKnown(String name) {
+    if (!PARAMETERS.contains(name)) {
+      throw Refusal.ofParameter(
+          IssueType.NOT_SUPPORTED,
+          name,
+          "not supported by $export; " + Nearest.advice(name, PARAMETERS));
+    }
+  }
+
+  private static Query inBody(FhirRequest request) {
+    Query query = Query.EMPTY;
+    if (request.body().length == 0) {
+      return query;
+    }
+    ObjectNode body = RequestBody.resource(request, "Parameters");
+    for (Map.Entry<String, JsonNode> property : body.properties()) {
+      boolean isList = property.getKey().equals("parameter") && property.getValue().isArray();
+      if (!isList
+          && !Set.of("resourceType", "id", "meta", "language").contains(property.getKey())) {
+        throw Refusal.ofElement(
+            IssueType.STRUCTURE,
+            "Parameters",
+            "found " + Issue.quote(property.getKey()) + "; allowed: an array \"parameter\"");
+      }
+    }
+    List<Query.Parameter> parameters = new ArrayList<>();
+    for (JsonNode parameter : body.path("parameter")) {
+      String name = parameter.path("name").asText();
+      requireKnown(name);
+      List<JsonNode> values =
+          parameter
+              .propertyStream()
+              .filter(part -> part.getKey().startsWith("value"))
+              .map(Map.Entry::getValue)
+              .toList();
+      if (values.size() != 1 || !values.get(0).isTextual()) {
+        throw Refusal.ofParameter(
+            IssueType.INVALID,
+            name,
+            "found no single text; allowed: one valueString or valueInstant");
+      }
+      parameters.add(new Query.Parameter(name, values.get(0).asText()));
+    }
+    return new Query(parameters);
+  }
+
+  private static Set<StoredType> types(Query query, Grant grant) {
+    Set<StoredType> types = EnumSet.noneOf(StoredType.class);
+    for (String list : query.all("_type")) {
+      for (String name : list.split(",", -1)) {
+        types.add(
+            StoredType.named(name.strip())
+                .orElseThrow(
+                    () ->
+                        Refusal.ofParameter(
+                            IssueType.NOT_SUPPORTED,
+                            "_type",
+                            "found "
+                                + Issue.quote(name)
+                                + "; "
+                                + Nearest.advice(name, StoredType.names()))));
+      }
+    }
+    if (types.isEmpty()) {
+      Arrays.stream(StoredType.values())
+          .filter(type -> grant.allows(RequiredScope.of(type, Permission.SEARCH)))
+          .forEach(types::add);
+    }
+    if (types.isEmpty()) {
+      types.addAll(EnumSet.allOf(StoredType.class));
+    }
+    List<RequiredScope> needs = RequiredScopes.toSearch(types);
+    grant.require(needs);
+    if (needs.stream().map(need -> grant.confines(List.of(need))).distinct().count() > 1) {
+      throw Refusal.ofParameter(
+          IssueType.NOT_SUPPORTED,
+          "_type",
+          "the token reaches all patients in some of these types and one in others; export them apart");
+    }
+    return types;
+  }
+
+  public ObjectNode encode() {
+    ObjectNode json = Json.object().put("url", url).put("patientsOnly", patientsOnly);
+    types.forEach(type -> json.withArrayProperty("types").add(type.fhirName()));
+    return since == null ? json : json.put("since", since.toString());
+  }
+
+  public static ExportRequest decode(JsonNode json) {
+    Set<StoredType> types = EnumSet.noneOf(StoredType.class);
+    json.path("types").forEach(name -> StoredType.named(name.asText()).ifPresent(types::add));
+    return new ExportRequest(
+        json.path("url").asText(),
+        types,
+        json.has("since") ? Instant.parse(json.path("since").asText()) : null,
+        json.path("patientsOnly").asBoolean());
+  }
+}

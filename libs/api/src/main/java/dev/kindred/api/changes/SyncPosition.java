@@ -1,0 +1,55 @@
+package dev.kindred.api.changes;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import dev.kindred.api.paging.Cursor;
+import dev.kindred.api.rest.Query;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.outcome.Refusal;
+import java.util.List;
+
+/**
+ * How far a client has followed one service's part of a family.
+ *
+ * @param subject a hash of the patient and the types, as a position means nothing for others
+ * @param mark what the database gave out for that place, and a restored one does not know
+ */
+public record SyncPosition(long subject, long seq, long mark) {
+  public static final String PARAMETER = "cursor";
+
+  public ArrayNode json() {
+    return Json.array().add(subject).add(seq).add(mark);
+  }
+
+  public static SyncPosition of(JsonNode json) {
+    return new SyncPosition(json.path(0).asLong(), json.path(1).asLong(), json.path(2).asLong());
+  }
+
+  /** The cursor that holds these, one for each service that is asked. */
+  public static String cursor(List<SyncPosition> positions) {
+    ArrayNode all = Json.array();
+    positions.forEach(position -> all.add(position.json()));
+    return Cursor.encode(all);
+  }
+
+  /** The positions in a query's cursor; none if it has no cursor, or an empty one. */
+  public static List<SyncPosition> in(Query query, int count) {
+    String cursor = query.single(PARAMETER).orElse("");
+    if (cursor.isEmpty()) {
+      return List.of();
+    }
+    return Cursor.decode(cursor)
+        .filter(
+            all ->
+                all.isArray()
+                    && all.size() == count
+                    && all.valueStream().allMatch(each -> Cursor.isNumbers(each, 3)))
+        .orElseThrow(
+            () ->
+                Refusal.invalid(
+                    PARAMETER, cursor, "the cursor of an earlier reply, or none to start"))
+        .valueStream()
+        .map(SyncPosition::of)
+        .toList();
+  }
+}

@@ -1,0 +1,26 @@
+package dev.kindred.api.internal;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.changes.SyncPosition;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.record.LocalBases;
+import java.util.List;
+
+/** One service's changes to a family, as Bundle entries, and the position after them. */
+public record ChangePage(
+    List<byte[]> entries, SyncPosition reached, boolean more, LocalBases bases) {
+  public byte[] encode() {
+    ObjectNode head = Json.object().put("more", more).set("reached", reached.json());
+    bases.addTo(head);
+    return new Frames(head, entries).encode();
+  }
+
+  public static ChangePage decode(byte[] encoded) {
+    Frames frames = Frames.decode(encoded);
+    return new ChangePage(
+        frames.bodies(),
+        SyncPosition.of(frames.head().path("reached")),
+        frames.head().path("more").asBoolean(),
+        LocalBases.in(frames.head()));
+  }
+}

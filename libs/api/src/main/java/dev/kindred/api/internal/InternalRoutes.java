@@ -1,0 +1,74 @@
+package dev.kindred.api.internal;
+
+import dev.kindred.api.rest.FhirReply;
+
+/** The paths on which a service answers the gateway. The gateway exposes none of them. */
+public final class InternalRoutes {
+  /** The service's {@link Offer}, with an ETag. */
+  public static final String OFFER = "/internal/offer";
+
+  /** The header of an offer that has the revision of the definitions behind it. */
+  public static final String REVISION_HEADER = "Kindred-Revision";
+
+  /** The revision of the latest definition that the service holds. */
+  public static final String REVISION = "/internal/revision";
+
+  /** Gives the changes to definitions after a revision, and takes them. */
+  public static final String DEFINITIONS = "/internal/definitions";
+
+  /** How far the search parameter with a code is indexed. */
+  public static final String INDEXING = "/internal/indexing";
+
+  /** Takes a {@code ReadGroup}. */
+  public static final String READS = "/internal/reads";
+
+  /** Leads the path of a search or a history, whose reply is then an encoded {@link Page}. */
+  public static final String PAGES = "/internal/pages";
+
+  /** Leads the path of a search with a {@link Selection}, whose reply is a name on each line. */
+  public static final String SELECTIONS = "/internal/selections";
+
+  /** Leads the path of an operation on a family, whose reply is then the service's part of it. */
+  public static final String FAMILY = "/internal/family";
+
+  /** Leads the path of {@code $changes}, whose reply is then the service's changes. */
+  public static final String CHANGES = "/internal/changes";
+
+  /** Leads the path of {@code $erase}. */
+  public static final String ERASURES = "/internal/erasures";
+
+  /** Leads the path of a search of AuditEvent, whose reply is an encoded {@link Page}. */
+  public static final String AUDIT = "/internal/audit";
+
+  /** Takes the audit entry of a request that the gateway refused. */
+  public static final String REFUSALS = "/internal/refusals";
+
+  /** Takes the numbers of requests that the gateway refused for want of a valid token. */
+  public static final String ATTEMPTS = "/internal/attempts";
+
+  /** Answers 409 if the request's Idempotency-Key is known from another request. */
+  public static final String KEYS = "/internal/keys";
+
+  /** Takes a service's part of a transaction. */
+  public static final String TRANSACTION = "/internal/transaction";
+
+  /** Lists the prepared transactions; below it, each can be committed or rolled back. */
+  public static final String PREPARED = "/internal/prepared";
+
+  /** Below it, the decision on each transaction across the services. */
+  public static final String DECISIONS = "/internal/decisions";
+
+  /** The header in which the gateway shows the secret that opens these routes. */
+  public static final String KEY_HEADER = "Kindred-Key";
+
+  /** Marks a read whose records no client will see. It counts only beside {@link #KEY_HEADER}. */
+  public static final String TRIAL_HEADER = "Kindred-Trial";
+
+  public static final String MEDIA_TYPE = "application/octet-stream";
+
+  private InternalRoutes() {}
+
+  public static FhirReply reply(byte[] body) {
+    return FhirReply.of(200, body).withHeader("Content-Type", MEDIA_TYPE);
+  }
+}

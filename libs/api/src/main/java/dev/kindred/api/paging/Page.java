@@ -1,0 +1,34 @@
+package dev.kindred.api.paging;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A stretch of the results of a search or a history.
+ *
+ * @param more whether further results follow the last hit
+ * @param total the number of all results, where it is known
+ */
+public record Page(List<Hit> hits, boolean more, @Nullable Long total) {
+  /**
+   * One result.
+   *
+   * @param position its place in the order of the results, from which a later page can go on
+   * @param entry its Bundle entry, as compact JSON
+   */
+  public record Hit(String reference, long version, ArrayNode position, byte[] entry) {}
+
+  public Page withTotal(@Nullable Long other) {
+    return new Page(hits, more, other);
+  }
+
+  /** Where the next page starts, if there is one. */
+  public Optional<JsonNode> next() {
+    return more && !hits.isEmpty()
+        ? Optional.of(hits.get(hits.size() - 1).position())
+        : Optional.empty();
+  }
+}

@@ -1,0 +1,77 @@
+package dev.kindred.http.access;
+
+import io.quarkus.runtime.Startup;
+import io.quarkus.runtime.configuration.ConfigurationException;
+import jakarta.inject.Singleton;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
+import org.jboss.logging.Logger;
+
+/** The settings on access. A process whose settings leave it open by accident does not start. */
+@Singleton
+@Startup
+public class AccessSettings {
+  private static final Logger LOG = Logger.getLogger(AccessSettings.class);
+  private static final Pattern LOOPBACK =
+      Pattern.compile("(?i)localhost|127(\\.\\d{1,3}){3}|::1|\\[::1]");
+  private static final Pattern KEY = Pattern.compile("[!-~]{16,512}");
+
+  private final AccessMode mode;
+  private final Optional<String> internalKey;
+
+  AccessSettings(
+      @ConfigProperty(name = "kindred.oidc-issuer") Optional<String> issuer,
+      @ConfigProperty(name = "kindred.oidc-audience") Optional<String> audience,
+      @ConfigProperty(name = "kindred.internal-key") Optional<String> internalKey,
+      @ConfigProperty(name = "kindred.disable-auth", defaultValue = "false") boolean disabled,
+      @ConfigProperty(name = "kindred.loopback-only", defaultValue = "false") boolean loopback,
+      @ConfigProperty(name = "quarkus.http.host") String host) {
+    this.internalKey = internalKey.map(String::strip);
+    require(
+        this.internalKey.map(key -> KEY.matcher(key).matches()).orElse(true),
+        "KINDRED_INTERNAL_KEY must be 16 to 512 ASCII characters without spaces");
+    if (issuer.isPresent()) {
+      require(!disabled, "KINDRED_OIDC_ISSUER and KINDRED_DISABLE_AUTH contradict each other");
+      require(
+          issuer.get().matches("https?://\\S+"),
+          "KINDRED_OIDC_ISSUER must be the issuer's URL, as in its tokens' iss claim");
+      // To Quarkus, "any" means that the audience is not checked.
+      require(
+          audience.filter(name -> !name.equals("any")).isPresent(),
+          "With KINDRED_OIDC_ISSUER, set KINDRED_OIDC_AUDIENCE to the aud claim of Kindred's tokens");
+      require(
+          internalKey.isPresent(),
+          "With KINDRED_OIDC_ISSUER, give all three applications the same secret in KINDRED_INTERNAL_KEY");
+      mode = AccessMode.TOKENS;
+    } else if (disabled) {
+      LOG.warn("KINDRED_DISABLE_AUTH is set: whoever reaches this port may use all records");
+      mode = AccessMode.DISABLED;
+    } else {
+      require(
+          loopback && isLoopback(host),
+          "Set KINDRED_OIDC_ISSUER to your OpenID provider, or KINDRED_DISABLE_AUTH=true to let"
+              + " anyone who reaches the port read and change all records");
+      mode = AccessMode.LOOPBACK_ONLY;
+    }
+  }
+
+  private static void require(boolean condition, String otherwise) {
+    if (!condition) {
+      throw new ConfigurationException(otherwise);
+    }
+  }
+
+  public static boolean isLoopback(String host) {
+    return host.equals("127.0.0.1") || LOOPBACK.matcher(host).matches();
+  }
+
+  public AccessMode mode() {
+    return mode;
+  }
+
+  /** The secret by which a service knows the gateway on its internal routes. */
+  public Optional<String> internalKey() {
+    return internalKey;
+  }
+}

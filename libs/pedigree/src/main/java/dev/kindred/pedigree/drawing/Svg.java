@@ -1,0 +1,120 @@
+package dev.kindred.pedigree.drawing;
+
+/**
+ * Writes SVG with presentation attributes only, so that a strict content security policy lets it
+ * be. Every value and text is escaped here.
+ */
+public final class Svg {
+  public static final String INK = "#111";
+  public static final String GREY = "#555";
+
+  private final StringBuilder out = new StringBuilder(16_384);
+
+  /** The whole document around what has been written. */
+  public String document(String title, double width, double height) {
+    int w = (int) Math.ceil(width);
+    int h = (int) Math.ceil(height);
+    Svg root = new Svg();
+    root.open("svg")
+        .set("xmlns", "http://www.w3.org/2000/svg")
+        .set("viewBox", "0 0 " + w + " " + h)
+        .set("width", w)
+        .set("height", h)
+        .set("role", "group")
+        .set("aria-label", title)
+        .set("direction", "ltr")
+        .set("font-family", "Arial, 'Liberation Sans', Helvetica, sans-serif")
+        .set("font-size", TextMetrics.SIZE)
+        .set("fill", INK)
+        .enter();
+    root.title(title);
+    root.open("rect").set("width", w).set("height", h).set("fill", "#fff").end();
+    return root.out.append(out).append("</svg>\n").toString();
+  }
+
+  public Svg open(String element) {
+    out.append('<').append(element);
+    return this;
+  }
+
+  public Svg set(String name, String value) {
+    out.append(' ').append(name).append("=\"");
+    escape(value);
+    out.append('"');
+    return this;
+  }
+
+  public Svg set(String name, double value) {
+    long tenths = Math.round(Math.abs(value) * 10);
+    out.append(' ')
+        .append(name)
+        .append(value < 0 && tenths > 0 ? "=\"-" : "=\"")
+        .append(tenths / 10);
+    if (tenths % 10 != 0) {
+      out.append('.').append(tenths % 10);
+    }
+    out.append('"');
+    return this;
+  }
+
+  public Svg dashedIf(boolean dashed) {
+    return dashed ? set("stroke-dasharray", "4 3") : this;
+  }
+
+  public void enter() {
+    out.append('>');
+  }
+
+  public void end() {
+    out.append("/>");
+  }
+
+  public void close(String element) {
+    out.append("</").append(element).append(">\n");
+  }
+
+  public void title(String text) {
+    open("title").enter();
+    escape(TextMetrics.clean(text));
+    close("title");
+  }
+
+  public Svg line(double x1, double y1, double x2, double y2) {
+    return open("line").set("x1", x1).set("y1", y1).set("x2", x2).set("y2", y2);
+  }
+
+  public void centred(double x, double y, String text, String colour) {
+    text(x, y, text, colour, "middle");
+  }
+
+  /** The text's left edge is at x, whichever way it runs. */
+  public void leftAligned(double x, double y, String text, String colour) {
+    text(x, y, text, colour, TextMetrics.isRightToLeft(text) ? "end" : "start");
+  }
+
+  private void text(double x, double y, String text, String colour, String anchor) {
+    open("text").set("x", x).set("y", y).set("text-anchor", anchor);
+    if (!colour.equals(INK)) {
+      set("fill", colour);
+    }
+    if (TextMetrics.isRightToLeft(text)) {
+      set("direction", "rtl").set("unicode-bidi", "embed");
+    }
+    enter();
+    escape(text);
+    close("text");
+  }
+
+  private void escape(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      switch (c) {
+        case '&' -> out.append("&amp;");
+        case '<' -> out.append("&lt;");
+        case '>' -> out.append("&gt;");
+        case '"' -> out.append("&quot;");
+        default -> out.append(c < ' ' || c >= 0xFFFE ? ' ' : c);
+      }
+    }
+  }
+}

@@ -1,0 +1,191 @@
+package dev.kindred.pedigree.record;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.kindred.api.family.HistoryState;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.LocalBases;
+import dev.kindred.fhir.record.PatientKey;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The records of one patient's family history, read but not yet related to each other.
+ *
+ * @param patient the patient's key
+ * @param person the Patient, or a missing node
+ * @param emptyReasons the codes by which Lists say why they are empty
+ * @param leftOut by key, the reason why a record is not used
+ */
+public record FamilyRecords(
+    String patient,
+    JsonNode person,
+    List<RelativeRecord> accounts,
+    List<String> emptyReasons,
+    Map<String, String> leftOut) {
+  public static final int MAX_RECORDS = 1000;
+
+  private static final int MAX_DETAILS = 20_000;
+  private static final String HISTORY = "FamilyMemberHistory";
+
+  /** The caller has chosen the records, so only contained ones are checked for their patient. */
+  public static FamilyRecords ofStored(
+      PatientKey patient, List<? extends JsonNode> resources, LocalBases bases) {
+    List<SourceResource> sources = SourceResource.ofAll(resources);
+    return read(patient.text(), sources, new ReferenceKeys(sources, bases), true);
+  }
+
+  public static FamilyRecords ofPosted(JsonNode body, @Nullable String patient, LocalBases bases) {
+    List<SourceResource> sources = SourceResource.ofPosted(body, List.of(HISTORY, "List"));
+    ReferenceKeys addresses = new ReferenceKeys(sources, bases);
+    Set<String> patients = new TreeSet<>();
+    Set<String> others = new TreeSet<>();
+    for (SourceResource source : withContained(sources)) {
+      if (source.is(HISTORY) && !source.isInError()) {
+        patients.add(subject(source, addresses));
+      } else if (source.is("Patient") || source.is("List")) {
+        others.add(source.is("List") ? subject(source, addresses) : source.key());
+      }
+    }
+    if (patients.isEmpty() && others.isEmpty()) {
+      throw Refusal.ofElement(
+          IssueType.REQUIRED,
+          "Bundle.entry",
+          "found nobody to draw; allowed: FamilyMemberHistory, List and Patient records");
+    }
+    patients.remove("");
+    others.remove("");
+    Set<String> candidates = patients.isEmpty() ? others : patients;
+    String allowed =
+        candidates.stream().limit(50).map(Issue::quote).collect(Collectors.joining(", "));
+    if (patient == null && candidates.size() > 1) {
+      throw Refusal.ofParameter(
+          IssueType.REQUIRED,
+          "patient",
+          "the records are of several patients, so name one; allowed: " + allowed);
+    }
+    String chosen =
+        patient == null ? candidates.stream().findFirst().orElse("") : addresses.of(patient);
+    if (patient != null && !patients.contains(chosen) && !others.contains(chosen)) {
+      throw Refusal.invalid("patient", patient, allowed);
+    }
+    return read(chosen, sources, addresses, false);
+  }
+
+  private static FamilyRecords read(
+      String patient, List<SourceResource> sources, ReferenceKeys addresses, boolean chosen) {
+    JsonNode person = MissingNode.getInstance();
+    Map<String, RelativeRecord> accounts = new LinkedHashMap<>();
+    Map<String, String> leftOut = new LinkedHashMap<>();
+    List<SourceResource> lists = new ArrayList<>();
+    int details = 0;
+    for (SourceResource source : withContained(sources)) {
+      if (source.is("Patient") && isPatient(source, patient)) {
+        person = source.resource();
+      }
+      if (!source.is(HISTORY) && !source.is("List")) {
+        continue;
+      }
+      String subject = subject(source, addresses);
+      boolean trusted = chosen && source.key().equals(source.container());
+      if (source.isInError()) {
+        leftOut.put(source.key(), "it was entered in error");
+      } else if (source.isRetired()) {
+        leftOut.put(source.key(), "it is retired, as is all that it contains");
+      } else if (!trusted && !subject.isEmpty() && !subject.equals(patient)) {
+        leftOut.put(source.key(), "it is of another patient");
+      } else if (source.is("List")) {
+        lists.add(source);
+      } else {
+        details += details(source.resource());
+        limit(accounts.size() + 1, MAX_RECORDS, "records");
+        limit(details, MAX_DETAILS, "conditions, procedures, codes, identifiers and extensions");
+        RelativeRecord account = RelativeRecord.ofHistory(source, addresses);
+        RelativeRecord twin = accounts.putIfAbsent(source.key(), account);
+        if (twin != null && !twin.equals(account)) {
+          throw Refusal.of(
+              400,
+              IssueType.DUPLICATE,
+              "Found two different records that are both "
+                  + Issue.quote(source.key())
+                  + "; allowed: one for each id");
+        }
+      }
+    }
+    List<String> emptyReasons = new ArrayList<>();
+    for (SourceResource list : lists) {
+      if (HistoryState.speaksOfFamily(list.resource())) {
+        CodedConcept.of(list.resource().path("emptyReason"))
+            .codings()
+            .forEach(reason -> emptyReasons.add(reason.code()));
+      }
+      for (JsonNode entry : list.resource().path("entry")) {
+        String item = addresses.of(entry.path("item"), list);
+        if (entry.path("deleted").asBoolean()
+            && item.startsWith(list.key() + "#")
+            && accounts.remove(item) != null) {
+          leftOut.put(item, "its List marks it as deleted");
+        } else if (item.contains(HISTORY + "/") && !accounts.containsKey(item)) {
+          leftOut.putIfAbsent(item, "a List names it, but it is not among the patient's records");
+          limit(leftOut.size(), MAX_DETAILS, "List entries");
+        }
+      }
+    }
+    return new FamilyRecords(
+        patient, person, List.copyOf(accounts.values()), emptyReasons, leftOut);
+  }
+
+  private static boolean isPatient(SourceResource source, String patient) {
+    for (JsonNode identifier : source.resource().path("identifier")) {
+      if (ReferenceKeys.ofIdentifier(identifier).equals(patient)) {
+        return true;
+      }
+    }
+    return source.key().equals(patient);
+  }
+
+  private static int details(JsonNode history) {
+    int count = history.path("relationship").path("coding").size();
+    for (JsonNode condition : RepeatingElements.of(history, "condition")) {
+      count += Math.max(1, condition.path("code").path("coding").size());
+    }
+    return count
+        + Stream.of("procedure", "identifier", "extension")
+            .mapToInt(name -> history.path(name).size())
+            .sum();
+  }
+
+  private static List<SourceResource> withContained(List<SourceResource> sources) {
+    List<SourceResource> all = new ArrayList<>();
+    for (SourceResource source : sources) {
+      all.add(source);
+      if (!source.isInError() && !source.isRetired()) {
+        all.addAll(source.contained());
+      }
+    }
+    return all;
+  }
+
+  private static String subject(SourceResource source, ReferenceKeys addresses) {
+    JsonNode subject = source.resource().path(source.is("List") ? "subject" : "patient");
+    return addresses.of(subject.isArray() ? subject.path(0) : subject, source);
+  }
+
+  private static void limit(int count, int most, String what) {
+    if (count > most) {
+      throw Refusal.of(
+          422,
+          IssueType.TOO_COSTLY,
+          "Found more than " + most + " " + what + " in one family; allowed: up to " + most);
+    }
+  }
+}

@@ -1,0 +1,148 @@
+package dev.kindred.store.bulk;
+
+import dev.kindred.api.bulk.ImportLine;
+import dev.kindred.api.bulk.RefusedLine;
+import dev.kindred.api.internal.BatchResult;
+import dev.kindred.api.internal.ImportBatch;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Precondition;
+import dev.kindred.fhir.budget.Budget;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.http.BoundedConversion;
+import dev.kindred.http.Concurrently;
+import dev.kindred.store.ServiceDefinition;
+import dev.kindred.store.access.Caller;
+import dev.kindred.store.records.Write;
+import dev.kindred.store.rest.Call;
+import dev.kindred.store.sql.Session;
+import dev.kindred.store.userdefinitions.catalog.Catalogs;
+import dev.kindred.store.write.RecordIntake;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Tuple;
+import jakarta.inject.Singleton;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+
+/** A service's part in {@code $import}: checks a batch of lines, and stores those that pass. */
+@Singleton
+public class Importer {
+  private static final String FORGET =
+      "delete from rehearsed where ctid = any (array(select ctid from rehearsed where job = $1 limit 50000))";
+
+  private final RecordIntake intake;
+  private final Catalogs catalogs;
+  private final ServiceDefinition service;
+
+  private record Checked(List<ImportedVersion> passed, List<RefusedLine> refused) {}
+
+  Importer(RecordIntake intake, Catalogs catalogs, ServiceDefinition service) {
+    this.intake = intake;
+    this.catalogs = catalogs;
+    this.service = service;
+  }
+
+  /** An import chooses ids and rewrites the past, and its report tells which records exist. */
+  static void requireUnconfined(Caller caller) {
+    if (caller.confinedTo() != null) {
+      throw Refusal.of(
+          403, IssueType.FORBIDDEN, "A caller that is confined to one patient may not use $import");
+    }
+  }
+
+  public Uni<BatchResult> run(Call call, ImportBatch batch) {
+    requireUnconfined(call.caller());
+    Session session = call.session();
+    long bytes = batch.lines().stream().mapToLong(line -> line.length).sum();
+    // If the catalog changes between two rounds, only the lines that are left are checked again.
+    Set<Long> done = new HashSet<>();
+    List<BatchResult> results = new ArrayList<>();
+    return catalogs
+        .withCurrent(
+            catalog ->
+                BoundedConversion.ofRequest(
+                        call.request(), bytes, () -> check(call.request(), batch, done))
+                    // A refusal too must not rest on a definition that has since been changed.
+                    .call(
+                        checked ->
+                            checked.passed().isEmpty()
+                                ? session.query(
+                                    "select require_generation($1)", Tuple.of(catalog.generation()))
+                                : Uni.createFrom().voidItem())
+                    .call(
+                        checked ->
+                            Concurrently.inTurn(
+                                ImportedVersion.inRounds(checked.passed()),
+                                round ->
+                                    VersionWriter.write(
+                                            session,
+                                            call.caller().agent(),
+                                            batch,
+                                            catalog.generation(),
+                                            round)
+                                        .invoke(results::add)
+                                        .invoke(
+                                            () -> round.forEach(line -> done.add(line.line()))))))
+        .map(
+            checked ->
+                results.stream()
+                    .reduce(new BatchResult(0, 0, checked.refused()), BatchResult::and));
+  }
+
+  private Checked check(FhirRequest request, ImportBatch batch, Set<Long> done) {
+    Checked checked = new Checked(new ArrayList<>(), new ArrayList<>());
+    int shares = 1;
+    for (int i = 0; i < batch.lines().size(); i++) {
+      long number = batch.numbers().get(i);
+      if (done.contains(number)) {
+        continue;
+      }
+      // Each line stands alone, but once one has used up a whole budget, the rest share one.
+      Budget budget = Budget.shareOf(shares);
+      try {
+        ImportLine line = ImportLine.of(batch.lines().get(i));
+        checked
+            .passed()
+            .add(
+                new ImportedVersion(
+                    number,
+                    write(request.withBudget(budget), line),
+                    line.version(),
+                    line.updated()));
+      } catch (Refusal refusal) {
+        checked.refused().add(RefusedLine.of(number, refusal));
+        shares = budget.isSpent() ? batch.lines().size() : shares;
+      }
+    }
+    return checked;
+  }
+
+  private Write write(FhirRequest request, ImportLine line) {
+    if (!service.types().contains(line.type())) {
+      throw Refusal.of(
+          400,
+          IssueType.STRUCTURE,
+          "The line is too long or too odd to tell that it is about " + line.reference());
+    }
+    return line.resource() == null
+        ? Write.deletion(line.type(), line.id(), Precondition.NONE)
+        : intake
+            .accept(
+                request,
+                Write.Action.PUT,
+                line.type(),
+                line.id(),
+                Precondition.NONE,
+                line.resource())
+            .write();
+  }
+
+  /** Drops some of what a dry run has noted, and tells whether more may be left. */
+  public Uni<Boolean> forget(Session session, Caller caller, UUID job) {
+    requireUnconfined(caller);
+    return session.query(FORGET, Tuple.of(job)).map(rows -> rows.rowCount() > 0);
+  }
+}

@@ -1,0 +1,102 @@
+package dev.kindred.store.changes;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.changes.ChangesRequest;
+import dev.kindred.api.changes.SyncPosition;
+import dev.kindred.api.family.Proband;
+import dev.kindred.api.internal.ChangePage;
+import dev.kindred.api.paging.BundleEntry;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.RequiredScopes;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.LocalBases;
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.http.BoundedConversion;
+import dev.kindred.http.StatusLine;
+import dev.kindred.store.ServiceDefinition;
+import dev.kindred.store.access.Caller;
+import dev.kindred.store.access.Callers;
+import dev.kindred.store.history.ListHistory;
+import dev.kindred.store.records.Change;
+import dev.kindred.store.records.ChangeReader;
+import dev.kindred.store.rest.Call;
+import dev.kindred.store.userdefinitions.catalog.Catalogs;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Optional;
+
+/** This service's part of {@code $changes}. */
+@Singleton
+public class ListChanges {
+  private final Callers callers;
+  private final Catalogs catalogs;
+  private final ServiceDefinition service;
+
+  ListChanges(Callers callers, Catalogs catalogs, ServiceDefinition service) {
+    this.callers = callers;
+    this.catalogs = catalogs;
+    this.service = service;
+  }
+
+  public Uni<ChangePage> page(Call call) {
+    FhirRequest request = call.request();
+    ChangesRequest asked = ChangesRequest.of(request);
+    LocalBases bases = catalogs.current().bases();
+    PatientKey patient = Proband.of(call.route(), request.query()).key(bases);
+    call.caller().trail().aimsAt(null, patient.text(), List.of());
+    Caller caller = call.needing(callers, RequiredScopes.toSearch(asked.types())).caller();
+    if (caller.confinedTo() != null && !caller.confinedTo().equals(patient)) {
+      throw Refusal.of(
+          403, IssueType.FORBIDDEN, "This caller may follow only the family of its own patient");
+    }
+    Optional<SyncPosition> given = SyncPosition.in(request.query(), 1).stream().findFirst();
+    long subject = asked.subject(patient);
+    if (given.filter(position -> position.subject() != subject).isPresent()) {
+      throw Refusal.ofParameter(
+          IssueType.INVALID,
+          SyncPosition.PARAMETER,
+          "it was given out for another patient or another _type; allowed: the cursor of this same request, or none to start");
+    }
+    asked.types().stream()
+        .filter(service.types()::contains)
+        .findFirst()
+        .ifPresent(type -> caller.trail().searched(type, patient.text()));
+    ChangeReader reader = new ChangeReader(call.session(), caller, patient);
+    return given
+        .map(reader::known)
+        .orElseGet(() -> reader.start(subject))
+        .chain(position -> reader.after(position, asked.types(), asked.count(), request.memory()))
+        .chain(
+            stretch ->
+                BoundedConversion.forReply(
+                    request,
+                    stretch.changes().stream()
+                        .mapToLong(each -> each.version() == null ? 0 : each.version().size())
+                        .sum(),
+                    () ->
+                        new ChangePage(
+                            stretch.changes().stream().map(each -> entry(request, each)).toList(),
+                            stretch.reached(),
+                            stretch.more(),
+                            bases)));
+  }
+
+  /** A removal does not tell why, since where a record went is another patient's secret. */
+  private static byte[] entry(FhirRequest request, ChangeReader.Changed changed) {
+    if (changed.version() != null) {
+      return ListHistory.entry(request, changed.version());
+    }
+    String reference = changed.name().reference();
+    ObjectNode exchange = Json.object();
+    exchange.putObject("request").put("method", Change.DELETE.method()).put("url", reference);
+    if (request.replyRelease().isOlderThan(Release.R4)) {
+      return Json.bytes(exchange);
+    }
+    exchange.putObject("response").put("status", StatusLine.of(Change.DELETE.status()));
+    return BundleEntry.of(request.base() + "/" + reference, null, exchange);
+  }
+}

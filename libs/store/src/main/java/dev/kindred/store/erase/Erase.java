@@ -1,0 +1,105 @@
+package dev.kindred.store.erase;
+
+import dev.kindred.api.access.Agent;
+import dev.kindred.api.erase.Erasure;
+import dev.kindred.api.family.Proband;
+import dev.kindred.api.internal.InternalRoutes;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.http.AsyncLoops;
+import dev.kindred.http.Offload;
+import dev.kindred.store.ServiceDefinition;
+import dev.kindred.store.audit.trail.AuditRows;
+import dev.kindred.store.idempotency.KeptReplies;
+import dev.kindred.store.records.PatientMoves;
+import dev.kindred.store.rest.Call;
+import dev.kindred.store.sql.Session;
+import dev.kindred.store.userdefinitions.catalog.Catalogs;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Tuple;
+import jakarta.inject.Singleton;
+import java.util.Optional;
+
+/** This service's part of {@code $erase}. */
+@Singleton
+public class Erase {
+  /**
+   * A refused line of an import may quote any record, and may be too broken to tell whose. So each
+   * report that is still kept loses its wording, but not its lines, elements and codes.
+   */
+  private static final String BLANK_REPORTS =
+      """
+      update import_refusals set blanked = true, issues = convert_to(regexp_replace(convert_from(issues, 'UTF8'),
+        '("(?:diagnostics|text)":"Line \\d+: )(?:[^"\\\\]|\\\\.)*"',
+        '\\1refused; a later $erase removed the reason, which a dry run of the line gives again"', 'g'), 'UTF8')
+      where (job, first_line) in (select job, first_line from import_refusals where not blanked order by 1, 2 limit 20)
+      """;
+
+  /** The place of the patient's key among the {@link #arguments}. */
+  private static final int PATIENT = 4;
+
+  private final Catalogs catalogs;
+  private final KeptReplies replies;
+  private final ServiceDefinition service;
+
+  Erase(Catalogs catalogs, KeptReplies replies, ServiceDefinition service) {
+    this.catalogs = catalogs;
+    this.replies = replies;
+    this.service = service;
+  }
+
+  public Uni<FhirReply> answer(Call call) {
+    FhirRequest request = call.request();
+    return Offload.parsing(request.body().length, () -> arguments(call))
+        .chain(
+            arguments ->
+                replies.once(
+                    request,
+                    call.caller().trail(),
+                    session ->
+                        AsyncLoops.whilst(
+                                () ->
+                                    session
+                                        .change(BLANK_REPORTS, Tuple.tuple())
+                                        .map(rows -> rows.rowCount() > 0))
+                            .chain(
+                                () ->
+                                    arguments
+                                        .map(
+                                            values ->
+                                                PatientMoves.holding(
+                                                    session,
+                                                    call.caller(),
+                                                    values.getString(PATIENT),
+                                                    held -> erase(held, values)))
+                                        .orElseGet(() -> Uni.createFrom().item(new Erasure(0, 0))))
+                            .map(erased -> InternalRoutes.reply(Json.bytes(erased.parameters())))));
+  }
+
+  /** None for a record of the other service. */
+  private Optional<Tuple> arguments(Call call) {
+    Erasure.requireUnconditional(call.request());
+    Agent agent = call.caller().agent();
+    Tuple by = Tuple.of(AuditRows.name(agent.subject()), AuditRows.name(agent.client()));
+    if (Erasure.isOfPatient(call.route())) {
+      return Optional.of(
+          by.addValue(null)
+              .addValue(null)
+              .addString(
+                  Proband.of(call.route(), call.request().query())
+                      .key(catalogs.current().bases())
+                      .text()));
+    }
+    return service.types().contains(call.type())
+        ? Optional.of(by.addShort(call.type().code()).addString(call.route().id()).addValue(null))
+        : Optional.empty();
+  }
+
+  private static Uni<Erasure> erase(Session session, Tuple arguments) {
+    return session
+        .change("select * from erase_resources($1, $2, $3, $4, $5)", arguments)
+        .map(rows -> rows.iterator().next())
+        .map(row -> new Erasure(row.getLong(0), row.getLong(1)));
+  }
+}

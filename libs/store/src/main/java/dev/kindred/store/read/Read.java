@@ -1,0 +1,74 @@
+package dev.kindred.store.read;
+
+import dev.kindred.api.rest.ConditionalRead;
+import dev.kindred.api.rest.EarlyApi;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.subset.Subset;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.http.BoundedConversion;
+import dev.kindred.store.records.RecordReader;
+import dev.kindred.store.records.Version;
+import dev.kindred.store.rest.Call;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** The read and vread interactions (FHIR http.html#read, http.html#vread). */
+@Singleton
+public class Read {
+  private static final Pattern VERSION = Pattern.compile("0|[1-9]\\d{0,17}");
+
+  public Uni<FhirReply> current(Call call) {
+    call.request().requireOnlyParameters(Subset.PARAMETERS);
+    return RecordReader.current(
+            call.session(), call.caller(), call.type(), call.route().id(), call.request().memory())
+        .chain(found -> reply(call, found));
+  }
+
+  public Uni<FhirReply> version(Call call) {
+    call.request().requireOnlyParameters(Subset.PARAMETERS);
+    String version = call.route().versionId();
+    if (!VERSION.matcher(version).matches()) {
+      throw notFound(call);
+    }
+    return RecordReader.version(
+            call.session(),
+            call.caller(),
+            call.type(),
+            call.route().id(),
+            Long.parseLong(version),
+            call.request().memory())
+        .chain(found -> reply(call, found));
+  }
+
+  private static Uni<FhirReply> reply(Call call, Optional<Version> found) {
+    Version version = found.orElseThrow(() -> notFound(call)).live();
+    FhirRequest request = call.request();
+    if (ConditionalRead.isUnchanged(request, version.stamp())) {
+      return Uni.createFrom().item(FhirReply.empty(304).withVersion(version.stamp()));
+    }
+    Uni<FhirReply> reply =
+        BoundedConversion.forReply(
+            request,
+            version.size(),
+            () ->
+                FhirReply.of(200, version.resource(request.replyRelease()))
+                    .withVersion(version.stamp()));
+    // Old clients take the version from this header, and DSTU1 has it nowhere in the record.
+    return EarlyApi.covers(request.replyRelease())
+        ? reply.map(
+            whole ->
+                whole.withHeader(
+                    "Content-Location",
+                    request.base() + "/" + version.stamp().versionedReference()))
+        : reply;
+  }
+
+  private static Refusal notFound(Call call) {
+    return Refusal.of(
+        404, IssueType.NOT_FOUND, call.route().path().substring(1) + " does not exist");
+  }
+}

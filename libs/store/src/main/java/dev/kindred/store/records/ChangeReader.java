@@ -1,0 +1,130 @@
+package dev.kindred.store.records;
+
+import dev.kindred.api.changes.SyncPosition;
+import dev.kindred.api.rest.MemoryClaim;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.store.access.Caller;
+import dev.kindred.store.sql.Session;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.RowSet;
+import io.vertx.mutiny.sqlclient.Tuple;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Lists a family's changes in the order of its counter, which is the order of their commits. */
+public final class ChangeReader {
+  private static final int SIZE = 5;
+  private static final int SEQ = 6;
+  private static final int TYPE = 7;
+
+  /** One statement, and so one snapshot. A departure is left out if its record has come back. */
+  private static final String CHANGES =
+      """
+      select id, version, updated, change, case when sum(size) over (order by seq) <= $5 then body end, size, seq, type, patient
+      from (
+        select id, version, updated, change, body, body_size(body) as size, seq, type, patient
+        from resource where patient = $1 and seq > $2 and type + 0 = any ($3) and body is not null
+        union all
+        select id, null, null, null, null, 0, max(seq), type, patient
+        from departure d where patient = $1 and seq > $2 and type + 0 = any ($3)
+          and (select r.patient from resource r where r.type = d.type and r.id = d.id and r.body is not null) is distinct from $1
+        group by patient, type, id
+        order by seq limit $4) page
+      where ($6::text is null or patient = $6) and require_moved($7, null, array[$1::text])
+      order by seq
+      """;
+
+  /** A record that changed, and its current version; none if it has left the family. */
+  public record Changed(RecordName name, @Nullable Version version) {}
+
+  /** The changes after a position, and the position after them. */
+  public record Stretch(List<Changed> changes, SyncPosition reached, boolean more) {}
+
+  private final Session session;
+  private final Caller caller;
+  private final PatientKey patient;
+
+  public ChangeReader(Session session, Caller caller, PatientKey patient) {
+    this.session = session;
+    this.caller = caller;
+    this.patient = patient;
+  }
+
+  public Uni<SyncPosition> start(long subject) {
+    return marked(subject, 0);
+  }
+
+  /** Refuses a position that this database did not give out. */
+  public Uni<SyncPosition> known(SyncPosition position) {
+    return session
+        .query("select mark_at($1, $2)", Tuple.of(patient.text(), position.seq()))
+        .map(
+            rows -> {
+              if (!Objects.equals(rows.iterator().next().getLong(0), position.mark())) {
+                throw Refusal.of(
+                    410,
+                    IssueType.EXPIRED,
+                    "cursor: it is from before a restore of the database, or from another server; drop your copy of the family, and start again without a cursor");
+              }
+              return position;
+            });
+  }
+
+  public Uni<Stretch> after(
+      SyncPosition position, Set<StoredType> types, int count, MemoryClaim memory) {
+    Integer[] codes = types.stream().map(type -> (int) type.code()).toArray(Integer[]::new);
+    return BodyAllowance.fetch(
+            memory,
+            allowed ->
+                session.query(
+                    CHANGES,
+                    Tuple.of(
+                            patient.text(),
+                            position.seq(),
+                            codes,
+                            count + 1L,
+                            allowed,
+                            caller.patientParameter())
+                        .addInteger(caller.generation())),
+            rows -> onPage(rows, count).stream().mapToLong(row -> row.getInteger(SIZE)).sum())
+        .chain(
+            rows -> {
+              List<Row> page = onPage(rows, count);
+              Uni<SyncPosition> reached =
+                  page.isEmpty()
+                      ? Uni.createFrom().item(position)
+                      : marked(position.subject(), page.get(page.size() - 1).getLong(SEQ));
+              return reached.map(
+                  last ->
+                      new Stretch(
+                          page.stream().map(this::changed).toList(),
+                          last,
+                          rows.size() > page.size()));
+            });
+  }
+
+  private static List<Row> onPage(RowSet<Row> rows, int count) {
+    List<Row> wanted = rows.stream().limit(count).toList();
+    return wanted.subList(
+        0, BodyAllowance.fitting(wanted.stream().map(row -> row.getInteger(SIZE)).toList()));
+  }
+
+  private Changed changed(Row row) {
+    StoredType type = StoredType.ofCode(row.getShort(TYPE));
+    return new Changed(
+        new RecordName(type, row.getString(0)),
+        row.getLong(1) == null ? null : Version.read(caller, type, row));
+  }
+
+  private Uni<SyncPosition> marked(long subject, long seq) {
+    return session
+        .query("select make_mark($1, $2)", Tuple.of(patient.text(), seq))
+        .map(rows -> new SyncPosition(subject, seq, rows.iterator().next().getLong(0)));
+  }
+}

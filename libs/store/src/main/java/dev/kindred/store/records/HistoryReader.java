@@ -1,0 +1,168 @@
+package dev.kindred.store.records;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.api.history.History;
+import dev.kindred.api.rest.MemoryClaim;
+import dev.kindred.api.search.DateRange;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.store.access.Caller;
+import dev.kindred.store.sql.DatabaseFaults;
+import dev.kindred.store.sql.Session;
+import io.quarkus.hibernate.reactive.panache.Panache;
+import io.quarkus.hibernate.reactive.panache.PanacheRepositoryBase;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.Tuple;
+import jakarta.enterprise.context.ApplicationScoped;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/** Lists versions through Hibernate, then fetches the bodies of those that fit on the page. */
+@ApplicationScoped
+public class HistoryReader implements PanacheRepositoryBase<VersionEntity, VersionEntity.Key> {
+  private static final String BODIES =
+      "select v.* from unnest($1::bigint[], $2::bigint[]) with ordinality wanted (pk, version, place),"
+          + " lateral (select "
+          + Version.COLUMNS
+          + ", body, pk, patient from resource_version where pk = wanted.pk and version = wanted.version) v order by place";
+
+  public Uni<VersionPage> read(
+      Session session, Caller caller, History history, MemoryClaim memory) {
+    return PatientMoves.around(
+        session, caller, history.type(), () -> page(session, caller, history, memory));
+  }
+
+  private Uni<VersionPage> page(
+      Session session, Caller caller, History history, MemoryClaim memory) {
+    return condition(session, caller, history)
+        .chain(
+            condition ->
+                Panache.withSession(
+                        () ->
+                            find(condition.page(history), condition.values)
+                                .range(0, history.count())
+                                .list())
+                    .onFailure()
+                    .transform(DatabaseFaults::translate))
+        .chain(
+            lines -> {
+              List<VersionEntity> wanted =
+                  lines.subList(0, Math.min(lines.size(), history.count()));
+              List<VersionEntity> page =
+                  wanted.subList(
+                      0, BodyAllowance.fitting(wanted.stream().map(line -> line.bytes).toList()));
+              memory.grow(page.stream().mapToLong(line -> line.bytes).sum());
+              return bodies(session, caller, history.type(), page)
+                  .map(versions -> new VersionPage(versions, lines.size() > page.size()));
+            });
+  }
+
+  public Uni<Long> total(Session session, Caller caller, History history) {
+    caller.trail().searched(history.type(), caller.patientParameter());
+    return PatientMoves.around(
+        session, caller, history.type(), () -> counted(session, caller, history));
+  }
+
+  private Uni<Long> counted(Session session, Caller caller, History history) {
+    return condition(session, caller, history)
+        .chain(
+            condition ->
+                Panache.withSession(() -> count(condition.text.toString(), condition.values))
+                    .onFailure()
+                    .transform(DatabaseFaults::translate));
+  }
+
+  private static Uni<Condition> condition(Session session, Caller caller, History history) {
+    Condition condition = new Condition().and("type = :type", "type", history.type().code());
+    if (caller.confinedTo() != null) {
+      condition.and("patient = :patient", "patient", caller.confinedTo().text());
+    }
+    if (history.since() != null) {
+      condition.and("updated >= :since", "since", history.since());
+    }
+    if (history.id() == null) {
+      return Uni.createFrom().item(condition);
+    }
+    String sql =
+        "select pk from resource r where type = $1 and id = $2"
+            + " and ($3::text is null or exists (select from resource_version v where v.pk = r.pk and v.patient = $3))";
+    return session
+        .query(sql, Tuple.of(history.type().code(), history.id(), caller.patientParameter()))
+        .map(
+            rows -> {
+              if (rows.size() == 0) {
+                throw Refusal.of(
+                    404,
+                    IssueType.NOT_FOUND,
+                    history.type().fhirName() + "/" + history.id() + " does not exist");
+              }
+              return condition.and("key.pk = :row", "row", rows.iterator().next().getLong(0));
+            });
+  }
+
+  private static Uni<List<VersionPage.Placed>> bodies(
+      Session session, Caller caller, StoredType type, List<VersionEntity> lines) {
+    Long[] rows = lines.stream().map(line -> line.key.pk()).toArray(Long[]::new);
+    Long[] numbers = lines.stream().map(line -> line.key.version()).toArray(Long[]::new);
+    return session
+        .query(BODIES, Tuple.of(rows, numbers))
+        .map(
+            found -> {
+              List<VersionPage.Placed> versions = new ArrayList<>();
+              for (Row row : found) {
+                Version version = Version.read(caller, type, row);
+                versions.add(
+                    new VersionPage.Placed(
+                        Json.array()
+                            .add(DateRange.micros(version.stamp().updated()))
+                            .add(row.getLong(5))
+                            .add(version.stamp().version()),
+                        version));
+              }
+              return versions;
+            });
+  }
+
+  /** A condition in Hibernate's query language, and its named values. */
+  private static final class Condition {
+    private final StringJoiner text = new StringJoiner(" and ");
+    private final Map<String, Object> values = new HashMap<>();
+
+    Condition and(String clause, String name, Object value) {
+      text.add(clause);
+      values.put(name, value);
+      return this;
+    }
+
+    /** One record's versions go by number, since imported ones may carry any time. */
+    String page(History history) {
+      JsonNode position = history.after();
+      if (history.id() == null) {
+        return afterPage(position) + " order by updated desc, key.pk desc, key.version desc";
+      }
+      if (position != null) {
+        and("key.version < :lastVersion", "lastVersion", position.path(2).asLong());
+      }
+      return text + " order by key.version desc";
+    }
+
+    private String afterPage(@Nullable JsonNode position) {
+      if (position != null) {
+        and(
+            "updated <= :time and (updated, key.pk, key.version) < (:time, :lastRow, :lastVersion)",
+            "time",
+            DateRange.instant(position.path(0).asLong()));
+        values.put("lastRow", position.path(1).asLong());
+        values.put("lastVersion", position.path(2).asLong());
+      }
+      return text.toString();
+    }
+  }
+}

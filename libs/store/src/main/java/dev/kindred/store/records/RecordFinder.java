@@ -1,0 +1,123 @@
+package dev.kindred.store.records;
+
+import dev.kindred.api.rest.MemoryClaim;
+import dev.kindred.api.search.Criterion;
+import dev.kindred.api.search.Search;
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.store.access.Caller;
+import dev.kindred.store.sql.Session;
+import dev.kindred.store.sql.Statement;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.RowSet;
+import io.vertx.mutiny.sqlclient.Tuple;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Runs searches: one statement brings back a page of stored bytes. */
+public final class RecordFinder {
+  private static final int SIZE = 5;
+  private static final int KEYS = 7;
+
+  /** A longer list of patients comes from a chain, not from a caller who asks after them. */
+  private static final int MAX_NAMED = 20;
+
+  private RecordFinder() {}
+
+  public static Uni<VersionPage> find(
+      Session session, Caller caller, Search search, MemoryClaim memory) {
+    Statement statement = new Statement();
+    SqlFilter filter = new SqlFilter(statement, caller, search.type(), search.criteria());
+    SqlOrder order = new SqlOrder(statement, search.order(), filter.isNarrow());
+    String matches =
+        "select "
+            + Version.COLUMNS
+            + ", body, body_size(body) as size, patient, "
+            + order.columns()
+            + " from resource"
+            + order.joins()
+            + " where "
+            + (search.order().isEmpty() ? filter.sqlInRowOrder() : filter.sql())
+            + (search.after() == null ? "" : " and " + order.after(search.after()))
+            + " "
+            + order.clause()
+            + " limit "
+            + filter.bound(search.count() + 1L, "bigint");
+    // The allowance is the last value, as it alone changes when the query has to run again.
+    String sql =
+        filter.planning()
+            + "select "
+            + Version.COLUMNS
+            + ", case when sum(size) over ("
+            + order.clause()
+            + " rows unbounded preceding) <= "
+            + statement.next()
+            + " then body end, size, patient, "
+            + order.names()
+            + " from ("
+            + matches
+            + ") page "
+            + order.clause();
+    return BodyAllowance.fetch(
+            memory,
+            allowed -> {
+              Tuple values = statement.values().addLong(allowed);
+              return filter.isShort() && allowed == BodyAllowance.FREE
+                  ? session.lookUp(sql, values)
+                  : session.query(sql, values);
+            },
+            rows -> onPage(search, rows).stream().mapToLong(row -> row.getInteger(SIZE)).sum())
+        .map(
+            rows -> {
+              List<Row> page = onPage(search, rows);
+              noteSearch(caller, search, page.isEmpty());
+              return new VersionPage(
+                  page.stream()
+                      .map(
+                          row ->
+                              new VersionPage.Placed(
+                                  order.position(row, KEYS),
+                                  Version.read(caller, search.type(), row)))
+                      .toList(),
+                  rows.size() > page.size());
+            });
+  }
+
+  private static void noteSearch(Caller caller, Search search, boolean showsNoRecord) {
+    List<PatientKey> named =
+        search.criteria().stream()
+            .flatMap(
+                criterion ->
+                    criterion instanceof Criterion.OfPatient of && of.patients().size() <= MAX_NAMED
+                        ? of.patients().stream()
+                        : Stream.empty())
+            .toList();
+    named.forEach(patient -> caller.trail().searched(search.type(), patient.text()));
+    if (named.isEmpty() && showsNoRecord) {
+      caller.trail().searched(search.type(), caller.patientParameter());
+    }
+  }
+
+  public static Uni<Long> count(Session session, Caller caller, Search search) {
+    noteSearch(caller, search, search.count() == 0);
+    Statement statement = new Statement();
+    SqlFilter filter = new SqlFilter(statement, caller, search.type(), search.criteria());
+    return session
+        .query(
+            filter.planning() + "select count(*) from resource where " + filter.sql(),
+            statement.values())
+        .map(rows -> rows.iterator().next().getLong(0));
+  }
+
+  private static List<Row> onPage(Search search, RowSet<Row> rows) {
+    List<Row> wanted = new ArrayList<>(rows.size());
+    for (Row row : rows) {
+      if (wanted.size() < search.count()) {
+        wanted.add(row);
+      }
+    }
+    return wanted.subList(
+        0, BodyAllowance.fitting(wanted.stream().map(row -> row.getInteger(SIZE)).toList()));
+  }
+}

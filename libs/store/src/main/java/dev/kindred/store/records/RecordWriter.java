@@ -1,0 +1,189 @@
+package dev.kindred.store.records;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.fhir.record.ReadStamp;
+import dev.kindred.fhir.record.VersionStamp;
+import dev.kindred.store.access.Caller;
+import dev.kindred.store.audit.trail.AuditRows;
+import dev.kindred.store.sql.Session;
+import dev.kindred.store.sql.SharedWrite;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.RowSet;
+import io.vertx.mutiny.sqlclient.Tuple;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Applies a list of writes, all or none, in one call of {@code write_resources}. */
+public final class RecordWriter {
+  private static final String CALL =
+      "select * from write_resources($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, ";
+  private static final String UNLESS_MOVING =
+      " where $1 is null or require_moved($16, null, array[$1])";
+  private static final String SQL = CALL + "false, $14, $15)" + UNLESS_MOVING;
+  private static final String SQL_IN_COMPANY = CALL + "true, $14, $15)" + UNLESS_MOVING;
+
+  /** Others should not wait for a larger record to be stored. */
+  private static final int MAX_GROUPED_BYTES = 16 << 10;
+
+  private RecordWriter() {}
+
+  /** The new version of each, in the order given; empty for deleting what was not there. */
+  public static Uni<List<Optional<Version>>> write(
+      Session session, Caller caller, List<Write> writes) {
+    if (writes.isEmpty()) {
+      return Uni.createFrom().item(List.of());
+    }
+    List<Integer> lockOrder =
+        IntStream.range(0, writes.size())
+            .boxed()
+            .sorted(
+                Comparator.comparing(
+                    writes::get, Comparator.comparing(Write::type).thenComparing(Write::id)))
+            .toList();
+    return send(session, caller, lockOrder.stream().map(writes::get).toList())
+        .map(
+            rows -> {
+              List<Optional<Version>> versions =
+                  new ArrayList<>(Collections.nCopies(writes.size(), Optional.empty()));
+              for (Row row : rows) {
+                int index = lockOrder.get(row.getInteger("write") - 1);
+                note(caller, writes.get(index), row);
+                versions.set(index, outcome(writes.get(index), row));
+              }
+              return versions;
+            });
+  }
+
+  private static Uni<RowSet<Row>> send(Session session, Caller caller, List<Write> writes) {
+    Tuple values = arguments(caller, writes);
+    Write.Content content = writes.get(0).content();
+    if (writes.size() > 1 || content == null || content.body().length > MAX_GROUPED_BYTES) {
+      return session.change(SQL, values);
+    }
+    PatientKey patient = content.index().patient();
+    return session.change(
+        new SharedWrite(SQL, SQL_IN_COMPANY, values, patient == null ? "" : patient.text()));
+  }
+
+  private static Tuple arguments(Caller caller, List<Write> writes) {
+    int count = writes.size();
+    String[] actions = new String[count];
+    Short[] types = new Short[count];
+    String[] ids = new String[count];
+    String[] demands = new String[count];
+    Long[] expected = new Long[count];
+    @Nullable String[] patients = new String[count];
+    Buffer[] bodies = new Buffer[count];
+    String[] keys = new String[count];
+    String[] values = new String[count];
+    Long[] readVersions = new Long[count];
+    String[] readTimes = new String[count];
+    int generation = Integer.MAX_VALUE;
+    for (int i = 0; i < count; i++) {
+      Write write = writes.get(i);
+      actions[i] = write.action().name().toLowerCase(Locale.ROOT);
+      types[i] = write.type().code();
+      ids[i] = write.id();
+      demands[i] = write.precondition().kind().name();
+      expected[i] = write.precondition().version();
+      if (write.readFrom() != null) {
+        readVersions[i] = write.readFrom().version();
+        readTimes[i] = write.readFrom().timeRange();
+      }
+      Write.Content content = write.content();
+      if (content != null) {
+        PatientKey patient = content.index().patient();
+        patients[i] = patient == null ? null : patient.text();
+        bodies[i] = PackedBody.of(content.body());
+        keys[i] = arrayLiteral(content.index().keys());
+        values[i] = content.index().values();
+        generation = Math.min(generation, content.generation());
+      }
+    }
+    return Tuple.from(
+        Arrays.asList(
+            caller.patientParameter(),
+            generation,
+            actions,
+            types,
+            ids,
+            demands,
+            expected,
+            patients,
+            bodies,
+            keys,
+            values,
+            AuditRows.name(caller.agent().subject()),
+            AuditRows.name(caller.agent().client()),
+            readVersions,
+            readTimes,
+            caller.generation()));
+  }
+
+  /** PostgreSQL has no arrays of arrays of different lengths. */
+  public static String arrayLiteral(Collection<Long> keys) {
+    return keys.stream().map(String::valueOf).collect(Collectors.joining(",", "{", "}"));
+  }
+
+  private static void note(Caller caller, Write write, Row row) {
+    if (row.getString("refusal") == null) {
+      caller.trail().touched(write.type(), write.id());
+      return;
+    }
+    PatientKey patient = write.content() == null ? null : write.content().index().patient();
+    // Filed under the caller's own patient, the entry would tell them that the id is free.
+    caller
+        .trail()
+        .aimsAt(
+            write.type(),
+            patient == null || patient.equals(caller.confinedTo()) ? null : patient.text(),
+            write.action() == Write.Action.CREATE ? List.of() : List.of(write.id()));
+  }
+
+  private static Optional<Version> outcome(Write write, Row row) {
+    String refusal = row.getString("refusal");
+    if ("forbidden".equals(refusal)) {
+      // The same words whether or not the record exists: that too is another patient's secret.
+      throw Refusal.of(
+          403, IssueType.FORBIDDEN, "This caller may write only the records of its own patient");
+    }
+    if ("precondition".equals(refusal)) {
+      throw write.precondition().failure(write.reference(), row.getLong("new_version"));
+    }
+    if (refusal != null) {
+      throw requireNonNull(write.readFrom())
+          .refusal(
+              ReadStamp.Staleness.valueOf(refusal),
+              write.reference(),
+              row.getLong("new_version").toString());
+    }
+    Short change = row.getShort("made");
+    if (change == null) {
+      return Optional.empty();
+    }
+    VersionStamp stamp =
+        new VersionStamp(
+            write.type(),
+            write.id(),
+            row.getLong("new_version"),
+            row.getOffsetDateTime("new_updated").toInstant());
+    return Optional.of(
+        new Version(
+            stamp, Change.ofCode(change), write.content() == null ? null : write.content().body()));
+  }
+}

@@ -1,0 +1,27 @@
+package dev.kindred.store.rest;
+
+import dev.kindred.api.access.RequiredScope;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Route;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.store.access.Caller;
+import dev.kindred.store.access.Callers;
+import dev.kindred.store.sql.Session;
+import java.util.Collection;
+
+/** A request, who makes it, and the session in which it reaches the database. */
+public record Call(FhirRequest request, Caller caller, Session session) {
+  /** The call, decided anew once more is known of what it needs. */
+  public Call needing(Callers callers, Collection<RequiredScope> needs) {
+    return new Call(
+        request, callers.of(request.grant(), needs, caller.trail()).since(caller), session);
+  }
+
+  public Route route() {
+    return request.route();
+  }
+
+  public StoredType type() {
+    return request.route().type();
+  }
+}

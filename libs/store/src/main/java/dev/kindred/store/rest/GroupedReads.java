@@ -1,0 +1,104 @@
+package dev.kindred.store.rest;
+
+import dev.kindred.api.internal.InternalRoutes;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.http.Admission;
+import dev.kindred.http.BodyReader;
+import dev.kindred.http.Draining;
+import dev.kindred.http.FaultMapper;
+import dev.kindred.http.PublicBase;
+import dev.kindred.http.RawRequest;
+import dev.kindred.http.ReadGroup;
+import dev.kindred.http.RequestPipeline;
+import dev.kindred.store.read.Read;
+import dev.kindred.store.search.SearchType;
+import io.quarkus.vertx.core.runtime.context.VertxContextSafetyToggle;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.impl.ContextInternal;
+import io.vertx.ext.web.Router;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.util.List;
+
+/** Answers the reads of a {@link ReadGroup}, each as the request that it would be on its own. */
+@Singleton
+class GroupedReads {
+  private final Endpoint endpoint;
+  private final Admission admission;
+  private final Draining draining;
+  private final Read read;
+  private final SearchType search;
+
+  GroupedReads(
+      Endpoint endpoint, Admission admission, Draining draining, Read read, SearchType search) {
+    this.endpoint = endpoint;
+    this.admission = admission;
+    this.draining = draining;
+    this.read = read;
+    this.search = search;
+  }
+
+  void register(@Observes Router router) {
+    router
+        .post(InternalRoutes.READS)
+        .order(RequestPipeline.AFTER_GUARDS)
+        .handler(context -> serve(context.request()));
+  }
+
+  private void serve(HttpServerRequest http) {
+    Admission.Ticket ticket = admission.ticket();
+    Uni.createFrom()
+        .deferred(() -> BodyReader.read(http, ticket))
+        .map(body -> onlyReads(ReadGroup.reads(body, http.connection())))
+        .eventually(ticket::close)
+        .subscribe()
+        .with(
+            reads -> start(reads, new GroupReply(http.response(), reads.size(), draining)),
+            fault -> RequestPipeline.turnAway(http, FaultMapper.reply(fault)));
+  }
+
+  private static List<RawRequest> onlyReads(List<RawRequest> reads) {
+    if (reads.isEmpty()
+        || !reads.stream().allMatch(one -> one.path().startsWith(PublicBase.PATH + "/"))) {
+      throw notARead();
+    }
+    return reads;
+  }
+
+  private void start(List<RawRequest> reads, GroupReply replies) {
+    ContextInternal group = ContextInternal.current().unwrap();
+    for (int i = 0; i < reads.size(); i++) {
+      int place = i;
+      // A context of its own keeps each read's request id, span and Hibernate session apart.
+      ContextInternal own = group.duplicate();
+      VertxContextSafetyToggle.setContextSafe(own, true);
+      own.dispatch(
+          () ->
+              endpoint
+                  .answer(reads.get(place), PublicBase.PATH, this::answer)
+                  .subscribe()
+                  .with(
+                      reply -> replies.add(place, reply),
+                      fault -> replies.add(place, FaultMapper.reply(fault))));
+    }
+  }
+
+  private Uni<FhirReply> answer(Call call) {
+    if (!call.route().isPlainRead()) {
+      throw notARead();
+    }
+    return switch (call.route().interaction()) {
+      case READ -> read.current(call);
+      case VREAD -> read.version(call);
+      default -> search.answer(call);
+    };
+  }
+
+  private static Refusal notARead() {
+    return Refusal.of(
+        400, IssueType.NOT_SUPPORTED, "A group holds only reads and searches of one type");
+  }
+}

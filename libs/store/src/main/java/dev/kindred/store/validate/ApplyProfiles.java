@@ -1,0 +1,105 @@
+package dev.kindred.store.validate;
+
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.userdefinitions.ProfileEnforcement;
+import dev.kindred.api.validate.Redact;
+import dev.kindred.api.validate.Validate;
+import dev.kindred.api.validate.ValidateArguments;
+import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.http.Offload;
+import dev.kindred.store.records.RecordReader;
+import dev.kindred.store.rest.Call;
+import dev.kindred.store.userdefinitions.catalog.Catalogs;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** {@code $validate} and {@code $redact}, on a posted record or a stored one. */
+@Singleton
+public class ApplyProfiles {
+  private final Catalogs catalogs;
+
+  ApplyProfiles(Catalogs catalogs) {
+    this.catalogs = catalogs;
+  }
+
+  public Uni<FhirReply> answer(Call call) {
+    FhirRequest request = call.request();
+    Interaction interaction = call.route().interaction();
+    boolean mayRead = interaction.isOnInstance() && !interaction.isOnDefinitions();
+    return catalogs
+        .check()
+        .map(checked -> checked.generation().enforcement())
+        .chain(
+            enforcement ->
+                aside(
+                        request.body().length,
+                        () -> {
+                          ValidateArguments given = arguments(request);
+                          return mayRead && given.lackResource()
+                              ? Optional.<FhirReply>empty()
+                              : Optional.of(run(request, given, enforcement));
+                        })
+                    .chain(
+                        reply ->
+                            reply.isPresent()
+                                ? Uni.createFrom().item(reply.get())
+                                : onStored(call, enforcement)));
+  }
+
+  private static Uni<FhirReply> onStored(Call call, ProfileEnforcement enforcement) {
+    FhirRequest request = call.request();
+    return RecordReader.current(
+            call.session(), call.caller(), call.type(), call.route().id(), request.memory())
+        .map(
+            found ->
+                found
+                    .orElseThrow(
+                        () ->
+                            Refusal.of(
+                                404,
+                                IssueType.NOT_FOUND,
+                                call.type().fhirName()
+                                    + "/"
+                                    + call.route().id()
+                                    + " does not exist"))
+                    .live())
+        .chain(
+            version ->
+                aside(
+                    version.size(),
+                    () ->
+                        run(
+                            request,
+                            arguments(request)
+                                .with(JsonReader.readTrusted(version.resource(request.release()))),
+                            enforcement)));
+  }
+
+  /** A profile may have to be compiled, and the record put in that profile's release. */
+  private static <T> Uni<T> aside(long bytes, Supplier<T> work) {
+    return Offload.parsingAside(2 * bytes, work);
+  }
+
+  private static ValidateArguments arguments(FhirRequest request) {
+    return redacts(request) ? Redact.arguments(request) : Validate.arguments(request);
+  }
+
+  private static FhirReply run(
+      FhirRequest request, ValidateArguments given, ProfileEnforcement enforcement) {
+    return FhirReply.of(
+        200,
+        redacts(request)
+            ? Redact.run(request, given, enforcement.library().canon())
+            : Validate.run(request, given, enforcement));
+  }
+
+  private static boolean redacts(FhirRequest request) {
+    return request.route().interaction().code().equals("$redact");
+  }
+}

@@ -1,0 +1,38 @@
+package dev.kindred.system.clients;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.system.harness.Checkout;
+import dev.kindred.system.harness.FhirClient;
+import dev.kindred.system.harness.Records;
+import dev.kindred.system.harness.Stacks;
+import dev.kindred.system.harness.Tools;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** Runs the script in {@code tests/system/fhirclient}, which uses that npm package against R4. */
+class FhirclientIT {
+  private final Path folder = Checkout.root().resolve("tests/system/fhirclient");
+
+  @Test
+  void writesPagesAndResolvesReferences() {
+    Tools.require("node", "npm");
+    if (!Files.isDirectory(folder.resolve("node_modules/fhirclient"))) {
+      Tools.run(List.of("npm", "ci", "--prefix", folder.toString(), "--omit=dev")).expectSuccess();
+    }
+    FhirClient fhir = Stacks.shared().fhir();
+    String id = Records.newId();
+
+    Tools.runWithToken(
+            List.of(
+                "node", folder.resolve("journey.js").toString(), fhir.at(Release.R4).base(), id))
+        .expectSuccess();
+
+    assertThat(fhir.get("FamilyMemberHistory?patient=" + id).matches())
+        .map(history -> history.at("/reason/0/concept/text").asText())
+        .containsExactly("Screening", "Screening");
+  }
+}

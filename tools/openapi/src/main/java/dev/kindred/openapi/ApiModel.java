@@ -1,0 +1,144 @@
+package dev.kindred.openapi;
+
+import static org.eclipse.microprofile.openapi.OASFactory.createComponents;
+import static org.eclipse.microprofile.openapi.OASFactory.createOpenAPI;
+import static org.eclipse.microprofile.openapi.OASFactory.createPathItem;
+import static org.eclipse.microprofile.openapi.OASFactory.createPaths;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.access.RequiredScope;
+import dev.kindred.api.access.ScopeLevel;
+import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.RequiredScopes;
+import dev.kindred.api.rest.Route;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.record.DefinitionType;
+import dev.kindred.fhir.record.StoredType;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.eclipse.microprofile.openapi.OASModelReader;
+import org.eclipse.microprofile.openapi.models.OpenAPI;
+import org.eclipse.microprofile.openapi.models.Operation;
+import org.eclipse.microprofile.openapi.models.PathItem.HttpMethod;
+import org.eclipse.microprofile.openapi.models.Paths;
+
+/** The part of the document that follows from the table of routes and from the definitions. */
+final class ApiModel implements OASModelReader {
+  private static final Pattern VARIABLE = Pattern.compile("\\{(\\w+)}");
+
+  private final Schemas schemas = new Schemas();
+  private final Paths paths = createPaths();
+  private final Criteria criteria;
+
+  ApiModel(List<ObjectNode> ownSearchParameters) {
+    criteria = new Criteria(ownSearchParameters);
+  }
+
+  @Override
+  public OpenAPI buildModel() {
+    for (Interaction interaction : Interaction.values()) {
+      typesOf(interaction).forEach(type -> add(interaction, type));
+    }
+    add(HttpMethod.GET, "/.well-known/smart-configuration", smartConfiguration(), true);
+    for (Release release : Release.values()) {
+      if (release != Release.R5) {
+        for (OtherReleases.Described route : new OtherReleases(schemas, release).routes()) {
+          boolean open = route.path().endsWith("/metadata");
+          add(route.method(), route.path(), route.description(), open);
+        }
+      }
+    }
+    // An underscored property holds an Element, and shared.yaml refers to Period.
+    List.of("Element", "Period").forEach(schemas::ref);
+    Examples.addTo(schemas.all());
+    return createOpenAPI()
+        .paths(paths)
+        .components(createComponents().schemas(schemas.all()).parameters(criteria.all()));
+  }
+
+  private static Collection<String> typesOf(Interaction interaction) {
+    if (interaction.template().contains("{definition}")) {
+      return DefinitionType.names();
+    }
+    return interaction.template().contains("{type}") ? StoredType.names() : List.of("");
+  }
+
+  private void add(Interaction interaction, String type) {
+    String path = interaction.template().replace("{type}", type).replace("{definition}", type);
+    Description description = new Operations(schemas, criteria, type).describe(interaction);
+    List<RequiredScope> needs =
+        RequiredScopes.of(
+            Route.of(interaction.method(), VARIABLE.matcher(path).replaceAll("1")), Map.of());
+    if (!needs.isEmpty()) {
+      description.note(scopes(needs));
+    }
+    Operation operation =
+        add(
+            HttpMethod.valueOf(interaction.method()),
+            path.isEmpty() ? "" : "/" + path,
+            description,
+            needs.isEmpty());
+    if (operation.getTags() == null) {
+      operation.addTag(tag(interaction, type));
+    }
+  }
+
+  private static String tag(Interaction interaction, String type) {
+    String first = interaction.template().split("/", -1)[0];
+    if (!type.isEmpty()) {
+      return type;
+    }
+    return first.matches("[A-Z]\\w+") && !interaction.isInCompartment() ? first : "System";
+  }
+
+  private Operation add(HttpMethod method, String path, Description description, boolean open) {
+    List<String> variables = VARIABLE.matcher(path).results().map(name -> name.group(1)).toList();
+    description.errors(400);
+    if (!open) {
+      description.errors(401, 403);
+    }
+    if (variables.contains("id")) {
+      description.errors(404);
+    }
+    Operation operation = description.at(variables);
+    if (open) {
+      operation.security(List.of());
+    }
+    if (!paths.hasPathItem("/fhir" + path)) {
+      paths.addPathItem("/fhir" + path, createPathItem());
+    }
+    paths.getPathItem("/fhir" + path).setOperation(method, operation);
+    return operation;
+  }
+
+  private Description smartConfiguration() {
+    return new Description(schemas, "getSmartConfiguration", "Tell where to get a token")
+        .tag("System")
+        .note("A server that takes no tokens answers 404.")
+        .reply(200, "The OpenID provider's endpoints, and the scopes")
+        .as(Description.JSON, "SmartConfiguration")
+        .errors(404);
+  }
+
+  private static String scopes(List<RequiredScope> needs) {
+    if (needs.equals(List.of(RequiredScope.ANY_SCOPE))) {
+      return "Needs a token with any scope on Kindred's types.";
+    }
+    return needs.stream()
+        .map(ApiModel::scope)
+        .collect(Collectors.joining("`, `", "Needs at least `", "`."));
+  }
+
+  private static String scope(RequiredScope need) {
+    ScopeLevel level = need.least();
+    return "%s/%s.%s"
+        .formatted(
+            level.code(),
+            Objects.requireNonNullElse(need.type(), "{type}"),
+            need.permission() == null ? "r" : need.permission().letter());
+  }
+}
