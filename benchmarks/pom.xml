@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>benchmarks</artifactId>
-  <description>Measurements that the build compiles but never runs. See docs/performance.md.</description>
+  <description>Measurements that the build compiles but never runs. See tools/benchmarks/README.md.</description>
 
   <dependencies>
     <dependency>

@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>conformance-tests</artifactId>
-  <description>Tests of the built-in profiles, and comparisons with HL7's validator and converter. See docs/conformance.md.</description>
+  <description>Tests of the built-in profiles, and comparisons with HL7's validator and converter. See docs/develop/conformance.md.</description>
 
   <properties>
     <jmh.version>1.37</jmh.version>

@@ -1,4 +1,4 @@
-# Kindred's JVM images and PostgreSQL on one machine. See docs/kubernetes.md.
+# Kindred's JVM images and PostgreSQL on one machine. See docs/operate/kubernetes.md.
 name: kindred
 
 x-confined: &confined

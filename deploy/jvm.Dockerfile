@@ -1,4 +1,4 @@
-# One application's jars, as mvn package makes them. See docs/kubernetes.md.
+# One application's jars, as mvn package makes them. See docs/operate/kubernetes.md.
 FROM gcr.io/distroless/java21-debian13:nonroot
 ARG APPLICATION
 # The libraries change seldom, so they get a layer of their own.

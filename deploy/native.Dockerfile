@@ -1,4 +1,4 @@
-# One application's native executable, as Mandrel's builder image makes it. See docs/kubernetes.md.
+# One application's native executable, as Mandrel's builder image makes it. See docs/operate/kubernetes.md.
 # The base holds little more than glibc and zlib, from the same release as the builder's.
 FROM quay.io/quarkus/ubi9-quarkus-micro-image:2.0
 ARG APPLICATION

@@ -8,7 +8,7 @@ spec:
     kind: Deployment
     name: kindred
   minReplicas: 2
-  # More replicas of a service need more database connections: see docs/kubernetes.md.
+  # More replicas of a service need more database connections: see docs/operate/kubernetes.md.
   maxReplicas: 4
   metrics:
     # Not a share of the request, which is so small that any traffic would exceed it.

@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** An error that only one of the two validators gives. docs/conformance.md has the reasons. */
+/** An error that only one of the two validators gives. docs/develop/conformance.md has the reasons. */
 enum Difference {
   TARGET_TYPE(Side.KINDRED, "a reference to \\w+; allowed: "),
   REFERENCE_FORM(Side.KINDRED, "allowed: a resource type and id such as"),

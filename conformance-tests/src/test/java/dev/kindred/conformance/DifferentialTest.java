@@ -93,7 +93,7 @@ class DifferentialTest {
   @Test
   void theDocsGiveEachDifference() throws IOException {
     String docs =
-        Files.readString(Path.of(System.getProperty("kindred.root"), "docs", "conformance.md"));
+        Files.readString(Path.of(System.getProperty("kindred.root"), "docs/develop/conformance.md"));
 
     assertThat(docs)
         .contains(

@@ -30,7 +30,7 @@ public final class Benchmark {
     boolean right = plan.reportOnly() || measure(plan, results);
     Path page =
         plan.isStandard()
-            ? plan.checkout().resolve("docs/performance.md")
+            ? plan.checkout().resolve("docs/operate/performance.md")
             : Files.writeString(trial.resolve("performance.md"), Page.BEGIN + Page.END);
     Page.write(results, page);
     Log.say("wrote " + page);

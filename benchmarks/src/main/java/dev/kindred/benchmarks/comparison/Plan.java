@@ -50,7 +50,7 @@ record Plan(
         --report           only rewrite the report from the saved results
 
       A LIST is separated by commas. With --quick, --jfr, other --records or fewer than 3 rounds,
-      results and report go to WORK/trial; otherwise to benchmarks/results and docs/performance.md.
+      results and report go to WORK/trial; otherwise to benchmarks/results and docs/operate/performance.md.
       """;
 
   static Plan parse(List<String> arguments, Path checkout) {

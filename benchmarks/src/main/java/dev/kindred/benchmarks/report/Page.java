@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 
 /** Writes the tables into a page, between its markers, and the chart beside it. */
 public final class Page {
-  public static final String BEGIN = "<!-- benchmarks/run writes from here -->\n";
+  public static final String BEGIN = "<!-- tools/benchmarks/run compare writes from here -->\n";
   public static final String END = "<!-- to here -->\n";
 
   private static final String CHART = "performance.svg";

@@ -7,7 +7,7 @@ import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.validation.Validator;
 import java.util.List;
 
-/** Converts a resource between releases, as docs/releases.md describes. Thread-safe. */
+/** Converts a resource between releases, as docs/use/releases.md describes. Thread-safe. */
 public final class Conversion {
   private Conversion() {}
 

@@ -1,6 +1,6 @@
 package dev.kindred.fhir.rest;
 
-/** The limits of the API that more than one part enforces. docs/api.md lists them all. */
+/** The limits of the API that more than one part enforces. docs/use/api.md lists them all. */
 public final class Limits {
   public static final int BODY_BYTES = 16 << 20;
   public static final int URL_CHARACTERS = 64 << 10;

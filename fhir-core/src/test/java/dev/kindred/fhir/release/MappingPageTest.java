@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 class MappingPageTest {
   @Test
   void thePageNamesEachChangedElementAndMovedSystem() throws IOException {
-    String page = Files.readString(Path.of("..", "docs", "releases.md"));
+    String page = Files.readString(Path.of("..", "docs/use/releases.md"));
     Stream<String> rows =
         Step.ALL.stream().flatMap(step -> step.rows().stream()).flatMap(MappingPageTest::names);
 

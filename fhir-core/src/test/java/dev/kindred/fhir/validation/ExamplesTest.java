@@ -32,7 +32,7 @@ class ExamplesTest {
   @Test
   void theManualsExampleGivesTheErrorsThatItShows() throws IOException {
     String[] blocks =
-        Files.readString(Path.of(System.getProperty("kindred.root"), "docs", "validation.md"))
+        Files.readString(Path.of(System.getProperty("kindred.root"), "docs/use/validation.md"))
             .split("```\\w*\n", -1);
 
     assertThat(Samples.VALIDATOR.validate((ObjectNode) JsonReader.read(blocks[1])))

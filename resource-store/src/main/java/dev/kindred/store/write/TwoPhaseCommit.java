@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.UUID;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 
-/** A service's steps in a transaction that spans both; docs/bundles.md has the protocol. */
+/** A service's steps in a transaction that spans both; docs/use/writes.md#across-both-services has the protocol. */
 @Singleton
 public class TwoPhaseCommit {
   private static final String DISABLED_OR_BUSY = "55000";

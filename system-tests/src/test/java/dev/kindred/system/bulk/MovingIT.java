@@ -25,7 +25,10 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Replays docs/moving-from-hapi.md, from a stand-in that answers in the manner of HAPI FHIR. */
+/**
+ * Replays docs/use/bulk.md#moving-from-hapi-fhir, from a stand-in that answers in the manner of
+ * HAPI FHIR.
+ */
 class MovingIT {
   private static final Pattern BLOCK = Pattern.compile("(?ms)^```(\\w+)\n(.*?)^```$");
   private static final String PLACEHOLDER =
@@ -56,7 +59,9 @@ class MovingIT {
     StringBuilder script = new StringBuilder("set -eo pipefail\n");
     StringBuilder shown = new StringBuilder();
     BLOCK
-        .matcher(Files.readString(Checkout.root().resolve("docs/moving-from-hapi.md")))
+        .matcher(
+            Files.readString(Checkout.root().resolve("docs/use/bulk.md"))
+                .split("\n## Moving from HAPI FHIR\n", -1)[1])
         .results()
         .forEach(block -> (block.group(1).equals("sh") ? script : shown).append(block.group(2)));
     HttpServer hapi =

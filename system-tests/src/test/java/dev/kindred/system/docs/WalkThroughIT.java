@@ -18,22 +18,14 @@ class WalkThroughIT {
   @ValueSource(
       strings = {
         "README.md",
-        "docs/api.md",
-        "docs/search.md",
-        "docs/bulk.md",
-        "docs/built-in-profiles.md",
-        "docs/family.md",
-        "docs/pedigree.md",
-        "docs/clients.md",
-        "docs/formats.md",
-        "docs/releases.md",
-        "docs/early-releases.md",
-        "docs/writes.md",
-        "docs/sync.md",
-        "docs/audit.md",
-        "docs/profiles.md",
-        "docs/search-parameters.md",
-        "docs/bundles.md"
+        "docs/use/api.md",
+        "docs/use/search.md",
+        "docs/use/writes.md",
+        "docs/use/family.md",
+        "docs/use/validation.md",
+        "docs/use/releases.md",
+        "docs/use/bulk.md",
+        "docs/operate/security.md"
       })
   void theRepliesAreAsShown(String page) throws Exception {
     WalkThrough.replay(page, Stacks.shared().fhir(), folder);

@@ -24,7 +24,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
-/** Users' expressions are bounded (docs/expressions.md). */
+/** Users' expressions are bounded (docs/use/validation.md#bounds-on-expressions). */
 @Timeout(300)
 class ExpressionsIT {
   private static final String HISTORY = "FamilyMemberHistory";

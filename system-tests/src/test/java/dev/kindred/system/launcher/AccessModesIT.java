@@ -32,7 +32,9 @@ class AccessModesIT {
       FhirClient fhir = run.awaitReady();
       takeFirstSteps(fhir);
       WalkThrough.replay(
-          "docs/search-parameters.md", fhir.withScopes("system/SearchParameter.cud"), folder);
+          "docs/use/search.md",
+          fhir.withScopes("system/SearchParameter.cud system/FamilyMemberHistory.cruds"),
+          folder);
       fhir.anonymous().get("?patient=p1").expect(401);
     }
   }

@@ -41,7 +41,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Runs the backup and restore commands of docs/operations.md, and uses the restored database. */
+/** Runs the backup and restore commands of docs/operate/operations.md, and uses the restored database. */
 class BackupIT {
   private static final String BACKUP = "pg_dump";
   private static final String RESTORE = "pg_restore";
@@ -243,7 +243,7 @@ class BackupIT {
   private String run(String program, Path folder) throws IOException, InterruptedException {
     List<String> blocks =
         Pattern.compile("(?s)```sh\n(.*?)```")
-            .matcher(Files.readString(Checkout.root().resolve("docs/operations.md")))
+            .matcher(Files.readString(Checkout.root().resolve("docs/operate/operations.md")))
             .results()
             .map(block -> block.group(1))
             .filter(block -> block.contains(program + " "))

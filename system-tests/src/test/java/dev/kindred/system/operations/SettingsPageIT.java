@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** docs/settings.md has a row for each setting that the sources read, and for no other. */
+/** docs/operate/settings.md has a row for each setting that the sources read, and for no other. */
 class SettingsPageIT {
   private static final List<String> MODULES =
       List.of(
@@ -48,7 +48,7 @@ class SettingsPageIT {
     }
     read.remove(NO_SETTING);
 
-    String page = Files.readString(Checkout.root().resolve("docs/settings.md"));
+    String page = Files.readString(Checkout.root().resolve("docs/operate/settings.md"));
     assertThat(found(Pattern.compile("(?m)^\\| `(KINDRED_\\w+)` \\|"), page))
         .containsExactlyInAnyOrderElementsOf(read);
   }
