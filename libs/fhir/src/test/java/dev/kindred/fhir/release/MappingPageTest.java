@@ -11,7 +11,8 @@ import org.junit.jupiter.api.Test;
 class MappingPageTest {
   @Test
   void thePageNamesEachChangedElementAndMovedSystem() throws IOException {
-    String page = Files.readString(Path.of("..", "docs", "releases.md"));
+    String page =
+        Files.readString(Path.of(System.getProperty("kindred.root"), "docs/use/releases.md"));
     Stream<String> rows =
         ReleaseStep.ALL.stream()
             .flatMap(step -> step.rows().stream())
