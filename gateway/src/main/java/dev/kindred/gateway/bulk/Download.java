@@ -1,6 +1,7 @@
 package dev.kindred.gateway.bulk;
 
 import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.GzipCodec;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.http.Buffers;
@@ -12,12 +13,7 @@ import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.zip.Deflater;
-import java.util.zip.GZIPOutputStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A reply of any length, which a handler writes part by part. The handler's result still passes
@@ -30,8 +26,7 @@ public final class Download {
   private final HttpServerRequest http;
   private final boolean gzip;
   private final Draining draining;
-  private final ByteArrayOutputStream packed = new ByteArrayOutputStream();
-  private @Nullable GZIPOutputStream packer;
+  private final GzipCodec packer = new GzipCodec(Deflater.BEST_SPEED);
 
   public Download(HttpServerRequest http, boolean gzip, Draining draining) {
     this.http = http;
@@ -57,29 +52,12 @@ public final class Download {
 
   /** Yields once the connection has taken the bytes, so that a slow reader slows the writer. */
   public Uni<Void> write(byte[] bytes) {
-    return gzip ? Offload.always(() -> pack(bytes, false)).chain(this::send) : send(bytes);
+    return gzip ? Offload.always(() -> packer.pack(bytes, false)).chain(this::send) : send(bytes);
   }
 
   /** Sends the last bytes. */
   public Uni<Void> finish(byte[] bytes) {
-    return gzip ? Offload.always(() -> pack(bytes, true)).chain(this::send) : send(bytes);
-  }
-
-  private byte[] pack(byte[] bytes, boolean last) {
-    try {
-      if (packer == null) {
-        packer = new QuickGzip(packed);
-      }
-      packer.write(bytes);
-      if (last) {
-        packer.close();
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    byte[] part = packed.toByteArray();
-    packed.reset();
-    return part;
+    return gzip ? Offload.always(() -> packer.pack(bytes, true)).chain(this::send) : send(bytes);
   }
 
   private Uni<Void> send(byte[] bytes) {
@@ -108,12 +86,5 @@ public final class Download {
       response.write(BROKEN_OFF);
     }
     return http.connection().close();
-  }
-
-  private static final class QuickGzip extends GZIPOutputStream {
-    QuickGzip(ByteArrayOutputStream into) throws IOException {
-      super(into, 16 << 10);
-      def.setLevel(Deflater.BEST_SPEED);
-    }
   }
 }

@@ -2,6 +2,7 @@ package dev.kindred.gateway.bulk;
 
 import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import dev.kindred.api.rest.Limits;
+import dev.kindred.fhir.text.TextEncoding;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
@@ -12,8 +13,6 @@ import org.jspecify.annotations.Nullable;
 public final class LineReader {
   /** Before a line grows past this size, the caller gets to make room for it. */
   public static final int LONG_LINE = 1 << 20;
-
-  private static final int MARK_BYTES = 3;
 
   private final InputStream in;
   private final byte[] block = new byte[64 << 10];
@@ -82,12 +81,8 @@ public final class LineReader {
 
   /** Files that were joined have a mark at the start of each. */
   private static byte[] withoutMark(byte[] text) {
-    boolean marked =
-        text.length >= MARK_BYTES
-            && text[0] == (byte) 0xEF
-            && text[1] == (byte) 0xBB
-            && text[2] == (byte) 0xBF;
-    return marked ? Arrays.copyOfRange(text, MARK_BYTES, text.length) : text;
+    int mark = TextEncoding.markLength(text);
+    return mark == 0 ? text : Arrays.copyOfRange(text, mark, text.length);
   }
 
   private static boolean isBlank(byte[] text) {

@@ -6,18 +6,17 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.async.ByteArrayFeeder;
 import dev.kindred.api.bulk.ImportLine;
-import dev.kindred.api.bulk.WholeGzip;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.GzipCodec;
 import dev.kindred.api.rest.MediaType;
-import dev.kindred.api.rest.TextEncoding;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.text.TextEncoding;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
-import java.util.Arrays;
 import java.util.Optional;
 
 /** How the body of an import is packed and encoded, by its headers and its first bytes. */
@@ -52,12 +51,12 @@ public record NdjsonBody(boolean gzipped, Optional<Charset> charset) {
   public LineReader open(InputStream body) throws IOException {
     BufferedInputStream in = new BufferedInputStream(body);
     for (int layer = 0; layer < MAX_LAYERS; layer++) {
-      if (Arrays.equals(peek(in, 2), new byte[] {0x1F, (byte) 0x8B}) || (gzipped && layer == 0)) {
-        in = new BufferedInputStream(new WholeGzip(in));
+      if (GzipCodec.isGzip(peek(in, 2)) || (gzipped && layer == 0)) {
+        in = new BufferedInputStream(GzipCodec.unpacking(in));
       }
     }
     byte[] start = peek(in, LOOK_AHEAD);
-    if (start.length >= 2 && isWide(start[0] & 0xFF, start[1] & 0xFF)) {
+    if (TextEncoding.isWide(start)) {
       throw wide();
     }
     if (isOneDocument(start)) {
@@ -94,11 +93,6 @@ public record NdjsonBody(boolean gzipped, Optional<Charset> charset) {
     } catch (JsonProcessingException e) {
       return false;
     }
-  }
-
-  /** Half of an ASCII character, or a byte-order mark of UTF-16. */
-  private static boolean isWide(int first, int second) {
-    return first == 0 || second == 0 || (first >= 0xFE && second >= 0xFE);
   }
 
   private static Refusal wide() {

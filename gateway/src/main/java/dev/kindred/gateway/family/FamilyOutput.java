@@ -1,6 +1,7 @@
 package dev.kindred.gateway.family;
 
 import dev.kindred.api.family.TreeDepth;
+import dev.kindred.api.rest.AcceptHeader;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Query;
@@ -33,7 +34,7 @@ record FamilyOutput(String format, Pedigree.Options options, boolean onlyReport)
 
   static FamilyOutput of(FhirRequest request, List<String> formats) {
     Query query = request.query();
-    boolean wantsPicture = request.header("Accept").orElse("").startsWith(SVG);
+    boolean wantsPicture = AcceptHeader.of(request.header("Accept").orElse("")).prefersToJson(SVG);
     String format = query.single("format").orElse(wantsPicture ? "svg" : "json");
     if (!formats.contains(format)) {
       throw Refusal.invalid("format", format, String.join(", ", formats));

@@ -1,8 +1,8 @@
 package dev.kindred.http;
 
-import dev.kindred.api.bulk.WholeGzip;
 import dev.kindred.api.internal.BulkRoutes;
 import dev.kindred.api.internal.InternalRoutes;
+import dev.kindred.api.rest.GzipCodec;
 import dev.kindred.api.rest.Limits;
 import dev.kindred.api.rest.MemoryClaim;
 import dev.kindred.fhir.outcome.Issue;
@@ -184,7 +184,7 @@ public final class BodyReader {
 
   private static byte[] inflate(byte[] packed, MemoryClaim memory) {
     ByteArrayOutputStream plain = new ByteArrayOutputStream();
-    try (InputStream in = new WholeGzip(new ByteArrayInputStream(packed))) {
+    try (InputStream in = GzipCodec.unpacking(new ByteArrayInputStream(packed))) {
       for (byte[] step = in.readNBytes(INFLATE_STEP);
           step.length > 0;
           step = in.readNBytes(INFLATE_STEP)) {

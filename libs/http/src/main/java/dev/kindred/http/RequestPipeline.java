@@ -5,6 +5,7 @@ import dev.kindred.api.access.Grant;
 import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.audit.AuditEntry;
 import dev.kindred.api.internal.InternalRoutes;
+import dev.kindred.api.rest.AcceptHeader;
 import dev.kindred.api.rest.Delivery;
 import dev.kindred.api.rest.EarlyApi;
 import dev.kindred.api.rest.FhirReply;
@@ -323,10 +324,7 @@ public class RequestPipeline {
         releases = ReleaseChoice.of(base, query, headers);
       }
       String accept = headers.getOrDefault("Accept", "");
-      boolean wantsFile =
-          (route.interaction().isBulk() && accept.contains("ndjson"))
-              || (route.interaction().drawsFamily()
-                  && (accept.contains("image/") || accept.contains("text/plain")));
+      boolean wantsFile = AcceptHeader.asksForFile(accept, route.interaction());
       // On an internal route the gateway itself reads a refusal.
       format =
           ReplyFormat.of(

@@ -1,6 +1,7 @@
 package dev.kindred.api.rest;
 
 import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.text.TextEncoding;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -43,7 +44,7 @@ public record MediaType(String name, Map<String, String> parameters) {
   }
 
   /** Its weight in an Accept header, from 0 to 1. */
-  public double quality() {
+  double quality() {
     String quality = parameters.getOrDefault("q", "1");
     return quality.matches("[01]?(\\.\\d{1,9})|[01]\\.?") ? Double.parseDouble(quality) : 1;
   }

@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.text.TextEncoding;
 import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.util.HexFormat;
 
 /** The escapes of URLs and forms, read strictly: a wrong one is refused, never replaced. */
@@ -42,11 +42,8 @@ public final class PercentEncoding {
       }
       bytes.put(next);
     }
-    try {
-      return UTF_8.newDecoder().decode(bytes.flip()).toString();
-    } catch (CharacterCodingException e) {
-      throw refusal(text, "is not UTF-8 once its % escapes are read");
-    }
+    return TextEncoding.decodeStrictly(bytes.flip(), UTF_8)
+        .orElseThrow(() -> refusal(text, "is not UTF-8 once its % escapes are read"));
   }
 
   public static String encode(String text) {

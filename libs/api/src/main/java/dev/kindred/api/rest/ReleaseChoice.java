@@ -71,7 +71,7 @@ public final class ReleaseChoice {
     if (wish.indexOf(';') < 0) {
       return Optional.empty();
     }
-    List<MediaType> ranges = Negotiation.ranges(wish);
+    List<MediaType> ranges = AcceptHeader.of(wish).ranges();
     return ranges.stream()
         .filter(range -> !range.namesRelease() || isServed(range, base))
         .max(Comparator.comparingDouble(MediaType::quality).thenComparing(MediaType::namesRelease))

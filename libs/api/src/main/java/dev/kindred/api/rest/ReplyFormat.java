@@ -45,7 +45,7 @@ public record ReplyFormat(Format format, String mediaType, boolean pretty, Relea
         query.single("_format").map(value -> value.replaceFirst("^([^;]*\\w) (\\w)", "$1+$2"));
     String wanted = format.orElse(accept == null || accept.isBlank() ? "*/*" : accept);
     Format best =
-        Negotiation.best(wanted, releases.reply())
+        AcceptHeader.best(wanted, releases.reply())
             .orElseThrow(
                 () ->
                     Refusal.of(

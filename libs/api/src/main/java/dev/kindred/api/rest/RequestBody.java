@@ -1,16 +1,14 @@
 package dev.kindred.api.rest;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
-import dev.kindred.fhir.json.Utf8;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.text.TextEncoding;
 import dev.kindred.fhir.validation.Validators;
 import dev.kindred.fhir.xml.ParsedResource;
 import dev.kindred.fhir.xml.XmlReader;
@@ -78,11 +76,14 @@ public final class RequestBody {
 
   /** The body as JSON, whatever its media type. */
   public static JsonNode json(FhirRequest request) {
-    byte[] text =
-        TextEncoding.toUtf8(
-            request.body(), MediaType.parse(request.header("Content-Type").orElse("")).charset());
+    byte[] text = inUtf8(request);
     requireFormat(text, Format.JSON);
     return JsonReader.read(text);
+  }
+
+  static byte[] inUtf8(FhirRequest request) {
+    return TextEncoding.toUtf8(
+        request.body(), MediaType.parse(request.header("Content-Type").orElse("")).charset());
   }
 
   private static void requireFormat(byte[] text, Format expected) {
@@ -102,7 +103,7 @@ public final class RequestBody {
 
   /** By the first character that is neither white space nor a byte-order mark. */
   private static Optional<Format> apparent(byte[] utf8) {
-    int at = utf8.length > 2 && utf8[0] == (byte) 0xEF ? 3 : 0;
+    int at = TextEncoding.markLength(utf8);
     while (at < utf8.length && Character.isWhitespace(utf8[at])) {
       at++;
     }
@@ -144,9 +145,8 @@ public final class RequestBody {
     if (!media.name().equals(FORM)) {
       throw unsupported(request, FORM);
     }
-    byte[] text = Utf8.checked(TextEncoding.toUtf8(request.body(), media.charset()));
-    // A form that was saved as a file may have a byte-order mark and a final line end.
-    return Query.parse(new String(text, UTF_8).replaceFirst("^\uFEFF", "").strip());
+    // A form that was saved as a file may have a final line end.
+    return Query.parse(TextEncoding.decode(request.body(), media.charset()).strip());
   }
 
   private static Refusal unsupported(FhirRequest request, String allowed) {

@@ -35,9 +35,7 @@ public final class WrongBase {
 
   /** The refusal of a type that the release lacks, led by that advice if the body allows any. */
   public static Refusal ofUnservedType(FhirRequest request, Refusal unserved) {
-    byte[] text =
-        TextEncoding.toUtf8(
-            request.body(), MediaType.parse(request.header("Content-Type").orElse("")).charset());
+    byte[] text = RequestBody.inUtf8(request);
     try {
       return JsonReader.read(text) instanceof ObjectNode resource
           ? unserved.withIssues(advised(request, resource, unserved.issues()))

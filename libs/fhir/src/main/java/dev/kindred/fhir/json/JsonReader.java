@@ -20,6 +20,7 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.text.TextEncoding;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.LinkedHashMap;
@@ -70,7 +71,7 @@ public final class JsonReader {
    * Reads a client's UTF-8 text, within the limits. A fault is a {@link Refusal} with its place.
    */
   public static JsonNode read(byte[] utf8) {
-    return read(Utf8.checked(utf8), MAX_NESTING, MAX_VALUES);
+    return read(TextEncoding.requireUtf8(utf8), MAX_NESTING, MAX_VALUES);
   }
 
   public static JsonNode read(String text) {

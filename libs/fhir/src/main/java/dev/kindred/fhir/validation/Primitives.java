@@ -73,7 +73,10 @@ public final class Primitives {
               "instant",
               "a real moment as " + MOMENT,
               value -> Moment.parse(value).filter(Moment::hasTime).isPresent()),
-          text("time", "a time as hh:mm:ss", matches(Moment.TIME)));
+          text(
+              "time",
+              "a time as hh:mm:ss",
+              matches("([01]\\d|2[0-3]):[0-5]\\d:([0-5]\\d|60)(\\.\\d{1,9})?")));
 
   private Primitives() {}
 

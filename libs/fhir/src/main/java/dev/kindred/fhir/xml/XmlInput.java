@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.text.TextEncoding;
 import java.io.ByteArrayInputStream;
 import java.io.InputStreamReader;
 import java.util.List;
@@ -37,7 +38,7 @@ final class XmlInput {
 
   XmlInput(byte[] utf8) {
     text = utf8;
-    int offset = utf8.length > 2 && utf8[0] == (byte) 0xEF && utf8[1] == (byte) 0xBB ? 3 : 0;
+    int offset = TextEncoding.markLength(utf8);
     screen(new Tags(utf8, offset));
     tags = new Tags(utf8, offset);
     try {

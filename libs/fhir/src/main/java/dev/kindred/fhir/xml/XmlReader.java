@@ -9,11 +9,11 @@ import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Element;
 import dev.kindred.fhir.definitions.Property;
 import dev.kindred.fhir.definitions.Structure;
-import dev.kindred.fhir.json.Utf8;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Nearest;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.text.TextEncoding;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Objects;
@@ -49,7 +49,7 @@ public final class XmlReader {
     if (utf8.length == 0) {
       throw Refusal.of(400, IssueType.STRUCTURE, "The body is empty; expected XML");
     }
-    return new XmlReader(definitions, new XmlInput(Utf8.checked(utf8))).document();
+    return new XmlReader(definitions, new XmlInput(TextEncoding.requireUtf8(utf8))).document();
   }
 
   private ParsedResource document() {

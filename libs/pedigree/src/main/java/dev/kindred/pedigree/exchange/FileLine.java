@@ -1,11 +1,9 @@
 package dev.kindred.pedigree.exchange;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.kindred.api.rest.TextEncoding;
-import dev.kindred.fhir.json.Utf8;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.text.TextEncoding;
 import java.nio.charset.Charset;
 import java.text.Normalizer;
 import java.util.ArrayList;
@@ -23,8 +21,7 @@ record FileLine(int number, String text) {
       Stream.of("\t", ",", ";").map(Pattern::compile).toList();
 
   static List<FileLine> read(byte[] body, Optional<Charset> charset) {
-    String text =
-        new String(Utf8.checked(TextEncoding.toUtf8(body, charset)), UTF_8).replace("\uFEFF", "");
+    String text = TextEncoding.decode(body, charset).replace("\uFEFF", "");
     List<FileLine> lines = new ArrayList<>();
     int number = 0;
     for (var each = text.lines().iterator(); each.hasNext(); ) {

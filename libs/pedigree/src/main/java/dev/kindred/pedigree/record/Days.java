@@ -1,38 +1,24 @@
 package dev.kindred.pedigree.record;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.time.DateTimeException;
+import dev.kindred.fhir.text.PartialDateTime;
 import java.time.LocalDate;
 import java.time.Period;
-import java.time.YearMonth;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The days that a partial date or a period may mean, both ends included. */
 public record Days(LocalDate first, LocalDate last, String text) {
-  private static final Pattern DATE =
-      Pattern.compile("(\\d{4})(?:-(\\d\\d)(?:-(\\d\\d)(?:T.*)?)?)?");
+  private static final Pattern TIME_OF_DAY = Pattern.compile("(?<=^.{10})T.*");
 
   public static @Nullable Days of(JsonNode date) {
-    Matcher parts = DATE.matcher(date.asText());
-    if (!parts.matches()) {
-      return null;
-    }
-    int year = Integer.parseInt(parts.group(1));
-    try {
-      if (parts.group(2) == null) {
-        return new Days(LocalDate.of(year, 1, 1), LocalDate.of(year, 12, 31), parts.group());
-      }
-      YearMonth month = YearMonth.of(year, Integer.parseInt(parts.group(2)));
-      if (parts.group(3) == null) {
-        return new Days(month.atDay(1), month.atEndOfMonth(), parts.group());
-      }
-      LocalDate day = month.atDay(Integer.parseInt(parts.group(3)));
-      return new Days(day, day, day.toString());
-    } catch (DateTimeException e) {
-      return null;
-    }
+    String text = TIME_OF_DAY.matcher(date.asText()).replaceFirst("");
+    return PartialDateTime.parse(text)
+        .filter(PartialDateTime::isCalendarDate)
+        .map(
+            span ->
+                new Days(span.start().toLocalDate(), span.end().toLocalDate().minusDays(1), text))
+        .orElse(null);
   }
 
   static @Nullable Days ofPeriod(JsonNode period) {

@@ -23,6 +23,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PedigreeIT {
   static final String TRIO = "F1 kid dad mum 2 2\nF1 dad 0 0 1 1\nF1 mum 0 0 2 2\n";
@@ -52,6 +54,21 @@ class PedigreeIT {
     assertThat(picture.text()).contains("Ada &lt;b&gt;");
     assertThat(fhir.get(patient + "/$pedigree?format=svg&anonymous=true").expect(200).text())
         .doesNotContain("Ada");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/$pedigree", "/$family-tree"})
+  void weightsInAcceptChooseTheFormat(String operation) {
+    fhir.put(Records.of("Patient", patient, "'gender':'female'").put("id", patient.substring(8)))
+        .expect(201);
+    fhir.create(Records.history(patient, "'relationship':" + Records.role("FTH")));
+
+    Reply json = fhir.get(patient + operation, "Accept", "image/svg+xml;q=0, application/json");
+    Reply picture =
+        fhir.get(patient + operation, "Accept", "application/json;q=0.1, image/svg+xml");
+
+    assertThat(json.expect(200).header("Content-Type")).contains("json");
+    assertThat(picture.expect(200).header("Content-Type")).isEqualTo("image/svg+xml");
   }
 
   @Test

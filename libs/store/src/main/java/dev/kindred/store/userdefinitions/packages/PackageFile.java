@@ -5,8 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.api.bulk.WholeGzip;
-import dev.kindred.api.rest.TextEncoding;
+import dev.kindred.api.rest.GzipCodec;
 import dev.kindred.api.userdefinitions.ConformanceForm;
 import dev.kindred.api.userdefinitions.DefinitionHeading;
 import dev.kindred.api.userdefinitions.ListedDefinition;
@@ -17,6 +16,7 @@ import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.DefinitionType;
+import dev.kindred.fhir.text.TextEncoding;
 import dev.kindred.fhir.xml.ParsedResource;
 import dev.kindred.fhir.xml.XmlReader;
 import java.io.BufferedInputStream;
@@ -61,7 +61,7 @@ final class PackageFile {
   static List<ListedDefinition> read(Path file, DefinitionSpool spool) throws IOException {
     PackageFile read = new PackageFile(spool);
     try (InputStream packed = Files.newInputStream(file);
-        InputStream plain = new BufferedInputStream(new WholeGzip(packed));
+        InputStream plain = new BufferedInputStream(GzipCodec.unpacking(packed));
         TarArchiveInputStream tar = new TarArchiveInputStream(plain, UTF_8.name())) {
       for (TarArchiveEntry entry = tar.getNextEntry(); entry != null; entry = tar.getNextEntry()) {
         Matcher name = CONTENT.matcher(entry.getName());
