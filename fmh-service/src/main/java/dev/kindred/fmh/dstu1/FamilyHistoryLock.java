@@ -61,16 +61,17 @@ final class FamilyHistoryLock {
             live ->
                 loader
                     .listed(live)
-                    .invoke(
-                        histories -> {
-                          if (histories.size() < live.size()) {
-                            throw Refusal.of(
-                                409,
-                                IssueType.CONFLICT,
-                                "A FamilyHistory is stored as the List of its id, and List/"
-                                    + id
-                                    + " is not a family history; choose another id");
-                          }
-                        }));
+                    .invoke(histories -> requireHistory(id, histories.size() >= live.size())));
+  }
+
+  private static void requireHistory(String id, boolean isHistory) {
+    if (!isHistory) {
+      throw Refusal.of(
+          409,
+          IssueType.CONFLICT,
+          "A FamilyHistory is stored as the List of its id, and List/"
+              + id
+              + " is not a family history; choose another id");
+    }
   }
 }

@@ -58,16 +58,12 @@ class FamilyHistoryReads {
             call.session(), call.caller(), StoredType.LIST, id, call.request().memory())
         .chain(found -> loader.listed(found.map(Version::live).stream().toList()))
         .chain(loader::load)
-        .map(
-            found ->
-                found.stream()
-                    .findFirst()
-                    .orElseThrow(
-                        () ->
-                            Refusal.of(
-                                404,
-                                IssueType.NOT_FOUND,
-                                FamilyHistoryHead.TYPE + "/" + id + " does not exist")));
+        .map(found -> found.stream().findFirst().orElseThrow(() -> notFound(id)));
+  }
+
+  private static Refusal notFound(String id) {
+    return Refusal.of(
+        404, IssueType.NOT_FOUND, FamilyHistoryHead.TYPE + "/" + id + " does not exist");
   }
 
   private static Uni<FhirReply> reply(FhirRequest request, StoredFamilyHistory family) {
@@ -125,35 +121,32 @@ class FamilyHistoryReads {
         slice ->
             loader
                 .listed(slice.versions().stream().map(VersionPage.Placed::version).toList())
-                .chain(
-                    lists ->
-                        loader
-                            .load(lists)
-                            .chain(
-                                families ->
-                                    page(
-                                        call,
-                                        search,
-                                        slice,
-                                        families,
-                                        families.size() < lists.size())))
-                .map(
-                    page -> {
-                      // Past the last match there may be Lists of several subjects, which are none.
-                      Optional<JsonNode> next =
-                          page.next()
-                              .or(() -> slice.more() ? Optional.of(last(slice)) : Optional.empty());
-                      return FhirReply.of(
-                          200,
-                          new BundleWriter("searchset")
-                              .page(
-                                  page,
-                                  request.base() + "/" + FamilyHistoryHead.TYPE,
-                                  screened.query(),
-                                  next)
-                              .notes(screened.notes(), request.replyRelease())
-                              .bytes());
-                    }));
+                .chain(lists -> loadPage(call, search, slice, loader, lists))
+                .map(page -> searchset(request, screened, slice, page)));
+  }
+
+  private static Uni<Page> loadPage(
+      Call call,
+      Search search,
+      VersionPage slice,
+      FamilyHistoryLoader loader,
+      List<FamilyHistoryLoader.Listed> lists) {
+    return loader
+        .load(lists)
+        .chain(families -> page(call, search, slice, families, families.size() < lists.size()));
+  }
+
+  private static FhirReply searchset(
+      FhirRequest request, SearchNames.Screened screened, VersionPage slice, Page page) {
+    // Past the last match there may be Lists of several subjects, which are none.
+    Optional<JsonNode> next =
+        page.next().or(() -> slice.more() ? Optional.of(last(slice)) : Optional.empty());
+    return FhirReply.of(
+        200,
+        new BundleWriter("searchset")
+            .page(page, request.base() + "/" + FamilyHistoryHead.TYPE, screened.query(), next)
+            .notes(screened.notes(), request.replyRelease())
+            .bytes());
   }
 
   private static JsonNode last(VersionPage slice) {

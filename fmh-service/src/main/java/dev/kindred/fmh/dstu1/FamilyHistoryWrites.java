@@ -111,21 +111,19 @@ class FamilyHistoryWrites {
                     .chain(
                         writes -> RecordWriter.write(call.session(), writer(call, writes), writes)))
         // Still within the transaction, so that a failure here leaves nothing stored.
+        .chain(versions -> readBack(call, loader, versions.get(0).orElseThrow(), warnings));
+  }
+
+  private Uni<FhirReply> readBack(
+      Call call, FamilyHistoryLoader loader, Version list, List<Issue> warnings) {
+    return loader
+        .listed(List.of(list))
+        .chain(loader::load)
+        .map(found -> found.stream().findFirst().orElseThrow(FamilyHistoryWrites::noHistory))
         .chain(
-            versions -> {
-              Version list = versions.get(0).orElseThrow();
-              return loader
-                  .listed(List.of(list))
-                  .chain(loader::load)
-                  .map(
-                      found ->
-                          found.stream().findFirst().orElseThrow(FamilyHistoryWrites::noHistory))
-                  .chain(
-                      family ->
-                          Offload.parsing(
-                              family.size(),
-                              () -> reply(call, list.change().status(), family, warnings)));
-            });
+            family ->
+                Offload.parsing(
+                    family.size(), () -> reply(call, list.change().status(), family, warnings)));
   }
 
   /** An update also needs what it takes to create and to delete the members that it does. */

@@ -41,6 +41,7 @@ record DefinitionWrites(
     IdSource ids,
     KeptReplies kept) {
   private static final String FOUND = "Stored nothing, as there is ";
+  private static final String RESTATED = "Stored nothing, as it restates the built-in ";
 
   Uni<FhirReply> create() {
     request.requireOnlyParameters(Set.of());
@@ -53,24 +54,25 @@ record DefinitionWrites(
     return submitted()
         .chain(
             submitted ->
-                locked(
-                    (editor, all) ->
-                        (condition.isPresent()
-                                ? existing(condition.get(), all)
-                                : Uni.createFrom().item(Optional.<ListedDefinition>empty()))
-                            .chain(
-                                found ->
-                                    found.isPresent()
-                                        ? Uni.createFrom().item(found)
-                                        : twin(submitted, all))
-                            .chain(
-                                found ->
-                                    found.isPresent()
-                                        ? written(200, found.get(), FOUND, submitted.warnings())
-                                        : save(
-                                            new DefinitionEdit(
-                                                editor, type(), ids.next(), Optional.empty(), all),
-                                            submitted))));
+                locked((editor, all) -> createUnlessFound(editor, all, condition, submitted)));
+  }
+
+  private Uni<FhirReply> createUnlessFound(
+      DefinitionStore.Editor editor,
+      List<DefinitionMetadata> all,
+      Optional<DefinitionSearch> condition,
+      SubmittedDefinition submitted) {
+    Supplier<DefinitionEdit> creation =
+        () -> new DefinitionEdit(editor, type(), ids.next(), Optional.empty(), all);
+    return condition
+        .map(search -> existing(search, all))
+        .orElseGet(() -> Uni.createFrom().item(Optional.empty()))
+        .chain(found -> found.isPresent() ? Uni.createFrom().item(found) : twin(submitted, all))
+        .chain(
+            found ->
+                found.isPresent()
+                    ? written(200, found.get(), FOUND, submitted.warnings())
+                    : save(creation.get(), submitted));
   }
 
   private Uni<Optional<ListedDefinition>> existing(
@@ -87,16 +89,16 @@ record DefinitionWrites(
     List<DefinitionMetadata> alike =
         all.stream().filter(one -> heading.equals(one.heading().deepCopy().without("id"))).toList();
     return Concurrently.inTurn(alike, one -> store.read(name(), one.id()))
-        .chain(
-            stored ->
-                Offload.always(
-                    () ->
-                        stored.stream()
-                            .flatMap(Optional::stream)
-                            .map(UserDefinition::listed)
-                            .filter(
-                                one -> ParameterRules.saySame(one.resource(), submitted.resource()))
-                            .findFirst()));
+        .chain(stored -> Offload.always(() -> sayingSame(stored, submitted)));
+  }
+
+  private static Optional<ListedDefinition> sayingSame(
+      List<Optional<UserDefinition>> stored, SubmittedDefinition submitted) {
+    return stored.stream()
+        .flatMap(Optional::stream)
+        .map(UserDefinition::listed)
+        .filter(one -> ParameterRules.saySame(one.resource(), submitted.resource()))
+        .findFirst();
   }
 
   Uni<FhirReply> update() {
@@ -107,20 +109,20 @@ record DefinitionWrites(
         .invoke(submitted -> requireId(submitted, id, "the id in the URL"))
         .chain(
             submitted ->
-                Offload.always(() -> kind.restated(id, submitted))
-                    .chain(
-                        own ->
-                            own.isPresent()
-                                ? written(
-                                    200,
-                                    own.get(),
-                                    "Stored nothing, as it restates the built-in ",
-                                    List.of())
-                                : locked(
-                                    (editor, all) ->
-                                        edit(editor, id, all)
-                                            .chain(
-                                                edit -> replace(edit, precondition, submitted)))));
+                unlessBuiltIn(id, submitted, RESTATED, () -> put(id, precondition, submitted)));
+  }
+
+  private Uni<FhirReply> put(String id, Precondition precondition, SubmittedDefinition submitted) {
+    return locked(
+        (editor, all) ->
+            edit(editor, id, all).chain(edit -> replace(edit, precondition, submitted)));
+  }
+
+  /** Answers with the built-in definition that the body only restates, or else writes. */
+  private Uni<FhirReply> unlessBuiltIn(
+      String id, SubmittedDefinition submitted, String verb, Supplier<Uni<FhirReply>> write) {
+    return Offload.always(() -> kind.restated(id, submitted))
+        .chain(own -> own.isPresent() ? written(200, own.get(), verb, List.of()) : write.get());
   }
 
   Uni<FhirReply> conditionalUpdate() {
@@ -129,34 +131,36 @@ record DefinitionWrites(
     return submitted()
         .chain(
             submitted ->
-                locked(
-                    (editor, all) -> {
-                      Optional<String> match = matchingId(condition, all);
-                      String own = submitted.resource().path("id").textValue();
-                      if (match.isPresent() && own != null) {
-                        requireId(submitted, match.get(), "that of the match");
-                      }
-                      String id = match.orElseGet(() -> own == null ? ids.next() : own);
-                      return Offload.always(() -> kind.restated(id, submitted))
-                          .chain(
-                              builtIn ->
-                                  builtIn.isPresent()
-                                      ? written(200, builtIn.get(), FOUND, List.of())
-                                      : edit(editor, id, all)
-                                          .chain(
-                                              edit -> {
-                                                if (match.isEmpty() && edit.live().isPresent()) {
-                                                  throw Refusal.of(
-                                                      409,
-                                                      IssueType.CONFLICT,
-                                                      name()
-                                                          + "/"
-                                                          + id
-                                                          + " exists, but does not match the search");
-                                                }
-                                                return replace(edit, precondition, submitted);
-                                              }));
-                    }));
+                locked((editor, all) -> putMatch(editor, all, condition, precondition, submitted)));
+  }
+
+  private Uni<FhirReply> putMatch(
+      DefinitionStore.Editor editor,
+      List<DefinitionMetadata> all,
+      DefinitionSearch condition,
+      Precondition precondition,
+      SubmittedDefinition submitted) {
+    Optional<String> match = matchingId(condition, all);
+    String own = submitted.resource().path("id").textValue();
+    if (match.isPresent() && own != null) {
+      requireId(submitted, match.get(), "that of the match");
+    }
+    String id = match.orElseGet(() -> own == null ? ids.next() : own);
+    Supplier<Uni<FhirReply>> write =
+        () ->
+            edit(editor, id, all)
+                .invoke(edit -> requireMatchedOrFree(edit, match))
+                .chain(edit -> replace(edit, precondition, submitted));
+    return unlessBuiltIn(id, submitted, FOUND, write);
+  }
+
+  private void requireMatchedOrFree(DefinitionEdit edit, Optional<String> match) {
+    if (match.isEmpty() && edit.live().isPresent()) {
+      throw Refusal.of(
+          409,
+          IssueType.CONFLICT,
+          name() + "/" + edit.id() + " exists, but does not match the search");
+    }
   }
 
   Uni<FhirReply> delete() {

@@ -124,13 +124,13 @@ class SearchParameterKind implements DefinitionKind {
             all ->
                 Offload.always(
                     () -> {
-                      check.accept(
-                          all.stream()
-                              .filter(other -> !other.id().equals(edit.id()))
-                              .map(UserDefinition::tree)
-                              .toList());
+                      check.accept(treesExcept(edit.id(), all));
                       return all;
                     }))
         .replaceWithVoid();
+  }
+
+  private static List<ObjectNode> treesExcept(String id, List<UserDefinition> all) {
+    return all.stream().filter(one -> !one.id().equals(id)).map(UserDefinition::tree).toList();
   }
 }

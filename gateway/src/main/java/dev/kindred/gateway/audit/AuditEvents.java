@@ -24,6 +24,7 @@ import dev.kindred.http.Concurrently;
 import dev.kindred.http.Offload;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -71,21 +72,17 @@ public class AuditEvents {
   private Uni<FhirReply> read(FhirRequest request) {
     request.requireOnlyParameters(Set.of());
     return merged(request, Query.EMPTY)
-        .map(
-            merge ->
-                merge.page().hits().stream()
-                    .findFirst()
-                    .orElseThrow(
-                        () ->
-                            Refusal.of(
-                                404,
-                                IssueType.NOT_FOUND,
-                                request.route().path().substring(1) + " does not exist")))
+        .map(merge -> merge.page().hits().stream().findFirst().orElseThrow(() -> notFound(request)))
         .chain(
             hit ->
                 Offload.parsing(
                     hit.entry().length,
                     () -> FhirReply.of(200, JsonReader.readTrusted(hit.entry()).path("resource"))));
+  }
+
+  private static Refusal notFound(FhirRequest request) {
+    return Refusal.of(
+        404, IssueType.NOT_FOUND, request.route().path().substring(1) + " does not exist");
   }
 
   private Uni<PageMerge> merged(FhirRequest request, Query query) {
@@ -94,22 +91,17 @@ public class AuditEvents {
     Query common = query.without(Cursor.PARAMETER);
     List<String> turns =
         IntStream.range(0, services.all().size()).mapToObj(Integer::toString).toList();
-    return Concurrently.all(
-            turns.stream()
-                .map(
-                    turn ->
-                        services
-                            .all()
-                            .get(turns.indexOf(turn))
-                            .fetch(
-                                ServiceRequest.auditPage(
-                                    request,
-                                    before.has(turn)
-                                        ? common.with(
-                                            Cursor.PARAMETER, Cursor.encode(before.path(turn)))
-                                        : common))
-                            .map(PageMessage::decode))
-                .toList())
+    List<Uni<Page>> calls = new ArrayList<>();
+    for (int i = 0; i < turns.size(); i++) {
+      Query own = Cursor.resuming(common, before.path(turns.get(i)));
+      calls.add(
+          services
+              .all()
+              .get(i)
+              .fetch(ServiceRequest.auditPage(request, own))
+              .map(PageMessage::decode));
+    }
+    return Concurrently.all(calls)
         .map(
             pages -> {
               Map<String, Page> byTurn = new LinkedHashMap<>();

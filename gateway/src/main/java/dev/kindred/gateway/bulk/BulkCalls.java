@@ -71,6 +71,7 @@ record BulkCalls(FhirRequest origin, Admission admission) {
   Uni<Void> relay(
       Service service, String route, ObjectNode message, Function<byte[], Uni<Void>> taker) {
     AtomicLong after = new AtomicLong();
+    Uni<Void> nothing = Uni.createFrom().voidItem();
     return AsyncLoops.whilst(
         () ->
             withOwnMemory(
@@ -80,11 +81,7 @@ record BulkCalls(FhirRequest origin, Admission admission) {
                   return (after.get() == 0 ? call : patiently(call))
                       .map(ReplyChunk::decode)
                       .invoke(piece -> piece.ifPresent(some -> after.set(some.position())))
-                      .call(
-                          piece ->
-                              piece
-                                  .map(some -> taker.apply(some.bytes()))
-                                  .orElse(Uni.createFrom().voidItem()))
+                      .call(piece -> piece.map(ReplyChunk::bytes).map(taker).orElse(nothing))
                       .map(Optional::isPresent);
                 }));
   }

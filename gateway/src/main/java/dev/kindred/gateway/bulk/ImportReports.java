@@ -86,20 +86,16 @@ final class ImportReports {
     return (state.failure() == null ? BulkCalls.patiently(noted) : noted)
         .chain(() -> report(state, head, download))
         .onFailure(Refusal.class)
-        .recoverWithItem(
-            () -> {
-              String cause = state.failure() == null ? "" : state.failure().text() + ". ";
-              return FhirReply.of(
-                      Refusal.unavailable(
-                          IssueType.TRANSIENT,
-                          cause
-                              + "The import got through "
-                              + state.counts().text()
-                              + ", but its report cannot be read now; try "
-                              + url(state)
-                              + " shortly"))
-                  .withHeader("Content-Location", url(state));
-            });
+        .recoverWithItem(() -> reportUnreadable(state));
+  }
+
+  private FhirReply reportUnreadable(ImportState state) {
+    String cause = state.failure() == null ? "" : state.failure().text() + ". ";
+    String text =
+        "%sThe import got through %s, but its report cannot be read now; try %s shortly"
+            .formatted(cause, state.counts().text(), url(state));
+    return FhirReply.of(Refusal.unavailable(IssueType.TRANSIENT, text))
+        .withHeader("Content-Location", url(state));
   }
 
   Uni<FhirReply> status(Download download) {
@@ -111,11 +107,13 @@ final class ImportReports {
             state ->
                 state.ended()
                     ? report(state, FhirReply.empty(200), download)
-                    : Uni.createFrom()
-                        .item(
-                            FhirReply.of(202, ImportReport.summary(state))
-                                .withHeader("X-Progress", state.counts().text())
-                                .withHeader("Retry-After", "1")));
+                    : Uni.createFrom().item(underWay(state)));
+  }
+
+  private static FhirReply underWay(ImportState state) {
+    return FhirReply.of(202, ImportReport.summary(state))
+        .withHeader("X-Progress", state.counts().text())
+        .withHeader("Retry-After", "1");
   }
 
   Uni<FhirReply> list() {
@@ -163,17 +161,14 @@ final class ImportReports {
         .begin(
             start.withHeader(
                 "Content-Type", Format.JSON.mediaType(request.replyRelease()) + ";charset=utf-8"))
-        .chain(
-            () ->
-                refusals(
-                    state,
-                    part ->
-                        Offload.parsing(
-                                part.length,
-                                () -> ImportReport.refusalsIn(request.replyRelease(), part))
-                            .chain(download::write)))
+        .chain(() -> refusals(state, part -> inReplyRelease(part).chain(download::write)))
         .chain(() -> download.finish(ImportReport.end()))
         .replaceWith(head);
+  }
+
+  private Uni<byte[]> inReplyRelease(byte[] part) {
+    return Offload.parsing(
+        part.length, () -> ImportReport.refusalsIn(request.replyRelease(), part));
   }
 
   private Uni<Void> refusals(ImportState state, Function<byte[], Uni<Void>> taker) {

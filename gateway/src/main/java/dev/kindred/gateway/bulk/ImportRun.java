@@ -89,13 +89,7 @@ final class ImportRun {
               batch.fill(reader, body, services);
               return batch;
             })
-        .chain(
-            () ->
-                awaitWhile(
-                    () ->
-                        underWay.size() >= MAX_UNDER_WAY
-                            || underWay.stream()
-                                .anyMatch(other -> other.batch().sharesRecordWith(batch))))
+        .chain(() -> awaitWhile(() -> mustWait(batch)))
         .map(
             ready -> {
               if (batch.isEmpty() || fault != null) {
@@ -107,6 +101,11 @@ final class ImportRun {
             })
         .onFailure()
         .invoke(batch::close);
+  }
+
+  private boolean mustWait(LineBatch batch) {
+    return underWay.size() >= MAX_UNDER_WAY
+        || underWay.stream().anyMatch(other -> other.batch().sharesRecordWith(batch));
   }
 
   private void start(LineBatch batch) {

@@ -82,25 +82,11 @@ class AtomicWrites {
                     && last.writes()
                     && IdempotencyKey.ofGateway(origin).isPresent())
         // A search that the first attempt resolved may fail by now, and must not refuse a retry.
-        .recoverWithUni(
-            fault ->
-                replay(origin, last, id)
-                    .chain(
-                        kept ->
-                            kept.stored()
-                                ? Uni.createFrom().item(kept)
-                                : Uni.createFrom().failure(fault)))
+        .recoverWithUni(fault -> replayOrFail(origin, last, id, fault))
         .chain(
             early -> {
               if (early.replayed()) {
-                return replay(origin, last, id)
-                    .map(
-                        kept -> {
-                          if (!kept.stored()) {
-                            throw IdempotencyKey.halfKnown();
-                          }
-                          return joined(early, kept);
-                        });
+                return replay(origin, last, id).map(kept -> joinedReplays(early, kept));
               }
               Uni<PartResult> late =
                   last.run(
@@ -111,17 +97,29 @@ class AtomicWrites {
                       id);
               return (twoPhases ? finishing(id, late) : late)
                   .chain(
-                      result -> {
-                        if (!result.stored()) {
-                          return round(origin, first, last, result.links(), number + 1);
-                        }
-                        return Uni.createFrom().item(joined(early, result));
-                      });
+                      result ->
+                          result.stored()
+                              ? Uni.createFrom().item(joined(early, result))
+                              : round(origin, first, last, result.links(), number + 1));
             });
   }
 
   private static Uni<PartResult> replay(FhirRequest origin, ServiceEntries share, UUID id) {
     return share.run(origin, Map.of(), Map.of(), TransactionPart.Ending.REPLAY, id);
+  }
+
+  private static Uni<PartResult> replayOrFail(
+      FhirRequest origin, ServiceEntries share, UUID id, Throwable fault) {
+    return replay(origin, share, id)
+        .chain(
+            kept -> kept.stored() ? Uni.createFrom().item(kept) : Uni.createFrom().failure(fault));
+  }
+
+  private static PartResult joinedReplays(PartResult early, PartResult late) {
+    if (!late.stored()) {
+      throw IdempotencyKey.halfKnown();
+    }
+    return joined(early, late);
   }
 
   private static PartResult joined(PartResult early, PartResult late) {

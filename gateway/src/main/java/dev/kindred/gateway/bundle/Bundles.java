@@ -66,11 +66,9 @@ public class Bundles {
         .chain(
             bundle -> {
               Run run = new Run(request, dispatch);
+              String type = bundle.isTransaction() ? "transaction-response" : "batch-response";
               return (bundle.isTransaction() ? run.transaction(bundle) : run.batch(bundle))
-                  .replaceWith(
-                      () ->
-                          run.response(
-                              bundle.isTransaction() ? "transaction-response" : "batch-response"));
+                  .replaceWith(() -> run.response(type));
             });
   }
 
@@ -163,21 +161,19 @@ public class Bundles {
       List<EntryRequest> after =
           requireNonNull(inside.get(false)).stream().map(RequestBundle.Sound::entry).toList();
       // Searches and histories run after the commit, so a faulty one has to be found out before it.
-      return Concurrently.inTurn(
-              after,
-              entry ->
-                  reply(entry.with(entry.request().onTrial()))
-                      .invoke(
-                          reply ->
-                              entry.placing(
-                                  () -> reply.status() == 404 ? reply : reply.orRefusal()))
-                      .map(FhirReply::status))
+      return Concurrently.inTurn(after, this::tryOut)
           .chain(() -> together(origin, requireNonNull(inside.get(true))))
           .chain(
               links ->
                   Concurrently.inTurn(
                       after, entry -> alone(linked(entry, links)).replaceWith(entry)))
           .replaceWithVoid();
+    }
+
+    private Uni<Integer> tryOut(EntryRequest entry) {
+      return reply(entry.with(entry.request().onTrial()))
+          .invoke(reply -> entry.placing(() -> reply.status() == 404 ? reply : reply.orRefusal()))
+          .map(FhirReply::status);
     }
 
     private static EntryRequest linked(EntryRequest entry, Map<String, String> links) {
@@ -188,36 +184,16 @@ public class Bundles {
     private Uni<Map<String, String>> together(
         FhirRequest keyed, List<RequestBundle.Sound> entries) {
       Map<String, ConditionalReference> references = new LinkedHashMap<>();
-      entries.forEach(
-          entry ->
-              entry
-                  .links()
-                  .searches()
-                  .forEach(
-                      text ->
-                          references.computeIfAbsent(
-                              text,
-                              unused ->
-                                  entry.entry().placing(() -> ConditionalReference.parse(text)))));
-      return Concurrently.inTurn(
-              entries,
-              entry ->
-                  searches
-                      .withPlainCondition(entry.entry().request())
-                      .map(
-                          plain ->
-                              new RequestBundle.Sound(entry.entry().with(plain), entry.links())))
+      for (RequestBundle.Sound entry : entries) {
+        entry
+            .links()
+            .searches()
+            .forEach(text -> references.computeIfAbsent(text, unused -> parsed(entry, text)));
+      }
+      return Concurrently.inTurn(entries, this::withPlainCondition)
           .chain(
               plainEntries ->
-                  Concurrently.inTurn(
-                          List.copyOf(references.values()),
-                          reference ->
-                              searches
-                                  .plain(origin, reference.type(), reference.search())
-                                  .map(
-                                      plain ->
-                                          new ConditionalReference(
-                                              reference.text(), reference.type(), plain)))
+                  Concurrently.inTurn(List.copyOf(references.values()), this::withPlainSearch)
                       .chain(plainReferences -> atomic.apply(keyed, plainEntries, plainReferences)))
           .invoke(
               result -> {
@@ -225,6 +201,22 @@ public class Bundles {
                 replayed |= result.replayed();
               })
           .map(PartResult::links);
+    }
+
+    private static ConditionalReference parsed(RequestBundle.Sound entry, String reference) {
+      return entry.entry().placing(() -> ConditionalReference.parse(reference));
+    }
+
+    private Uni<RequestBundle.Sound> withPlainCondition(RequestBundle.Sound entry) {
+      return searches
+          .withPlainCondition(entry.entry().request())
+          .map(plain -> new RequestBundle.Sound(entry.entry().with(plain), entry.links()));
+    }
+
+    private Uni<ConditionalReference> withPlainSearch(ConditionalReference reference) {
+      return searches
+          .plain(origin, reference.type(), reference.search())
+          .map(plain -> new ConditionalReference(reference.text(), reference.type(), plain));
     }
 
     private Uni<Void> alone(EntryRequest entry) {

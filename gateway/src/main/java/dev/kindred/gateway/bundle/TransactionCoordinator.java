@@ -77,17 +77,17 @@ public class TransactionCoordinator {
               if (abandoned.isEmpty() && ++sweeps % SWEEPS_PER_FORGETTING == 0) {
                 return call(deciding, "DELETE", InternalRoutes.DECISIONS).replaceWithVoid();
               }
-              return Concurrently.inTurn(
-                      abandoned,
-                      id ->
-                          settle(id)
-                              .invoke(
-                                  commit ->
-                                      LOG.infof(
-                                          "Finished the abandoned transaction %s by %s",
-                                          id, commit ? "commit" : "rollback")))
-                  .replaceWithVoid();
+              return Concurrently.inTurn(abandoned, this::settleAbandoned).replaceWithVoid();
             });
+  }
+
+  private Uni<Boolean> settleAbandoned(UUID id) {
+    return settle(id)
+        .invoke(
+            commit ->
+                LOG.infof(
+                    "Finished the abandoned transaction %s by %s",
+                    id, commit ? "commit" : "rollback"));
   }
 
   private Uni<String> call(Service service, String method, String uri) {

@@ -36,16 +36,12 @@ public class WebPage {
     }
     return signIn
         .tokenOrigin()
+        .map(origin -> origin.map(other -> POLICY + " " + other).orElse(POLICY))
         .chain(
-            origin ->
+            policy ->
                 files
                     .index(ifNoneMatch)
-                    .map(
-                        index ->
-                            index
-                                .withHeader(
-                                    "Content-Security-Policy",
-                                    origin.map(other -> POLICY + " " + other).orElse(POLICY))
-                                .withHeader("Referrer-Policy", "same-origin")));
+                    .map(index -> index.withHeader("Content-Security-Policy", policy)))
+        .map(index -> index.withHeader("Referrer-Policy", "same-origin"));
   }
 }

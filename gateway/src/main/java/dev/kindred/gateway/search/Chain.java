@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -176,18 +177,15 @@ final class Chain {
           parts[1] + "'s " + parts[2] + " cannot point at a " + type.fhirName());
     }
     knowing(Set.of(source), parts[3]);
+    Function<List<ReferenceTarget>, Query> oneOf =
+        all -> Chains.oneOf(parts[2], all.stream().map(ReferenceTarget::normalForm), parameter);
     return starts(type, within, NameSelection.SELF, Set.of())
         .chain(
             starts ->
                 beyond(
                     source,
                     new Query.Parameter(parts[3], parameter.value()),
-                    starts.map(
-                        all ->
-                            Chains.oneOf(
-                                parts[2],
-                                all.stream().map(ReferenceTarget::normalForm),
-                                parameter)),
+                    starts.map(oneOf),
                     pointedAt(parts[2], type, starts),
                     steps))
         .map(found -> Chains.oneOf("_id", ids(found, type), parameter));
@@ -262,15 +260,12 @@ final class Chain {
       return Optional.empty();
     }
     String named = (self ? type : StoredType.PATIENT).fhirName();
+    String lead = named + "/";
     return within.all(parameter).stream()
         .map(
             values ->
                 Stream.of(values.split(",", reach.most() + 1))
-                    .map(
-                        value ->
-                            value.startsWith(named + "/")
-                                ? value.substring(named.length() + 1)
-                                : value)
+                    .map(value -> value.startsWith(lead) ? value.substring(lead.length()) : value)
                     .toList())
         .filter(ids -> ids.size() <= reach.most() && ids.stream().allMatch(Ids::isValid))
         .min(Comparator.comparingInt(List::size))

@@ -151,15 +151,11 @@ final class Inclusion {
                   fresh.add(hit.reference());
                 }
               }
+              Query start = search.without(Cursor.PARAMETER);
               return page.next()
                   .map(
                       next ->
-                          addAll(
-                              include,
-                              type,
-                              search
-                                  .without(Cursor.PARAMETER)
-                                  .with(Cursor.PARAMETER, Cursor.encode(next))))
+                          addAll(include, type, start.with(Cursor.PARAMETER, Cursor.encode(next))))
                   .orElse(Uni.createFrom().voidItem());
             });
   }

@@ -35,12 +35,7 @@ public final class Pages {
             types.stream()
                 .map(
                     type ->
-                        fetch.apply(
-                            type,
-                            before.has(type.fhirName())
-                                ? common.with(
-                                    Cursor.PARAMETER, Cursor.encode(before.path(type.fhirName())))
-                                : common))
+                        fetch.apply(type, Cursor.resuming(common, before.path(type.fhirName()))))
                 .toList())
         .map(
             pages -> {

@@ -69,16 +69,16 @@ final class SearchLookups {
         .fetch(
             ServiceRequest.search(
                 InternalRoutes.SELECTIONS, origin, type, selection.addedTo(query)))
+        .map(body -> new String(body, UTF_8).lines().toList())
         .map(
-            body ->
-                Optional.of(new String(body, UTF_8).lines().toList())
-                    .filter(names -> names.size() <= selection.reach().most())
-                    .map(
-                        names ->
-                            names.stream()
-                                .map(LocalBases.NONE::resolve)
-                                .filter(ReferenceTarget::local)
-                                .toList()));
+            names ->
+                names.size() <= selection.reach().most()
+                    ? Optional.of(local(names))
+                    : Optional.empty());
+  }
+
+  private static List<ReferenceTarget> local(List<String> names) {
+    return names.stream().map(LocalBases.NONE::resolve).filter(ReferenceTarget::local).toList();
   }
 
   static Refusal tooMany(String asker) {

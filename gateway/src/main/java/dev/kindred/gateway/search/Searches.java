@@ -40,49 +40,38 @@ public class Searches {
   }
 
   public Uni<FhirReply> answer(FhirRequest request) {
-    return lookups(request)
+    return lookups(request).chain(lookups -> search(request, lookups));
+  }
+
+  private static Uni<FhirReply> search(FhirRequest request, SearchLookups lookups) {
+    SearchScope scope = SearchScope.of(request, lookups);
+    List<Include> includes = Include.in(scope.query(), lookups);
+    Query selecting =
+        new Query(
+            scope.query().parameters().stream()
+                .filter(parameter -> !Include.isOne(parameter.name()))
+                .toList());
+    return Pages.merged(
+            scope.types(),
+            selecting,
+            Sort.of(selecting).order(),
+            (type, query) -> page(request, lookups, type, query))
         .chain(
-            lookups -> {
-              SearchScope scope = SearchScope.of(request, lookups);
-              List<Include> includes = Include.in(scope.query(), lookups);
-              Query selecting =
-                  new Query(
-                      scope.query().parameters().stream()
-                          .filter(parameter -> !Include.isOne(parameter.name()))
-                          .toList());
-              String url =
-                  request.base()
-                      + request
-                          .route()
-                          .path()
-                          .replaceFirst(
-                              "/_search$",
-                              request.route().interaction()
-                                      == Interaction.SEARCH_COMPARTMENT_BY_POST
-                                  ? "/*"
-                                  : "");
-              return Pages.merged(
-                      scope.types(),
-                      selecting,
-                      Sort.of(selecting).order(),
-                      (type, query) -> page(request, lookups, type, query))
-                  .chain(
-                      merge ->
-                          new Inclusion(lookups, request.base())
-                              .of(merge.page(), includes)
-                              .map(
-                                  included -> {
-                                    BundleWriter bundle =
-                                        new BundleWriter("searchset")
-                                            .page(merge.page(), url, scope.query(), merge.next());
-                                    included.forEach(bundle::entry);
-                                    return FhirReply.of(
-                                        200,
-                                        bundle
-                                            .notes(scope.notes(), request.replyRelease())
-                                            .bytes());
-                                  }));
-            });
+            merge ->
+                new Inclusion(lookups, request.base())
+                    .of(merge.page(), includes)
+                    .map(included -> searchset(request, scope, merge, included)));
+  }
+
+  private static FhirReply searchset(
+      FhirRequest request, SearchScope scope, PageMerge merge, List<byte[]> included) {
+    String end =
+        request.route().interaction() == Interaction.SEARCH_COMPARTMENT_BY_POST ? "/*" : "";
+    String url = request.base() + request.route().path().replaceFirst("/_search$", end);
+    BundleWriter bundle =
+        new BundleWriter("searchset").page(merge.page(), url, scope.query(), merge.next());
+    included.forEach(bundle::entry);
+    return FhirReply.of(200, bundle.notes(scope.notes(), request.replyRelease()).bytes());
   }
 
   private static Uni<Page> page(
@@ -114,16 +103,12 @@ public class Searches {
         interaction == Interaction.CREATE || interaction == Interaction.CONDITIONAL_UPDATE
             ? Chains.Use.CREATING_CONDITION
             : Chains.Use.CONDITION;
-    return ConditionalSearch.of(request)
-        .map(
-            search ->
-                plain(request, request.route().type(), search, use)
-                    .map(
-                        plain ->
-                            plain.equals(search)
-                                ? request
-                                : ConditionalSearch.replace(request, plain)))
-        .orElseGet(() -> Uni.createFrom().item(request));
+    Query search = ConditionalSearch.of(request).orElse(null);
+    if (search == null) {
+      return Uni.createFrom().item(request);
+    }
+    return plain(request, request.route().type(), search, use)
+        .map(plain -> plain.equals(search) ? request : ConditionalSearch.replace(request, plain));
   }
 
   private Uni<SearchLookups> lookups(FhirRequest request) {

@@ -109,11 +109,12 @@ public class SearchParameters {
                 holder
                     .fetch(ServiceRequest.read("/SearchParameter/" + id, request))
                     .map(JsonReader::readTrusted)
-                    .chain(
-                        definition ->
-                            awaited(
-                                () -> ask(current, definition, request.memory()),
-                                System.nanoTime() + patience.toNanos())));
+                    .chain(definition -> awaited(current, definition, request.memory(), patience)));
+  }
+
+  private Uni<Indexing> awaited(
+      List<Service> current, JsonNode definition, MemoryClaim memory, Duration patience) {
+    return awaited(() -> ask(current, definition, memory), System.nanoTime() + patience.toNanos());
   }
 
   private Uni<Indexing> awaited(Supplier<Uni<Indexing>> ask, long deadline) {

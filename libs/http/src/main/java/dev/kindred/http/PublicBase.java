@@ -67,16 +67,11 @@ public class PublicBase {
     }
     HttpServerRequest own = requireNonNull(request.own(), "a read in a group names its base");
     Map<String, String> forwarded = new HashMap<>();
-    first(request, "Forwarded")
-        .ifPresent(
-            header ->
-                FORWARDED_PAIR
-                    .matcher(header)
-                    .results()
-                    .forEach(
-                        pair ->
-                            forwarded.put(
-                                pair.group(1).toLowerCase(Locale.ROOT), pair.group(2).strip())));
+    FORWARDED_PAIR
+        .matcher(first(request, "Forwarded").orElse(""))
+        .results()
+        .forEach(
+            pair -> forwarded.put(pair.group(1).toLowerCase(Locale.ROOT), pair.group(2).strip()));
     String scheme =
         Optional.ofNullable(forwarded.get("proto"))
             .or(() -> first(request, "X-Forwarded-Proto"))

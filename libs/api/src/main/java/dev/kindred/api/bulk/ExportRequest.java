@@ -110,17 +110,7 @@ public record ExportRequest(
     Set<StoredType> types = EnumSet.noneOf(StoredType.class);
     for (String list : query.all("_type")) {
       for (String name : list.split(",", -1)) {
-        types.add(
-            StoredType.named(name.strip())
-                .orElseThrow(
-                    () ->
-                        Refusal.ofParameter(
-                            IssueType.NOT_SUPPORTED,
-                            "_type",
-                            "found "
-                                + Issue.quote(name)
-                                + "; "
-                                + Nearest.advice(name, StoredType.names()))));
+        types.add(StoredType.named(name.strip()).orElseThrow(() -> unknownType(name)));
       }
     }
     if (types.isEmpty()) {
@@ -140,6 +130,13 @@ public record ExportRequest(
           "the token reaches all patients in some of these types and one in others; export them apart");
     }
     return types;
+  }
+
+  private static Refusal unknownType(String name) {
+    return Refusal.ofParameter(
+        IssueType.NOT_SUPPORTED,
+        "_type",
+        "found " + Issue.quote(name) + "; " + Nearest.advice(name, StoredType.names()));
   }
 
   public ObjectNode encode() {

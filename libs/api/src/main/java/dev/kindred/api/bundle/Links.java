@@ -141,16 +141,17 @@ public final class Links {
   public static Query replace(Query search, BinaryOperator<String> replacement) {
     return new Query(
         search.parameters().stream()
-            .map(
-                parameter ->
-                    !mayLink(parameter)
-                        ? parameter
-                        : new Query.Parameter(
-                            parameter.name(),
-                            values(parameter)
-                                .map(value -> replacement.apply(parameter.name(), value))
-                                .collect(Collectors.joining(","))))
+            .map(parameter -> mayLink(parameter) ? replaced(parameter, replacement) : parameter)
             .toList());
+  }
+
+  private static Query.Parameter replaced(
+      Query.Parameter parameter, BinaryOperator<String> replacement) {
+    return new Query.Parameter(
+        parameter.name(),
+        values(parameter)
+            .map(value -> replacement.apply(parameter.name(), value))
+            .collect(Collectors.joining(",")));
   }
 
   /** The values of a search that could be links. */

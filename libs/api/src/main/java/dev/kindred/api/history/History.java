@@ -43,15 +43,12 @@ public record History(
   }
 
   public static Optional<Instant> since(Query query) {
+    String allowed = "a real instant such as 2024-03-17T10:30:00Z";
     return query
         .single("_since")
         .map(
             text ->
-                DateRange.parse(text)
-                    .map(range -> DateRange.instant(range.start()))
-                    .orElseThrow(
-                        () ->
-                            Refusal.invalid(
-                                "_since", text, "a real instant such as 2024-03-17T10:30:00Z")));
+                DateRange.parse(text).orElseThrow(() -> Refusal.invalid("_since", text, allowed)))
+        .map(range -> DateRange.instant(range.start()));
   }
 }

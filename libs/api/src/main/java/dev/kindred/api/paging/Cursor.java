@@ -26,16 +26,16 @@ public final class Cursor {
   public static Optional<JsonNode> in(Query query, Predicate<JsonNode> fits) {
     return query
         .single(PARAMETER)
-        .map(
-            token ->
-                decode(token)
-                    .filter(fits)
-                    .orElseThrow(
-                        () ->
-                            Refusal.invalid(
-                                PARAMETER,
-                                token,
-                                "the value in a \"next\" link of this same request")));
+        .map(token -> decode(token).filter(fits).orElseThrow(() -> foreign(token)));
+  }
+
+  private static Refusal foreign(String token) {
+    return Refusal.invalid(PARAMETER, token, "the value in a \"next\" link of this same request");
+  }
+
+  /** The query from this position on, or from the start if the position is a missing node. */
+  public static Query resuming(Query query, JsonNode position) {
+    return position.isMissingNode() ? query : query.with(PARAMETER, encode(position));
   }
 
   /** Whether a position is this many whole numbers. */

@@ -45,37 +45,34 @@ record PatchValue(Property property, @Nullable JsonNode json, @Nullable JsonNode
             .map(name -> name.substring(PREFIX.length()))
             .findFirst()
             .orElse("");
+    boolean isText =
+        choices.size() == 1 && !type.isEmpty() && !part.path(PREFIX + type).isContainerNode();
     Property fitting =
         choices.stream()
             .filter(choice -> choice.type().code().equalsIgnoreCase(type))
             .findFirst()
             // Clients send valueString for a code or a date. Validation then judges the text.
-            .or(
-                () ->
-                    Optional.of(first)
-                        .filter(
-                            only ->
-                                choices.size() == 1
-                                    && only.type().isPrimitive()
-                                    && !part.path(PREFIX + type).isContainerNode()
-                                    && !type.isEmpty()))
-            .orElseThrow(
-                () ->
-                    new PatchFault(
-                        "found "
-                            + (type.isEmpty() ? "no value" : PREFIX + type)
-                            + " for "
-                            + first.element().path()
-                            + "; allowed: "
-                            + choices.stream()
-                                .map(choice -> choice.type().code())
-                                .limit(20)
-                                .collect(Collectors.joining(", "))));
+            .or(() -> Optional.of(first).filter(only -> isText && only.type().isPrimitive()))
+            .orElseThrow(() -> misfit(type, choices));
     JsonNode json = part.get(PREFIX + type);
     JsonNode sibling = part.get("_" + PREFIX + type);
     return new PatchValue(
         fitting,
         json == null ? null : json.deepCopy(),
         sibling == null ? null : sibling.deepCopy());
+  }
+
+  private static PatchFault misfit(String type, List<Property> choices) {
+    String allowed =
+        choices.stream()
+            .map(choice -> choice.type().code())
+            .limit(20)
+            .collect(Collectors.joining(", "));
+    return new PatchFault(
+        "found %s for %s; allowed: %s"
+            .formatted(
+                type.isEmpty() ? "no value" : PREFIX + type,
+                choices.get(0).element().path(),
+                allowed));
   }
 }

@@ -126,15 +126,7 @@ final class CriteriaParser {
     List<ReferenceTarget> targets = values.stream().map(references::target).toList();
     Criterion patients =
         new Criterion.OfPatient(
-            targets.stream()
-                .flatMap(
-                    target ->
-                        (target.local() && target.type() == null
-                                ? Optional.of(PatientKey.ofId(target.address()))
-                                : PatientKey.ofTarget(target))
-                            .stream())
-                .distinct()
-                .toList());
+            targets.stream().flatMap(target -> patientKey(target).stream()).distinct().toList());
     if (targets.stream().allMatch(target -> target.version() == null)) {
       return List.of(patients);
     }
@@ -142,6 +134,12 @@ final class CriteriaParser {
         patients,
         new Criterion.HasValue(
             parameter.code(), anyOf(parameter, values).match(), List.of(), false));
+  }
+
+  private static Optional<PatientKey> patientKey(ReferenceTarget target) {
+    return target.local() && target.type() == null
+        ? Optional.of(PatientKey.ofId(target.address()))
+        : PatientKey.ofTarget(target);
   }
 
   private static Criterion.HasValue anyOf(SearchParameter parameter, List<QueryValue> values) {

@@ -45,19 +45,16 @@ public final class ExpressionRelease {
   static Release of(JsonNode definition) {
     return marks(definition)
         .map(mark -> mark.path("valueCode").asText())
-        .map(
-            code ->
-                Release.ofVersion(code)
-                    .orElseThrow(
-                        () ->
-                            Refusal.ofElement(
-                                IssueType.VALUE,
-                                "SearchParameter.extension",
-                                "found the expression-release "
-                                    + Issue.quote(code)
-                                    + "; allowed: a valueCode such as 4.0")))
+        .map(code -> Release.ofVersion(code).orElseThrow(() -> unknown(code)))
         .findFirst()
         .orElse(Release.R5);
+  }
+
+  private static Refusal unknown(String code) {
+    return Refusal.ofElement(
+        IssueType.VALUE,
+        "SearchParameter.extension",
+        "found the expression-release " + Issue.quote(code) + "; allowed: a valueCode such as 4.0");
   }
 
   private static Stream<JsonNode> marks(JsonNode definition) {

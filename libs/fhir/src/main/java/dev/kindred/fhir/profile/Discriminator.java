@@ -29,10 +29,7 @@ record Discriminator(String words, Test test) {
           byValue(label, steps, start, slice)
               .or(
                   () ->
-                      byPresence(label, steps, start)
-                          .filter(
-                              unused ->
-                                  end(steps, start).stream().anyMatch(rule -> rule.max == 0)));
+                      byPresence(label, steps, start).filter(unused -> isForbidden(steps, start)));
       case "exists" -> byPresence(label, steps, start);
       case "type" ->
           endsAtTarget(steps) ? byTarget(label, steps, start, false) : byType(label, steps, start);
@@ -42,6 +39,10 @@ record Discriminator(String words, Test test) {
               : byProfile(label, steps, start);
       default -> Optional.empty();
     };
+  }
+
+  private static boolean isForbidden(List<DiscriminatorStep> steps, List<ElementRule> start) {
+    return end(steps, start).stream().anyMatch(rule -> rule.max == 0);
   }
 
   /** A slice of extensions names a definition, which need not be loaded, or fixes the URL. */

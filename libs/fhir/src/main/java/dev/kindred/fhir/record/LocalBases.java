@@ -28,17 +28,15 @@ public record LocalBases(Set<String> urls) {
     Set<String> normal = new TreeSet<>();
     for (String url : urls) {
       if (!url.isBlank()) {
-        normal.add(
-            normalBase(url.strip())
-                .orElseThrow(
-                    () ->
-                        new IllegalArgumentException(
-                            "found the base "
-                                + Issue.quote(url)
-                                + "; allowed: a URL such as https://ehr.example/fhir")));
+        normal.add(normalBase(url.strip()).orElseThrow(() -> noBase(url)));
       }
     }
     return new LocalBases(Collections.unmodifiableSet(normal));
+  }
+
+  private static IllegalArgumentException noBase(String url) {
+    return new IllegalArgumentException(
+        "found the base " + Issue.quote(url) + "; allowed: a URL such as https://ehr.example/fhir");
   }
 
   private static Optional<String> normalBase(String url) {

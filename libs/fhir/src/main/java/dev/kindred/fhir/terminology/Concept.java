@@ -116,17 +116,18 @@ record Concept(
                   one ->
                       one.language() != null
                           && primary(one.language()).equalsIgnoreCase(primary(wanted)))
-              .min(
-                  Comparator.comparing(
-                      one ->
-                          wanted.equalsIgnoreCase(one.language())
-                              ? 0
-                              : primary(wanted).equalsIgnoreCase(one.language()) ? 1 : 2));
+              .min(Comparator.comparing(one -> distance(wanted, one.language())));
       if (best.isPresent()) {
         return best.get().value();
       }
     }
     return display;
+  }
+
+  private static int distance(String wanted, @Nullable String language) {
+    return wanted.equalsIgnoreCase(language)
+        ? 0
+        : primary(wanted).equalsIgnoreCase(language) ? 1 : 2;
   }
 
   /** With its display as the first designation in the language of the resource that gives it. */

@@ -120,14 +120,7 @@ final class Chart {
     Union union = byParents.get(key);
     if (union == null) {
       List<Person> fatherFirst =
-          parents.stream()
-              .sorted(
-                  Comparator.comparing(
-                      parent ->
-                          parent.parentRole() == Sex.MALE
-                              ? 0
-                              : parent.parentRole() == Sex.FEMALE ? 2 : 1))
-              .toList();
+          parents.stream().sorted(Comparator.comparing(Chart::placeInCouple)).toList();
       union = new Union(fatherFirst.stream().map(parent -> reach(nodeOf(parent), row)).toList());
       union.consanguineous =
           parents.size() == 2 && family.kinship().areRelated(parents.get(0), parents.get(1));
@@ -136,6 +129,10 @@ final class Chart {
       byParents.put(key, union);
     }
     return union;
+  }
+
+  private static int placeInCouple(Person parent) {
+    return parent.parentRole() == Sex.MALE ? 0 : parent.parentRole() == Sex.FEMALE ? 2 : 1;
   }
 
   /** Leads a line from a parent down to the row above the children, through a gap in each row. */

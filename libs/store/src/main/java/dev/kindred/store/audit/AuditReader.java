@@ -76,14 +76,11 @@ public class AuditReader {
                           request.memory().grow(bytes(step));
                           hits.addAll(step);
                           boolean more = rows.size() > wanted;
-                          return more && hits.size() < count && bytes(hits) < Limits.PAGE_BYTES
-                              ? fill(
-                                  request,
-                                  count,
-                                  query,
-                                  Optional.of(rows.get(wanted - 1).id()),
-                                  hits)
-                              : Uni.createFrom().item(new Page(hits, more, null));
+                          if (!more || hits.size() >= count || bytes(hits) >= Limits.PAGE_BYTES) {
+                            return Uni.createFrom().item(new Page(hits, more, null));
+                          }
+                          long last = rows.get(wanted - 1).id();
+                          return fill(request, count, query, Optional.of(last), hits);
                         }));
   }
 

@@ -44,16 +44,12 @@ final class ExportFiles {
         .query(
             "select type, deletions, sum(records) from export_page where job = $1 group by 1, 2 order by 1, 2",
             Tuple.of(job.id))
-        .map(
-            rows ->
-                rows.stream()
-                    .map(
-                        row ->
-                            new ExportState.File(
-                                StoredType.ofCode(row.getShort(0)),
-                                row.getBoolean(1),
-                                row.getLong(2)))
-                    .toList());
+        .map(rows -> rows.stream().map(ExportFiles::file).toList());
+  }
+
+  private static ExportState.File file(Row row) {
+    return new ExportState.File(
+        StoredType.ofCode(row.getShort(0)), row.getBoolean(1), row.getLong(2));
   }
 
   static Uni<Optional<ReplyChunk>> piece(
@@ -76,22 +72,17 @@ final class ExportFiles {
               request.memory().grow(page.getLong(1));
               return session
                   .query(VERSIONS, Tuple.of(job.id, type.code(), deletions, position))
-                  .chain(
-                      rows ->
-                          writing(
-                              request,
-                              page.getLong(1),
-                              () ->
-                                  Optional.of(
-                                      new ReplyChunk(
-                                          position,
-                                          lines(
-                                              caller,
-                                              type,
-                                              rows,
-                                              page.getInteger(2),
-                                              request.replyRelease())))));
+                  .chain(rows -> writtenPage(request, caller, type, page, rows))
+                  .map(lines -> Optional.of(new ReplyChunk(position, lines)));
             });
+  }
+
+  private static Uni<byte[]> writtenPage(
+      FhirRequest request, Caller caller, StoredType type, Row page, RowSet<Row> rows) {
+    return writing(
+        request,
+        page.getLong(1),
+        () -> lines(caller, type, rows, page.getInteger(2), request.replyRelease()));
   }
 
   private static <T> Uni<T> writing(FhirRequest request, long bytes, Supplier<T> work) {

@@ -35,25 +35,28 @@ public class ExportJobs implements PanacheRepositoryBase<ExportJob, UUID> {
     job.request = Json.text(request.encode());
     return Jobs.transaction(
         () ->
-            getSession()
-                // One caller's kick-offs take turns, so that together they cannot pass the limits.
-                .chain(
-                    session ->
-                        session
-                            .createNativeQuery(
-                                "select 1 from pg_advisory_xact_lock(hashtextextended(?1, 0))",
-                                Integer.class)
-                            .setParameter(1, job.caller())
-                            .getSingleResult())
+            awaitTurn(job)
                 .chain(() -> count("id", id))
-                .chain(
-                    known ->
-                        known > 0
-                            ? Uni.createFrom().voidItem()
-                            : requireFewer(job, RUNNING, MAX_RUNNING, "running")
-                                .chain(() -> requireFewer(job, "started > ?1", MAX_KEPT, "kept"))
-                                .chain(() -> persist(job))
-                                .replaceWithVoid()));
+                .chain(known -> known > 0 ? Uni.createFrom().voidItem() : addWithinLimits(job)));
+  }
+
+  /** One caller's kick-offs take turns, so that together they cannot pass the limits. */
+  private Uni<Integer> awaitTurn(ExportJob job) {
+    String sql = "select 1 from pg_advisory_xact_lock(hashtextextended(?1, 0))";
+    return getSession()
+        .chain(
+            session ->
+                session
+                    .createNativeQuery(sql, Integer.class)
+                    .setParameter(1, job.caller())
+                    .getSingleResult());
+  }
+
+  private Uni<Void> addWithinLimits(ExportJob job) {
+    return requireFewer(job, RUNNING, MAX_RUNNING, "running")
+        .chain(() -> requireFewer(job, "started > ?1", MAX_KEPT, "kept"))
+        .chain(() -> persist(job))
+        .replaceWithVoid();
   }
 
   private Uni<Long> requireFewer(ExportJob like, String condition, int most, String which) {

@@ -142,19 +142,17 @@ class ExportListing {
                     Tuple.of(job.id.hashCode())))
         .call(() -> PatientMoves.requireDone(snapshot, Caller.UNCONFINED, null, job.confinedTo))
         .map(ExportListing::isTrue)
+        .call(locked -> locked ? listOnce(snapshot, job) : Uni.createFrom().voidItem());
+  }
+
+  private Uni<?> listOnce(Session snapshot, ExportJob job) {
+    return snapshot
+        .query("insert into export_listing values ($1) on conflict do nothing", Tuple.of(job.id))
         .call(
-            locked ->
-                !locked
+            first ->
+                first.rowCount() == 0
                     ? Uni.createFrom().voidItem()
-                    : snapshot
-                        .query(
-                            "insert into export_listing values ($1) on conflict do nothing",
-                            Tuple.of(job.id))
-                        .call(
-                            first ->
-                                first.rowCount() == 0
-                                    ? Uni.createFrom().voidItem()
-                                    : exports.attempt(job.id).chain(() -> steps(snapshot, job))));
+                    : exports.attempt(job.id).chain(() -> steps(snapshot, job)));
   }
 
   private Uni<Void> steps(Session snapshot, ExportJob job) {

@@ -13,6 +13,7 @@ import dev.kindred.store.access.Caller;
 import dev.kindred.store.sql.Session;
 import io.quarkus.hibernate.reactive.panache.PanacheRepositoryBase;
 import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Row;
 import io.vertx.mutiny.sqlclient.Tuple;
 import jakarta.enterprise.context.ApplicationScoped;
 import java.time.Duration;
@@ -101,15 +102,12 @@ public class ImportJobs implements PanacheRepositoryBase<ImportJob, UUID> {
         .query(
             "select first_line, issues from import_refusals where job = $1 and first_line > $2 order by first_line limit 1",
             Tuple.of(id, after))
-        .map(
-            rows ->
-                rows.stream()
-                    .findFirst()
-                    .map(
-                        row ->
-                            new ReplyChunk(
-                                row.getLong(0), row.getDelegate().getBuffer(1).getBytes())))
+        .map(rows -> rows.stream().findFirst().map(ImportJobs::chunk))
         .call(() -> state(caller, id));
+  }
+
+  private static ReplyChunk chunk(Row row) {
+    return new ReplyChunk(row.getLong(0), row.getDelegate().getBuffer(1).getBytes());
   }
 
   Uni<Void> removeExpired() {

@@ -55,7 +55,6 @@ public class Importer {
 
   public Uni<BatchResult> run(Call call, ImportBatch batch) {
     requireUnconfined(call.caller());
-    Session session = call.session();
     long bytes = batch.lines().stream().mapToLong(line -> line.length).sum();
     // If the catalog changes between two rounds, only the lines that are left are checked again.
     Set<Long> done = new HashSet<>();
@@ -65,31 +64,32 @@ public class Importer {
             catalog ->
                 BoundedConversion.ofRequest(
                         call.request(), bytes, () -> check(call.request(), batch, done))
-                    // A refusal too must not rest on a definition that has since been changed.
                     .call(
                         checked ->
-                            checked.passed().isEmpty()
-                                ? session.query(
-                                    "select require_generation($1)", Tuple.of(catalog.generation()))
-                                : Uni.createFrom().voidItem())
-                    .call(
-                        checked ->
-                            Concurrently.inTurn(
-                                ImportedVersion.inRounds(checked.passed()),
-                                round ->
-                                    VersionWriter.write(
-                                            session,
-                                            call.caller().agent(),
-                                            batch,
-                                            catalog.generation(),
-                                            round)
-                                        .invoke(results::add)
-                                        .invoke(
-                                            () -> round.forEach(line -> done.add(line.line()))))))
+                            write(call, batch, catalog.generation(), checked, results, done)))
         .map(
             checked ->
                 results.stream()
                     .reduce(new BatchResult(0, 0, checked.refused()), BatchResult::and));
+  }
+
+  private static Uni<?> write(
+      Call call,
+      ImportBatch batch,
+      int generation,
+      Checked checked,
+      List<BatchResult> results,
+      Set<Long> done) {
+    if (checked.passed().isEmpty()) {
+      // A refusal too must not rest on a definition that has since been changed.
+      return call.session().query("select require_generation($1)", Tuple.of(generation));
+    }
+    return Concurrently.inTurn(
+        ImportedVersion.inRounds(checked.passed()),
+        round ->
+            VersionWriter.write(call.session(), call.caller().agent(), batch, generation, round)
+                .invoke(results::add)
+                .invoke(() -> round.forEach(line -> done.add(line.line()))));
   }
 
   private Checked check(FhirRequest request, ImportBatch batch, Set<Long> done) {

@@ -10,6 +10,7 @@ import dev.kindred.fhir.json.Json;
 import dev.kindred.http.AsyncLoops;
 import dev.kindred.http.Offload;
 import dev.kindred.store.ServiceDefinition;
+import dev.kindred.store.access.Caller;
 import dev.kindred.store.audit.trail.AuditRows;
 import dev.kindred.store.idempotency.KeptReplies;
 import dev.kindred.store.records.PatientMoves;
@@ -57,24 +58,23 @@ public class Erase {
                 replies.once(
                     request,
                     call.caller().trail(),
-                    session ->
-                        AsyncLoops.whilst(
-                                () ->
-                                    session
-                                        .change(BLANK_REPORTS, Tuple.tuple())
-                                        .map(rows -> rows.rowCount() > 0))
-                            .chain(
-                                () ->
-                                    arguments
-                                        .map(
-                                            values ->
-                                                PatientMoves.holding(
-                                                    session,
-                                                    call.caller(),
-                                                    values.getString(PATIENT),
-                                                    held -> erase(held, values)))
-                                        .orElseGet(() -> Uni.createFrom().item(new Erasure(0, 0))))
-                            .map(erased -> InternalRoutes.reply(Json.bytes(erased.parameters())))));
+                    session -> run(session, call.caller(), arguments)));
+  }
+
+  private static Uni<FhirReply> run(Session session, Caller caller, Optional<Tuple> arguments) {
+    return AsyncLoops.whilst(
+            () -> session.change(BLANK_REPORTS, Tuple.tuple()).map(rows -> rows.rowCount() > 0))
+        .chain(
+            () ->
+                arguments.isPresent()
+                    ? holdAndErase(session, caller, arguments.get())
+                    : Uni.createFrom().item(new Erasure(0, 0)))
+        .map(erased -> InternalRoutes.reply(Json.bytes(erased.parameters())));
+  }
+
+  private static Uni<Erasure> holdAndErase(Session session, Caller caller, Tuple arguments) {
+    return PatientMoves.holding(
+        session, caller, arguments.getString(PATIENT), held -> erase(held, arguments));
   }
 
   /** None for a record of the other service. */

@@ -85,15 +85,16 @@ public class KeptReplies {
             claim ->
                 once(claim, write)
                     .onFailure(Refusal.class)
-                    .call(
-                        refusal ->
-                            claim.isOfEntry() && ORDER_DEPENDENT.contains(refusal.status())
-                                ? once(
-                                        claim,
-                                        session -> Uni.createFrom().item(FhirReply.of(refusal)))
-                                    .onFailure()
-                                    .recoverWithNull()
-                                : Uni.createFrom().voidItem()));
+                    .call(refusal -> keepIfOrderDependent(claim, refusal)));
+  }
+
+  private Uni<?> keepIfOrderDependent(IdempotencyClaim claim, Refusal refusal) {
+    if (!claim.isOfEntry() || !ORDER_DEPENDENT.contains(refusal.status())) {
+      return Uni.createFrom().voidItem();
+    }
+    return once(claim, session -> Uni.createFrom().item(FhirReply.of(refusal)))
+        .onFailure()
+        .recoverWithNull();
   }
 
   private Uni<FhirReply> once(IdempotencyClaim claim, Function<Session, Uni<FhirReply>> write) {

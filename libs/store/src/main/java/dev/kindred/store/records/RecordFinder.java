@@ -72,15 +72,13 @@ public final class RecordFinder {
             rows -> {
               List<Row> page = onPage(search, rows);
               noteSearch(caller, search, page.isEmpty());
-              return new VersionPage(
-                  page.stream()
-                      .map(
-                          row ->
-                              new VersionPage.Placed(
-                                  order.position(row, KEYS),
-                                  Version.read(caller, search.type(), row)))
-                      .toList(),
-                  rows.size() > page.size());
+              List<VersionPage.Placed> placed = new ArrayList<>(page.size());
+              for (Row row : page) {
+                placed.add(
+                    new VersionPage.Placed(
+                        order.position(row, KEYS), Version.read(caller, search.type(), row)));
+              }
+              return new VersionPage(placed, rows.size() > page.size());
             });
   }
 

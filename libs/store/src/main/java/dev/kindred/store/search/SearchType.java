@@ -120,12 +120,14 @@ public class SearchType {
               return RecordFinder.find(
                       call.session(), call.caller(), search, call.request().memory())
                   .chain(slice -> page(call.request(), search, slice))
-                  .chain(
-                      page ->
-                          search.total() == Total.COUNTED && page.total() == null
-                              ? counted(call, search, page)
-                              : Uni.createFrom().item(page));
+                  .chain(page -> withTotalIfAsked(call, search, page));
             });
+  }
+
+  private static Uni<Page> withTotalIfAsked(Call call, Search search, Page page) {
+    return search.total() == Total.COUNTED && page.total() == null
+        ? counted(call, search, page)
+        : Uni.createFrom().item(page);
   }
 
   private static Uni<Page> page(FhirRequest request, Search search, VersionPage slice) {

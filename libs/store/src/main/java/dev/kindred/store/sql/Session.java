@@ -138,27 +138,20 @@ public final class Session {
     if (!(client instanceof Pool pool)) {
       return work.apply(this);
     }
-    return retried(
-        Uni.createFrom()
-            .deferred(
-                () -> {
-                  AtomicReference<Throwable> ownFault = new AtomicReference<>();
-                  return pool.withTransaction(
-                          connection ->
-                              Uni.createFrom()
-                                  .deferred(
-                                      () ->
-                                          work.apply(
-                                              new Session(connection, null, null, cancellation)))
-                                  .onFailure()
-                                  .invoke(ownFault::set))
-                      .onFailure()
-                      .transform(
-                          fault ->
-                              ownFault.get() != null
-                                  ? ownFault.get()
-                                  : DatabaseFaults.translate(fault));
-                }));
+    return retried(Uni.createFrom().deferred(() -> attemptTransaction(pool, work)));
+  }
+
+  private <T> Uni<T> attemptTransaction(Pool pool, Function<Session, Uni<T>> work) {
+    AtomicReference<Throwable> ownFault = new AtomicReference<>();
+    return pool.withTransaction(
+            connection ->
+                Uni.createFrom()
+                    .deferred(() -> work.apply(new Session(connection, null, null, cancellation)))
+                    .onFailure()
+                    .invoke(ownFault::set))
+        .onFailure()
+        .transform(
+            fault -> ownFault.get() != null ? ownFault.get() : DatabaseFaults.translate(fault));
   }
 
   private static <T> Uni<T> retried(Uni<T> attempt) {

@@ -116,18 +116,16 @@ public class DefinitionStore implements PanacheRepositoryBase<DefinitionEntity, 
   /** Runs work in a transaction in which no other can change a definition. */
   public <T> Uni<T> editing(Function<Editor, Uni<T>> work) {
     return Panache.withTransaction(
-            () ->
-                getSession()
-                    .chain(
-                        session ->
-                            session
-                                .createNativeQuery(
-                                    "select revision from catalog for update", Long.class)
-                                .getSingleResult())
-                    .chain(revision -> work.apply(new Editor(revision))))
+            () -> lockRevision().chain(revision -> work.apply(new Editor(revision))))
         .onFailure()
         .transform(DatabaseFaults::translate)
         .invoke(reindexer::wake);
+  }
+
+  private Uni<Long> lockRevision() {
+    String sql = "select revision from catalog for update";
+    return getSession()
+        .chain(session -> session.createNativeQuery(sql, Long.class).getSingleResult());
   }
 
   private static <T> Uni<T> reading(Supplier<Uni<T>> work) {
@@ -158,16 +156,7 @@ public class DefinitionStore implements PanacheRepositoryBase<DefinitionEntity, 
             all ->
                 Offload.always(
                     () -> source.fingerprints(all.stream().map(UserDefinition::tree).toList())))
-        .chain(
-            parameters ->
-                getSession()
-                    .chain(
-                        session ->
-                            session
-                                .createNativeQuery("select activate(?1, ?2)", Boolean.class)
-                                .setParameter(1, revision)
-                                .setParameter(2, parameters)
-                                .getSingleResult()))
+        .chain(parameters -> tryToActivate(revision, parameters))
         .invoke(
             activated -> {
               if (!activated) {
@@ -177,6 +166,17 @@ public class DefinitionStore implements PanacheRepositoryBase<DefinitionEntity, 
               }
             })
         .replaceWithVoid();
+  }
+
+  private Uni<Boolean> tryToActivate(long revision, String parameters) {
+    return getSession()
+        .chain(
+            session ->
+                session
+                    .createNativeQuery("select activate(?1, ?2)", Boolean.class)
+                    .setParameter(1, revision)
+                    .setParameter(2, parameters)
+                    .getSingleResult());
   }
 
   /** Makes one change, within {@link #editing}. */

@@ -20,6 +20,7 @@ import io.smallrye.mutiny.Uni;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -49,7 +50,7 @@ final class ConditionalReferences {
     List<WriteStep> bearing =
         steps.stream().filter(step -> step.writes() && searched.contains(step.type())).toList();
     if (bearing.isEmpty()) {
-      return search(references);
+      return searchAll(references);
     }
     // The records cannot be stored for good before their references are known, so try them first.
     return BoundedConversion.ofRequest(
@@ -58,7 +59,7 @@ final class ConditionalReferences {
             () -> WriteContents.provisional(bearing, withStandIns(references), catalog))
         .call(() -> session.command("savepoint trial"))
         .chain(writes -> RecordWriter.write(session, caller, writes))
-        .chain(() -> search(references))
+        .chain(() -> searchAll(references))
         .chain(() -> session.command("rollback to savepoint trial"));
   }
 
@@ -69,50 +70,37 @@ final class ConditionalReferences {
     return all;
   }
 
-  private Uni<Void> search(List<ConditionalReference> references) {
-    return Concurrently.inTurn(
-            references,
-            reference ->
-                Uni.createFrom()
-                    .deferred(
-                        () -> {
-                          Search search =
-                              Search.ofCondition(
-                                  catalog,
-                                  reference.type(),
-                                  Links.rewrite(reference.search(), links),
-                                  request.release());
-                          return RecordMatcher.single(
-                              session, caller, reference.type(), search.criteria(), false);
-                        })
-                    .invoke(
-                        found ->
-                            links.put(
-                                reference.text(),
-                                reference.type().fhirName()
-                                    + "/"
-                                    + found.orElseThrow(
-                                        () ->
-                                            Refusal.of(
-                                                404,
-                                                IssueType.NOT_FOUND,
-                                                "The search matches no "
-                                                    + reference.type().fhirName()))))
-                    .onFailure(Refusal.class)
-                    .transform(
-                        refusal ->
-                            refusal.withIssues(
-                                refusal.issues().stream()
-                                    .map(
-                                        issue ->
-                                            Issue.general(
-                                                issue.severity(),
-                                                issue.type(),
-                                                "The conditional reference "
-                                                    + Issue.quote(reference.text())
-                                                    + ": "
-                                                    + issue.text()))
-                                    .toList())))
-        .replaceWithVoid();
+  private Uni<Void> searchAll(List<ConditionalReference> references) {
+    return Concurrently.inTurn(references, this::link).replaceWithVoid();
+  }
+
+  private Uni<Optional<String>> link(ConditionalReference reference) {
+    return Uni.createFrom()
+        .deferred(() -> search(reference))
+        .invoke(id -> links.put(reference.text(), target(reference.type(), id)))
+        .onFailure(Refusal.class)
+        .transform(refusal -> naming(reference, refusal));
+  }
+
+  private Uni<Optional<String>> search(ConditionalReference reference) {
+    Search search =
+        Search.ofCondition(
+            catalog, reference.type(), Links.rewrite(reference.search(), links), request.release());
+    return RecordMatcher.single(session, caller, reference.type(), search.criteria(), false);
+  }
+
+  private static String target(StoredType type, Optional<String> id) {
+    if (id.isEmpty()) {
+      throw Refusal.of(404, IssueType.NOT_FOUND, "The search matches no " + type.fhirName());
+    }
+    return type.fhirName() + "/" + id.get();
+  }
+
+  private static Refusal naming(ConditionalReference reference, Refusal refusal) {
+    String lead = "The conditional reference " + Issue.quote(reference.text()) + ": ";
+    return refusal.withIssues(
+        refusal.issues().stream()
+            .map(issue -> Issue.general(issue.severity(), issue.type(), lead + issue.text()))
+            .toList());
   }
 }

@@ -36,32 +36,26 @@ final class DuplicateCreateCheck {
         steps.stream()
             .filter(WriteStep::writes)
             .collect(Collectors.toMap(step -> step.name().reference(), step -> step));
+    NameSelection self = new NameSelection(NameSelection.SELF, Set.of());
     return Concurrently.inTurn(
             List.copyOf(unmatched.entrySet()),
             creator ->
-                RecordSelector.select(
-                        session,
-                        caller,
-                        creator.getValue(),
-                        new NameSelection(NameSelection.SELF, Set.of()))
-                    .invoke(
-                        matches -> {
-                          for (String match : matches) {
-                            WriteStep other = writers.get(match);
-                            if (other != null && RUN_ORDER.compare(other, creator.getKey()) < 0) {
-                              throw creator
-                                  .getKey()
-                                  .entry()
-                                  .placed(
-                                      Refusal.of(
-                                          412,
-                                          IssueType.DUPLICATE,
-                                          "its search matches what Bundle.entry["
-                                              + other.entry().index()
-                                              + "] stores, so the record would be stored twice; give both entries the same search, or drop one"));
-                            }
-                          }
-                        }))
+                RecordSelector.select(session, caller, creator.getValue(), self)
+                    .invoke(matches -> requireNoneEarlier(creator.getKey(), matches, writers)))
         .replaceWithVoid();
+  }
+
+  private static void requireNoneEarlier(
+      WriteStep creator, List<String> matches, Map<String, WriteStep> writers) {
+    for (String match : matches) {
+      WriteStep other = writers.get(match);
+      if (other != null && RUN_ORDER.compare(other, creator) < 0) {
+        String text =
+            "its search matches what Bundle.entry["
+                + other.entry().index()
+                + "] stores, so the record would be stored twice; give both entries the same search, or drop one";
+        throw creator.entry().placed(Refusal.of(412, IssueType.DUPLICATE, text));
+      }
+    }
   }
 }

@@ -37,6 +37,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 
 /** Carries out this service's part of a transaction, in one database transaction. */
 @Singleton
@@ -71,30 +72,31 @@ public class Transaction {
     return Offload.bySize(
             call.request().body().length, () -> TransactionPart.decode(call.request()))
         .chain(
-            part -> {
-              Caller caller = callerOf(call, part);
-              return kept.claimOf(call.request(), caller.trail())
-                  .chain(
-                      claim ->
-                          catalogs.withCurrent(
-                              catalog ->
-                                  call.session()
-                                      .transaction(
-                                          session ->
-                                              once(
-                                                  new Call(call.request(), caller, session),
-                                                  part,
-                                                  claim))));
-            })
+            part ->
+                claimAndRun(new Call(call.request(), callerOf(call, part), call.session()), part))
         .onFailure(WrongAssumption.class)
         .recoverWithItem(
             wrong -> InternalRoutes.reply(new PartResult(false, wrong.links, Map.of()).encode()));
+  }
+
+  private Uni<FhirReply> claimAndRun(Call call, TransactionPart part) {
+    return kept.claimOf(call.request(), call.caller().trail())
+        .chain(claim -> catalogs.withCurrent(catalog -> inTransaction(call, part, claim)));
+  }
+
+  private Uni<FhirReply> inTransaction(
+      Call call, TransactionPart part, Optional<IdempotencyClaim> claim) {
+    return call.session()
+        .transaction(
+            session -> once(new Call(call.request(), call.caller(), session), part, claim));
   }
 
   /** The kept reply and the entries of the reads go in before the transaction is prepared. */
   private Uni<FhirReply> once(Call call, TransactionPart part, Optional<IdempotencyClaim> claim) {
     Session session = call.session();
     IdempotencyClaim.Table table = IdempotencyClaim.in(session);
+    boolean prepares = part.ending() == TransactionPart.Ending.PREPARE;
+    Uni<Void> nothing = Uni.createFrom().voidItem();
     return claim
         .map(own -> own.take(table))
         .orElseGet(() -> Uni.createFrom().item(Optional.empty()))
@@ -112,17 +114,9 @@ public class Transaction {
               }
               return run(call, part)
                   .map(result -> InternalRoutes.reply(result.encode()))
-                  .call(
-                      reply ->
-                          claim
-                              .map(own -> own.keep(table, reply))
-                              .orElseGet(() -> Uni.createFrom().voidItem()))
+                  .call(reply -> claim.map(own -> own.keep(table, reply)).orElse(nothing))
                   .call(() -> audit.readsWithin(session, call.caller().trail()))
-                  .call(
-                      () ->
-                          part.ending() == TransactionPart.Ending.PREPARE
-                              ? twoPhases.prepare(session, part.id())
-                              : Uni.createFrom().voidItem());
+                  .call(() -> prepares ? twoPhases.prepare(session, part.id()) : nothing);
             });
   }
 
@@ -183,19 +177,7 @@ public class Transaction {
     return Concurrently.inTurn(
         reads,
         entry ->
-            Uni.createFrom()
-                .deferred(
-                    () -> {
-                      Call own = new Call(entry.request(), call.caller(), call.session());
-                      return Subsetting.around(
-                          entry.request(),
-                          () ->
-                              entry.interaction() == Interaction.VREAD
-                                  ? read.version(own)
-                                  : read.current(own));
-                    })
-                .onFailure(Refusal.class)
-                .transform(entry::placed)
+            readEntry(call, entry)
                 .invoke(
                     reply -> {
                       if (bytes.addAndGet(reply.body().length) > ResponseEntry.MAX_READ_BYTES) {
@@ -203,6 +185,16 @@ public class Transaction {
                       }
                       replies.put(entry.index(), reply);
                     }));
+  }
+
+  private Uni<FhirReply> readEntry(Call call, EntryRequest entry) {
+    Call own = new Call(entry.request(), call.caller(), call.session());
+    Supplier<Uni<FhirReply>> reading =
+        () -> entry.interaction() == Interaction.VREAD ? read.version(own) : read.current(own);
+    return Uni.createFrom()
+        .deferred(() -> Subsetting.around(entry.request(), reading))
+        .onFailure(Refusal.class)
+        .transform(entry::placed);
   }
 
   /** Rolls the transaction back, and carries out what the links really are. */

@@ -80,25 +80,23 @@ final class WriteContents {
     }
     return steps.stream()
         .filter(WriteStep::writes)
-        .map(
-            step ->
-                step.entry()
-                    .placing(
-                        () ->
-                            step.effect() == WriteStep.Effect.DELETE
-                                ? Write.deletion(step.type(), step.name().id(), step.precondition())
-                                : new Write(
-                                    action(step),
-                                    step.type(),
-                                    step.name().id(),
-                                    step.precondition(),
-                                    Write.Content.of(
-                                        catalog,
-                                        step.type(),
-                                        step.name().id(),
-                                        unchecked(step, links),
-                                        step.entry().request().budget()))))
+        .map(step -> step.entry().placing(() -> provisionalWrite(step, links, catalog)))
         .toList();
+  }
+
+  private static Write provisionalWrite(
+      WriteStep step, Map<String, String> links, SearchCatalog catalog) {
+    String id = step.name().id();
+    if (step.effect() == WriteStep.Effect.DELETE) {
+      return Write.deletion(step.type(), id, step.precondition());
+    }
+    return new Write(
+        action(step),
+        step.type(),
+        id,
+        step.precondition(),
+        Write.Content.of(
+            catalog, step.type(), id, unchecked(step, links), step.entry().request().budget()));
   }
 
   /**

@@ -112,13 +112,7 @@ final class WriteTargets {
     Set<@Nullable String> open =
         waiting.stream().map(EntryRequest::fullUrl).collect(Collectors.toSet());
     Map<Boolean, List<EntryRequest>> ready =
-        waiting.stream()
-            .collect(
-                Collectors.partitioningBy(
-                    entry ->
-                        Links.values(ConditionalSearch.of(entry.request()).orElseThrow())
-                            .noneMatch(
-                                value -> open.contains(value) && !value.equals(entry.fullUrl()))));
+        waiting.stream().collect(Collectors.partitioningBy(entry -> namesNoOther(entry, open)));
     List<EntryRequest> wave = requireNonNull(ready.get(true));
     if (wave.isEmpty()) {
       throw waiting
@@ -130,18 +124,7 @@ final class WriteTargets {
                   "The searches of the conditional entries name each other in a circle"));
     }
     List<Search> searches =
-        wave.stream()
-            .map(
-                entry ->
-                    entry.placing(
-                        () ->
-                            Search.ofCondition(
-                                catalog,
-                                entry.request().route().type(),
-                                Links.rewrite(
-                                    ConditionalSearch.of(entry.request()).orElseThrow(), links),
-                                entry.request().release())))
-            .toList();
+        wave.stream().map(entry -> entry.placing(() -> condition(entry))).toList();
     return RecordLocks.onSearches(session, searches)
         .chain(
             () ->
@@ -149,6 +132,19 @@ final class WriteTargets {
                     IntStream.range(0, wave.size()).boxed().toList(),
                     i -> match(wave.get(i), searches.get(i)).invoke(this::add)))
         .chain(() -> inWaves(requireNonNull(ready.get(false))));
+  }
+
+  private static boolean namesNoOther(EntryRequest entry, Set<@Nullable String> open) {
+    return Links.values(ConditionalSearch.of(entry.request()).orElseThrow())
+        .noneMatch(value -> open.contains(value) && !value.equals(entry.fullUrl()));
+  }
+
+  private Search condition(EntryRequest entry) {
+    return Search.ofCondition(
+        catalog,
+        entry.request().route().type(),
+        Links.rewrite(ConditionalSearch.of(entry.request()).orElseThrow(), links),
+        entry.request().release());
   }
 
   private Uni<WriteStep> match(EntryRequest entry, Search search) {

@@ -124,24 +124,28 @@ public class Writes {
                         WriteContents.bytes(steps),
                         () -> WriteContents.checked(steps, links, intake))
                     .call(accepted -> RedactedUpdates.refuse(session, caller, accepted))
-                    .chain(
-                        accepted ->
-                            RecordWriter.write(
-                                    session,
-                                    caller,
-                                    accepted.values().stream()
-                                        .map(RecordIntake.Accepted::write)
-                                        .toList())
-                                .call(
-                                    () ->
-                                        DuplicateCreateCheck.refuse(
-                                            session, caller, steps, targets.unmatched()))
-                                .chain(
-                                    versions ->
-                                        BoundedConversion.afterWrite(
-                                            call.request(),
-                                            WriteContents.bytes(steps),
-                                            () -> replies(steps, accepted, versions)))));
+                    .chain(accepted -> store(call, targets, steps, accepted)));
+  }
+
+  private static Uni<Map<Integer, FhirReply>> store(
+      Call call,
+      WriteTargets targets,
+      List<WriteStep> steps,
+      Map<WriteStep, RecordIntake.Accepted> accepted) {
+    return RecordWriter.write(
+            call.session(),
+            call.caller(),
+            accepted.values().stream().map(RecordIntake.Accepted::write).toList())
+        .call(
+            () ->
+                DuplicateCreateCheck.refuse(
+                    call.session(), call.caller(), steps, targets.unmatched()))
+        .chain(
+            versions ->
+                BoundedConversion.afterWrite(
+                    call.request(),
+                    WriteContents.bytes(steps),
+                    () -> replies(steps, accepted, versions)));
   }
 
   private static Map<Integer, FhirReply> replies(

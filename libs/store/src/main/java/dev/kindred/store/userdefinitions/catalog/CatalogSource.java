@@ -127,19 +127,17 @@ public class CatalogSource {
   /** The custom parameters that these SearchParameters give, as {@code activate} takes them. */
   public String fingerprints(List<ObjectNode> resources) {
     ArrayNode listed = Json.array();
-    withCustom(builtIn, 0, resources)
-        .byType()
-        .forEach(
-            (type, parameters) ->
-                parameters.values().stream()
-                    .filter(SearchParameter::isCustom)
-                    .forEach(
-                        parameter ->
-                            listed
-                                .addObject()
-                                .put("type", type.code())
-                                .put("code", parameter.code())
-                                .put("fingerprint", parameter.fingerprint())));
+    for (var ofType : withCustom(builtIn, 0, resources).byType().entrySet()) {
+      for (SearchParameter parameter : ofType.getValue().values()) {
+        if (parameter.isCustom()) {
+          listed
+              .addObject()
+              .put("type", ofType.getKey().code())
+              .put("code", parameter.code())
+              .put("fingerprint", parameter.fingerprint());
+        }
+      }
+    }
     return Json.text(listed);
   }
 

@@ -36,12 +36,8 @@ public record CatalogState(int generation, long revision, Map<StoredType, Job> j
               Map<StoredType, Job> jobs = new EnumMap<>(StoredType.class);
               for (Row row : rows) {
                 if (row.getShort(2) != null) {
-                  typeOf(row.getShort(2))
-                      .ifPresent(
-                          type ->
-                              jobs.put(
-                                  type,
-                                  new Job(row.getInteger(3), row.getLong(4), row.getInteger(5))));
+                  Job job = new Job(row.getInteger(3), row.getLong(4), row.getInteger(5));
+                  typeOf(row.getShort(2)).ifPresent(type -> jobs.put(type, job));
                 }
               }
               Row first = rows.iterator().next();

@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** Holds the definitions that are in force, and notices when another replica changed them. */
 @Singleton
@@ -93,12 +94,17 @@ public class Catalogs {
                     .apply(before.catalog())
                     .chain(
                         result ->
-                            CatalogState.read(pool)
-                                .chain(
-                                    after ->
-                                        after.generation() == before.state().generation()
-                                            ? Uni.createFrom().item(result)
-                                            : searching(type, codes, search))));
+                            unlessChanged(
+                                before.state(), result, () -> searching(type, codes, search))));
+  }
+
+  private <T> Uni<T> unlessChanged(CatalogState before, T result, Supplier<Uni<T>> anew) {
+    return CatalogState.read(pool)
+        .chain(
+            after ->
+                after.generation() == before.generation()
+                    ? Uni.createFrom().item(result)
+                    : anew.get());
   }
 
   /**
@@ -129,19 +135,21 @@ public class Catalogs {
         .recoverWithUni(
             fault ->
                 check()
+                    .map(now -> now.state().generation() != used.generation())
                     .chain(
-                        now -> {
-                          if (fault instanceof Refusal
-                              && now.state().generation() == used.generation()) {
-                            return Uni.createFrom().failure(fault);
-                          }
-                          if (reloads == 0) {
-                            throw Refusal.unavailable(
-                                IssueType.TRANSIENT,
-                                "The definitions keep changing, and nothing was stored; try again shortly");
-                          }
-                          return attempt(work, reloads - 1);
-                        }));
+                        changed ->
+                            changed || !(fault instanceof Refusal)
+                                ? reattempt(work, reloads)
+                                : Uni.createFrom().failure(fault)));
+  }
+
+  private <T> Uni<T> reattempt(Function<SearchCatalog, Uni<T>> work, int reloads) {
+    if (reloads == 0) {
+      throw Refusal.unavailable(
+          IssueType.TRANSIENT,
+          "The definitions keep changing, and nothing was stored; try again shortly");
+    }
+    return attempt(work, reloads - 1);
   }
 
   /** A definition that has since been changed or deleted may be what refused a record. */

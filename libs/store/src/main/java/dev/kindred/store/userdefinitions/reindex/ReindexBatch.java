@@ -114,21 +114,21 @@ final class ReindexBatch {
             concerned ->
                 session
                     .query(LOCK, Tuple.of(concerned.toArray(Long[]::new), wanted))
-                    .chain(
-                        rows -> {
-                          List<StoredRow> locked = rows.stream().map(StoredRow::of).toList();
-                          // The job never passes a row that it could not lock: that write may roll
-                          // back.
-                          int held = 0;
-                          while (held < locked.size()
-                              && locked.get(held).pk() == concerned.get(held)) {
-                            held++;
-                          }
-                          long reached = held == concerned.size() ? end : concerned.get(held) - 1;
-                          return rewrite
-                              .apply(locked.subList(0, held), bases.length > 0)
-                              .chain(() -> advance(reached, pks));
-                        }));
+                    .map(rows -> rows.stream().map(StoredRow::of).toList())
+                    .chain(locked -> rewriteLocked(concerned, locked, pks, end)));
+  }
+
+  /** The job never passes a row that it could not lock: that write may roll back. */
+  private Uni<Boolean> rewriteLocked(
+      List<Long> concerned, List<StoredRow> locked, List<Long> pks, long end) {
+    int held = 0;
+    while (held < locked.size() && locked.get(held).pk() == concerned.get(held)) {
+      held++;
+    }
+    long reached = held == concerned.size() ? end : concerned.get(held) - 1;
+    return rewrite
+        .apply(locked.subList(0, held), bases.length > 0)
+        .chain(() -> advance(reached, pks));
   }
 
   private Uni<Boolean> advance(long reached, List<Long> pks) {

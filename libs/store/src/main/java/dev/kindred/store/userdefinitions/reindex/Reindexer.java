@@ -3,6 +3,7 @@ package dev.kindred.store.userdefinitions.reindex;
 import dev.kindred.api.rest.MemoryClaim;
 import dev.kindred.api.search.SearchCatalog;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.StoredType;
 import dev.kindred.http.Admission;
 import dev.kindred.http.AsyncLoops;
 import dev.kindred.http.Concurrently;
@@ -23,6 +24,7 @@ import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jboss.logging.Logger;
 
@@ -123,13 +125,7 @@ public class Reindexer {
     return check()
         .chain(
             checked ->
-                jobs(checked)
-                    .chain(
-                        ofJobs ->
-                            outdated(checked.generation().catalog())
-                                .map(
-                                    others ->
-                                        Stream.concat(ofJobs.stream(), others.stream()).toList())))
+                jobs(checked).chain(ofJobs -> withOutdated(ofJobs, checked.generation().catalog())))
         .map(
             advanced ->
                 advanced.isEmpty()
@@ -146,16 +142,13 @@ public class Reindexer {
                     ReindexBatch.run(session, checked.generation(), type, memory)));
   }
 
-  private Uni<List<Boolean>> outdated(SearchCatalog catalog) {
+  private Uni<List<Boolean>> withOutdated(List<Boolean> ofJobs, SearchCatalog catalog) {
+    Function<StoredType, Uni<Boolean>> reindexSome =
+        type ->
+            batch((session, memory) -> OutdatedRows.reindexSome(session, catalog, type, memory));
     return OutdatedRows.types(pool, catalog.byType().keySet())
-        .chain(
-            types ->
-                Concurrently.inTurn(
-                    types,
-                    type ->
-                        batch(
-                            (session, memory) ->
-                                OutdatedRows.reindexSome(session, catalog, type, memory))));
+        .chain(types -> Concurrently.inTurn(types, reindexSome))
+        .map(others -> Stream.concat(ofJobs.stream(), others.stream()).toList());
   }
 
   private Uni<Boolean> batch(BiFunction<Session, MemoryClaim, Uni<Boolean>> work) {

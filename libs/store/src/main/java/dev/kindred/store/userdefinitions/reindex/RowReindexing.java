@@ -4,6 +4,7 @@ import dev.kindred.api.search.IndexValues;
 import dev.kindred.api.search.SearchCatalog;
 import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.http.Offload;
@@ -16,6 +17,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Gives locked rows the index values and the patient keys of the catalog in force. */
@@ -79,27 +82,23 @@ final class RowReindexing {
   private Tuple indexed(List<StoredRow> rows, Long[] rekeyed, List<String> failures) {
     // The rows are locked, so a parameter that has used up one budget gets less for the others.
     Set<String> costly = new HashSet<>();
+    BiConsumer<String, Refusal> onFault =
+        (code, refusal) -> {
+          boolean isPastBound =
+              refusal.status() == 422 && refusal.issues().get(0).type() == IssueType.TOO_COSTLY;
+          if (isPastBound) {
+            costly.add(code);
+          }
+          if (isPastBound || pending.contains(code)) {
+            failures.add(code);
+          }
+        };
+    Function<String, Budget> budget =
+        code -> Budget.shareOf(costly.contains(code) ? SHARES_WHEN_COSTLY : 1);
     List<IndexValues> all =
         rows.stream()
             .map(
-                row ->
-                    IndexValues.of(
-                        catalog,
-                        type,
-                        row.id(),
-                        row.resource(type),
-                        code -> Budget.shareOf(costly.contains(code) ? SHARES_WHEN_COSTLY : 1),
-                        (code, refusal) -> {
-                          boolean isPastBound =
-                              refusal.status() == 422
-                                  && refusal.issues().get(0).type() == IssueType.TOO_COSTLY;
-                          if (isPastBound) {
-                            costly.add(code);
-                          }
-                          if (isPastBound || pending.contains(code)) {
-                            failures.add(code);
-                          }
-                        }))
+                row -> IndexValues.of(catalog, type, row.id(), row.resource(type), budget, onFault))
             .toList();
 
     return Tuple.of(
