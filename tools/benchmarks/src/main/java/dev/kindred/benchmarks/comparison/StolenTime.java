@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kindred.benchmarks.contender.Contender;
 import dev.kindred.benchmarks.contender.Processes;
-import dev.kindred.benchmarks.report.Results;
+import dev.kindred.benchmarks.report.ResultFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,7 +29,7 @@ final class StolenTime {
   }
 
   private static double percent(Map<String, Double> figures) {
-    return requireNonNull(figures.get(Results.STOLEN));
+    return requireNonNull(figures.get(ResultFiles.STOLEN));
   }
 
   private static Map<String, Double> noted(Contender.Work<Map<String, Double>> turn)
@@ -38,7 +38,8 @@ final class StolenTime {
     double before = secondsOfEachCore();
     Map<String, Double> figures = new LinkedHashMap<>(turn.run());
     figures.put(
-        Results.STOLEN, 100 * (secondsOfEachCore() - before) / ((System.nanoTime() - start) / 1e9));
+        ResultFiles.STOLEN,
+        100 * (secondsOfEachCore() - before) / ((System.nanoTime() - start) / 1e9));
     return figures;
   }
 

@@ -3,12 +3,13 @@ package dev.kindred.benchmarks.comparison;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindred.benchmarks.contender.Contender;
-import dev.kindred.benchmarks.harness.Arguments;
+import dev.kindred.benchmarks.harness.CommandLine;
 import dev.kindred.benchmarks.harness.Connection;
-import dev.kindred.benchmarks.report.Results;
+import dev.kindred.benchmarks.harness.ProgressLog;
+import dev.kindred.benchmarks.report.ResultFiles;
 import dev.kindred.benchmarks.report.Series;
-import dev.kindred.benchmarks.workload.Requests;
-import dev.kindred.benchmarks.workload.Row;
+import dev.kindred.benchmarks.workload.Scenario;
+import dev.kindred.benchmarks.workload.ScenarioRequests;
 import dev.kindred.benchmarks.workload.Wrk;
 import java.io.IOException;
 import java.util.EnumSet;
@@ -29,12 +30,12 @@ final class WarmUp {
 
   private static final double DONE = 0.1;
 
-  private final Map<Contender, Set<Row>> done = new HashMap<>();
+  private final Map<Contender, Set<Scenario>> done = new HashMap<>();
 
   /** A contender's first row compiles what all rows share, so it may take twice the time. */
-  void run(Entrant entrant, Row row) throws IOException, InterruptedException {
+  void run(LoadTarget entrant, Scenario row) throws IOException, InterruptedException {
     Contender contender = entrant.contender();
-    Set<Row> rows = done.computeIfAbsent(contender, unused -> EnumSet.noneOf(Row.class));
+    Set<Scenario> rows = done.computeIfAbsent(contender, unused -> EnumSet.noneOf(Scenario.class));
     int mostSeconds = (rows.isEmpty() ? 2 : 1) * entrant.warmUp();
     if (!rows.add(row)) {
       return;
@@ -42,18 +43,19 @@ final class WarmUp {
     String rates =
         contender.awake(
             () -> {
-              if (row == Row.PROFILE) {
+              if (row == Scenario.PROFILE) {
                 try (Connection connection = contender.connect()) {
-                  Requests.requireProfileEnforced(connection, contender.families());
+                  ScenarioRequests.requireProfileEnforced(connection, contender.families());
                 }
               }
               return turns(entrant, mostSeconds);
             });
-    Log.say("%s, %s: warm-up at %s".formatted(Arguments.word(row), entrant.name(), rates));
+    ProgressLog.say(
+        "%s, %s: warm-up at %s".formatted(CommandLine.word(row), entrant.name(), rates));
   }
 
   /** The first and the last turn have the full load. Returns each one's rate and compiling. */
-  private static String turns(Entrant entrant, int mostSeconds)
+  private static String turns(LoadTarget entrant, int mostSeconds)
       throws IOException, InterruptedException {
     int seconds = Math.max(1, entrant.warmUp() / TURNS - Wrk.LEAD_IN_SECONDS);
     int length = Wrk.LEAD_IN_SECONDS + seconds;
@@ -63,7 +65,9 @@ final class WarmUp {
       double before = entrant.contender().compilerSeconds();
       double rate =
           requireNonNull(
-              entrant.turn(seconds, full ? Wrk.CONNECTIONS : FEW_CONNECTIONS).get(Results.RATE));
+              entrant
+                  .turn(seconds, full ? Wrk.CONNECTIONS : FEW_CONNECTIONS)
+                  .get(ResultFiles.RATE));
       double compiling = (entrant.contender().compilerSeconds() - before) / length;
       log.add(
           "%s/s%s (%s%% compiling)"

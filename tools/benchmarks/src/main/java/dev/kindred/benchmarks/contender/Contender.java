@@ -2,12 +2,12 @@ package dev.kindred.benchmarks.contender;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kindred.benchmarks.harness.Clients;
+import dev.kindred.benchmarks.harness.ClientThreads;
 import dev.kindred.benchmarks.harness.Connection;
-import dev.kindred.benchmarks.harness.Sample;
-import dev.kindred.benchmarks.workload.Families;
-import dev.kindred.benchmarks.workload.Requests;
-import dev.kindred.benchmarks.workload.Row;
+import dev.kindred.benchmarks.harness.ProcessSample;
+import dev.kindred.benchmarks.workload.Scenario;
+import dev.kindred.benchmarks.workload.ScenarioRequests;
+import dev.kindred.benchmarks.workload.SyntheticFamilies;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -30,24 +30,24 @@ public final class Contender {
     T run() throws IOException, InterruptedException;
   }
 
-  private final Product product;
-  private final Families families;
+  private final FhirServer product;
+  private final SyntheticFamilies families;
   private final Path folder;
-  private final Database database;
-  private Product.@Nullable Running running;
+  private final ContenderDatabase database;
+  private FhirServer.@Nullable Running running;
   private List<Long> suspended = List.of();
 
   /** The folder holds the logs, and the database in "postgres". */
-  Contender(Product product, Families families, Path folder, String... postgresSettings)
+  Contender(FhirServer product, SyntheticFamilies families, Path folder, String... postgresSettings)
       throws IOException, InterruptedException {
     this.product = product;
     this.families = families;
     this.folder = folder;
-    database = new Database(folder.resolve("postgres"), postgresSettings);
+    database = new ContenderDatabase(folder.resolve("postgres"), postgresSettings);
     suspend();
   }
 
-  public Families families() {
+  public SyntheticFamilies families() {
     return families;
   }
 
@@ -55,11 +55,11 @@ public final class Contender {
     return product.headers();
   }
 
-  public Product.Running running() {
+  public FhirServer.Running running() {
     return requireNonNull(running);
   }
 
-  Database database() {
+  ContenderDatabase database() {
     return database;
   }
 
@@ -118,15 +118,16 @@ public final class Contender {
 
   public Connection connect() throws IOException {
     return new Connection(
-        running().url(), Stream.concat(headers().stream(), Row.READ.headers().stream()).toList());
+        running().url(),
+        Stream.concat(headers().stream(), Scenario.READ.headers().stream()).toList());
   }
 
   private void awaitRecord() throws IOException, InterruptedException {
-    await(connection -> Row.READ.exchange(connection, Requests.read(0, 0)));
+    await(connection -> Scenario.READ.exchange(connection, ScenarioRequests.read(0, 0)));
   }
 
   /** Tries until it works, less and less often so as to take little from a slow start. */
-  void await(Clients.Work attempt) throws IOException, InterruptedException {
+  void await(ClientThreads.Work attempt) throws IOException, InterruptedException {
     long start = System.nanoTime();
     while (true) {
       try (Connection connection = connect()) {
@@ -174,7 +175,8 @@ public final class Contender {
           .pids()
           .forEach(
               (name, pid) ->
-                  Sample.of(pid).ifPresent(sample -> mebibytes.put(name, sample.resident())));
+                  ProcessSample.of(pid)
+                      .ifPresent(sample -> mebibytes.put(name, sample.resident())));
     }
     return mebibytes;
   }

@@ -1,13 +1,13 @@
 package dev.kindred.benchmarks.contender;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.kindred.benchmarks.harness.Arguments;
-import dev.kindred.benchmarks.harness.Command;
+import dev.kindred.benchmarks.harness.CommandLine;
 import dev.kindred.benchmarks.harness.Connection;
-import dev.kindred.benchmarks.workload.Families;
-import dev.kindred.benchmarks.workload.Request;
-import dev.kindred.benchmarks.workload.Requests;
-import dev.kindred.benchmarks.workload.Row;
+import dev.kindred.benchmarks.harness.ExternalCommand;
+import dev.kindred.benchmarks.workload.Scenario;
+import dev.kindred.benchmarks.workload.ScenarioRequest;
+import dev.kindred.benchmarks.workload.ScenarioRequests;
+import dev.kindred.benchmarks.workload.SyntheticFamilies;
 import dev.kindred.benchmarks.workload.Wrk;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -34,8 +34,8 @@ public final class Pgbench {
           "(?s)@@LOG:  execute [^:]*: ((?:(?!\n@@).)*+)\n@@DETAIL:  parameters: ([^\n]*)");
   private static final Pattern PARAMETER = Pattern.compile("\\$\\d+ = (?:NULL|'((?:[^']|'')*+)')");
 
-  private final Database database;
-  private final Map<Row, Path> scripts = new EnumMap<>(Row.class);
+  private final ContenderDatabase database;
+  private final Map<Scenario, Path> scripts = new EnumMap<>(Scenario.class);
 
   /** Runs the contender's product for the sample requests, and stops it again. */
   public Pgbench(Contender contender, Path folder) throws IOException, InterruptedException {
@@ -53,11 +53,11 @@ public final class Pgbench {
     contender.restart();
     contender.awake(
         () -> {
-          for (Row row : List.of(Row.READ, Row.PATIENT, Row.CREATE)) {
+          for (Scenario row : List.of(Scenario.READ, Scenario.PATIENT, Scenario.CREATE)) {
             scripts.put(
                 row,
                 Files.writeString(
-                    folder.resolve(Arguments.word(row) + ".sql"), script(contender, row)));
+                    folder.resolve(CommandLine.word(row) + ".sql"), script(contender, row)));
           }
           contender.stop();
           database.restartWith();
@@ -65,15 +65,15 @@ public final class Pgbench {
         });
   }
 
-  private String script(Contender contender, Row row) throws IOException {
-    Families families = contender.families();
-    boolean writes = row == Row.CREATE;
+  private String script(Contender contender, Scenario row) throws IOException {
+    SyntheticFamilies families = contender.families();
+    boolean writes = row == Scenario.CREATE;
     int family = writes ? families.firstWritten() : 1;
-    Request request =
+    ScenarioRequest request =
         switch (row) {
-          case READ -> Requests.read(family, 0);
-          case PATIENT -> Requests.byPatient(families, family);
-          default -> Requests.create(family, 0, "");
+          case READ -> ScenarioRequests.read(family, 0);
+          case PATIENT -> ScenarioRequests.byPatient(families, family);
+          default -> ScenarioRequests.create(family, 0, "");
         };
     int before = Files.readString(database.log()).length();
     Map<String, String> varying = new LinkedHashMap<>();
@@ -83,13 +83,13 @@ public final class Pgbench {
         varying.put(new ObjectMapper().readTree(reply).path("id").asText(), "' || :serial || E'");
       }
     }
-    varying.put(Families.id(family, 0), "fam' || :family || '-' || :relative || E'");
-    varying.put(Families.patientId(family), "fam' || :family || E'");
+    varying.put(SyntheticFamilies.id(family, 0), "fam' || :family || '-' || :relative || E'");
+    varying.put(SyntheticFamilies.patientId(family), "fam' || :family || E'");
 
     List<String> statements = new ArrayList<>();
     Matcher executed = EXECUTED.matcher(Files.readString(database.log()).substring(before));
     while (executed.find()) {
-      if (executed.group(2).contains(Families.patientId(family))) {
+      if (executed.group(2).contains(SyntheticFamilies.patientId(family))) {
         statements.add(filledIn(executed.group(1), executed.group(2), varying));
       }
     }
@@ -112,7 +112,7 @@ public final class Pgbench {
         .formatted(
             writes ? family : 0,
             (writes ? families.count() : families.firstWritten()) - 1,
-            Families.MIN_RELATIVES - 1,
+            SyntheticFamilies.MIN_RELATIVES - 1,
             sql);
   }
 
@@ -149,7 +149,7 @@ public final class Pgbench {
             .toArray(String[]::new));
   }
 
-  public Process start(Row row, int seconds, int connections) throws IOException {
+  public Process start(Scenario row, int seconds, int connections) throws IOException {
     ProcessBuilder command =
         new ProcessBuilder(
             database.program("pgbench"),
@@ -162,11 +162,11 @@ public final class Pgbench {
             database.address().url());
     command.environment().put("PGPASSWORD", database.address().password());
     command.environment().put("PGOPTIONS", "-c " + SESSION.replace(" ", " -c "));
-    return Command.start(command);
+    return ExternalCommand.start(command);
   }
 
   public static double perSecond(Process pgbench) throws IOException, InterruptedException {
-    String output = Command.output("pgbench", pgbench);
+    String output = ExternalCommand.output("pgbench", pgbench);
     Matcher rate = Pattern.compile("tps = ([\\d.]+)").matcher(output);
     if (!rate.find()) {
       throw new IOException("pgbench gave no rate: " + output);

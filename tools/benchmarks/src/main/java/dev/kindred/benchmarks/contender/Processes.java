@@ -1,6 +1,6 @@
 package dev.kindred.benchmarks.contender;
 
-import dev.kindred.benchmarks.harness.Command;
+import dev.kindred.benchmarks.harness.ExternalCommand;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,7 +27,7 @@ public final class Processes {
                   try {
                     resumeForGood();
                   } catch (IOException | InterruptedException e) {
-                    System.err.println("benchmark: still suspended: " + SUSPENDED);
+                    System.err.println("benchmarks: still suspended: " + SUSPENDED);
                   }
                 }));
   }
@@ -55,7 +55,7 @@ public final class Processes {
   private static void signal(String name, Collection<Long> pids)
       throws IOException, InterruptedException {
     if (!pids.isEmpty()) {
-      Command.run(
+      ExternalCommand.run(
           "/bin/sh",
           "-c",
           "kill -s "

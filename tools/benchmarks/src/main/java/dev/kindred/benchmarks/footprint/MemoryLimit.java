@@ -7,18 +7,34 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 
-/** A memory cgroup (version 1 or 2) for one process, without swap. */
-record MemoryLimit(Path cgroup, Installation installation) implements Installation {
+/** A memory cgroup (version 1 or 2) for each process, without swap. */
+final class MemoryLimit implements Installation, AutoCloseable {
   private static final String JOIN = "echo $$ >\"$0\" && exec \"$@\"";
+
+  private final Installation installation;
+  private final Map<Application, Path> cgroups = new EnumMap<>(Application.class);
+
+  /** Limits nothing until {@link #enforceUnder}. */
+  MemoryLimit(Installation installation) {
+    this.installation = installation;
+  }
 
   /** A JVM's default heap alone is larger than the limit of an executable. */
   static int mebibytes(Packaging build) {
     return build == Packaging.NATIVE ? 256 : 512;
   }
 
-  static MemoryLimit under(Path parent, Installation installation) throws IOException {
+  void enforceUnder(Path parent) throws IOException {
+    for (Application application : Application.values()) {
+      cgroups.put(application, create(parent));
+    }
+  }
+
+  private Path create(Path parent) throws IOException {
     Path cgroup;
     try {
       cgroup = Files.createTempDirectory(parent, "kindred-");
@@ -34,7 +50,7 @@ record MemoryLimit(Path cgroup, Installation installation) implements Installati
       Files.delete(cgroup);
       throw new IOException("--cgroup: " + parent + " gives its children no memory controller");
     }
-    return new MemoryLimit(cgroup, installation);
+    return cgroup;
   }
 
   private static boolean set(Path cgroup, String name, String value) throws IOException {
@@ -54,9 +70,18 @@ record MemoryLimit(Path cgroup, Installation installation) implements Installati
   /** The process joins before it starts, so that all its memory is charged. */
   @Override
   public List<String> command(Application application, List<String> options) {
-    List<String> command =
-        new ArrayList<>(List.of("/bin/sh", "-c", JOIN, cgroup.resolve("cgroup.procs").toString()));
-    command.addAll(installation.command(application, options));
+    List<String> command = new ArrayList<>(installation.command(application, options));
+    Path cgroup = cgroups.get(application);
+    if (cgroup != null) {
+      command.addAll(0, List.of("/bin/sh", "-c", JOIN, cgroup.resolve("cgroup.procs").toString()));
+    }
     return command;
+  }
+
+  @Override
+  public void close() throws IOException {
+    for (Path cgroup : cgroups.values()) {
+      Files.delete(cgroup);
+    }
   }
 }

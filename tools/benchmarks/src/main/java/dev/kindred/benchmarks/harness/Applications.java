@@ -60,6 +60,10 @@ public final class Applications {
     }
   }
 
+  Map<Application, ApplicationProcess> processes() {
+    return processes;
+  }
+
   public void awaitReady() {
     processes.values().forEach(ApplicationProcess::awaitReady);
   }

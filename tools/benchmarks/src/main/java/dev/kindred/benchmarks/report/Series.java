@@ -7,6 +7,7 @@ import java.text.DecimalFormatSymbols;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** One figure in each round. Without rounds it was not measured, or its replies were wrong. */
 public record Series(List<Double> rounds, boolean failed) {
@@ -17,7 +18,11 @@ public record Series(List<Double> rounds, boolean failed) {
   }
 
   public double median() {
-    List<Double> all = rounds.stream().sorted().toList();
+    return median(rounds.stream());
+  }
+
+  public static double median(Stream<Double> values) {
+    List<Double> all = values.sorted().toList();
     return (all.get((all.size() - 1) / 2) + all.get(all.size() / 2)) / 2;
   }
 

@@ -1,6 +1,6 @@
 package dev.kindred.benchmarks.workload;
 
-import dev.kindred.benchmarks.harness.Clients;
+import dev.kindred.benchmarks.harness.ClientThreads;
 import java.io.IOException;
 import java.net.URI;
 import java.util.Arrays;
@@ -20,13 +20,13 @@ public final class FixedRate {
 
   /** The 99th percentile in milliseconds, after the lead-in. */
   public static double p99(
-      URI server, Row row, List<Request> requests, double perSecond, int seconds)
+      URI server, Scenario row, List<ScenarioRequest> requests, double perSecond, int seconds)
       throws IOException, InterruptedException {
     int untimed = (int) (perSecond * Wrk.LEAD_IN_SECONDS);
     long[] nanos = new long[untimed + (int) Math.ceil(perSecond * seconds)];
     AtomicInteger next = new AtomicInteger();
     long start = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(50);
-    Clients.run(
+    ClientThreads.run(
         server,
         row.headers(),
         CONNECTIONS,

@@ -1,7 +1,7 @@
 package dev.kindred.benchmarks.workload;
 
-import dev.kindred.benchmarks.harness.Arguments;
-import dev.kindred.benchmarks.harness.Command;
+import dev.kindred.benchmarks.harness.CommandLine;
+import dev.kindred.benchmarks.harness.ExternalCommand;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -30,11 +30,18 @@ public final class Wrk {
 
   public Wrk(Path folder) throws IOException {
     this.folder = Files.createDirectories(folder);
-    script = Files.writeString(folder.resolve("requests.lua"), Requests.resource("requests.lua"));
+    script =
+        Files.writeString(
+            folder.resolve("requests.lua"), ScenarioRequests.resource("requests.lua"));
   }
 
   public Process start(
-      URI server, List<String> headers, Row row, Families families, int seconds, int connections)
+      URI server,
+      List<String> headers,
+      Scenario row,
+      SyntheticFamilies families,
+      int seconds,
+      int connections)
       throws IOException {
     List<String> command =
         new ArrayList<>(
@@ -61,12 +68,12 @@ public final class Wrk {
             "" + LEAD_IN_SECONDS,
             "" + seconds));
     command.addAll(row.check());
-    return Command.start(new ProcessBuilder(command));
+    return ExternalCommand.start(new ProcessBuilder(command));
   }
 
   /** Waits for the end. One wrong reply or broken connection is a failure. */
   public static Outcome outcome(Process wrk) throws IOException, InterruptedException {
-    String output = Command.output("wrk", wrk);
+    String output = ExternalCommand.output("wrk", wrk);
     Matcher result = Pattern.compile("(?m)^right: (\\S+) (\\S+)$").matcher(output);
     if (!result.find()) {
       throw new IOException(output.substring(Math.max(0, output.indexOf("wrong: "))));
@@ -74,12 +81,12 @@ public final class Wrk {
     return new Outcome(Double.parseDouble(result.group(1)), Double.parseDouble(result.group(2)));
   }
 
-  private Path requests(Row row, Families families) throws IOException {
-    Path file = folder.resolve(Arguments.word(row) + "-" + families.records() + ".tsv");
+  private Path requests(Scenario row, SyntheticFamilies families) throws IOException {
+    Path file = folder.resolve(CommandLine.word(row) + "-" + families.records() + ".tsv");
     if (written.add(file)) {
       Files.write(
           file,
-          Requests.of(row, families).stream()
+          ScenarioRequests.of(row, families).stream()
               .map(
                   each ->
                       String.join(

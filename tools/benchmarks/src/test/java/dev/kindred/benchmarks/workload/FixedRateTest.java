@@ -29,8 +29,9 @@ class FixedRateTest {
     server.start();
     try {
       URI url = URI.create("http://127.0.0.1:" + server.getAddress().getPort());
-      List<Request> search = List.of(Requests.byPatient(new Families(2000), 1));
-      assertThatThrownBy(() -> FixedRate.p99(url, Row.PATIENT, search, 100, 1))
+      List<ScenarioRequest> search =
+          List.of(ScenarioRequests.byPatient(new SyntheticFamilies(2000), 1));
+      assertThatThrownBy(() -> FixedRate.p99(url, Scenario.PATIENT, search, 100, 1))
           .hasMessageContaining("got a wrong reply")
           .hasMessageContaining("\"total\":0");
     } finally {

@@ -1,0 +1,57 @@
+package dev.kindred.benchmarks.harness;
+
+import dev.kindred.launcher.Application;
+import dev.kindred.launcher.ApplicationProcess;
+import dev.kindred.launcher.Installation;
+import dev.kindred.launcher.PrivatePostgres;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+
+/** The three applications on a database of their own. */
+public final class TemporaryStack implements AutoCloseable {
+  private final Path folder;
+  private final PrivatePostgres postgres;
+  private final Applications applications;
+
+  public TemporaryStack(Installation installation, Map<String, String> settings)
+      throws IOException {
+    Applications.requireBuilt(installation);
+    folder = Files.createTempDirectory("kindred-benchmark-");
+    ProgressLog.say("starting; the logs are in " + folder);
+    postgres = PrivatePostgres.start(folder.resolve("postgres"));
+    applications = new Applications(installation, postgres.address(), settings, folder);
+  }
+
+  /** Waits until all are ready. */
+  public URI gateway() {
+    applications.awaitReady();
+    return applications.url(Application.GATEWAY);
+  }
+
+  public Map<Application, ApplicationProcess> processes() {
+    return applications.processes();
+  }
+
+  /** The processor time that the applications have used so far, without PostgreSQL's. */
+  public Duration processorTime() {
+    return applications.pids().values().stream()
+        .map(
+            pid ->
+                ProcessHandle.of(pid)
+                    .flatMap(handle -> handle.info().totalCpuDuration())
+                    .orElseThrow())
+        .reduce(Duration.ZERO, Duration::plus);
+  }
+
+  /** Leaves the applications' logs. */
+  @Override
+  public void close() throws IOException {
+    applications.kill();
+    postgres.close();
+    Folders.delete(folder.resolve("postgres"));
+  }
+}
