@@ -64,15 +64,32 @@ class AtomicWrites {
           "The records that the transaction's searches match kept changing; nothing was stored");
     }
     UUID id = UUID.randomUUID();
-    boolean twoPhases = first.writes();
     Map<String, String> assumed = first.needed(linksOfLast);
+    return runFirst(origin, first, last, assumed, id)
+        .chain(
+            early -> {
+              if (early.replayed()) {
+                return replay(origin, last, id).map(kept -> joinedReplays(early, kept));
+              }
+              Function<PartResult, Uni<? extends PartResult>> joinOrRepeat =
+                  late ->
+                      late.stored()
+                          ? Uni.createFrom().item(joined(early, late))
+                          : round(origin, first, last, late.links(), number + 1);
+              return runLast(origin, last, early, assumed, first.writes(), id).chain(joinOrRepeat);
+            });
+  }
+
+  private Uni<PartResult> runFirst(
+      FhirRequest origin,
+      ServiceEntries first,
+      ServiceEntries last,
+      Map<String, String> assumed,
+      UUID id) {
+    boolean twoPhases = first.writes();
+    var ending = twoPhases ? TransactionPart.Ending.PREPARE : TransactionPart.Ending.COMMIT;
     return first
-        .run(
-            origin,
-            assumed,
-            Map.of(),
-            twoPhases ? TransactionPart.Ending.PREPARE : TransactionPart.Ending.COMMIT,
-            id)
+        .run(origin, assumed, Map.of(), ending, id)
         .onFailure(fault -> isUncertain(fault) && twoPhases)
         .recoverWithUni(fault -> rollBack(id).replaceWith(Uni.createFrom().failure(notStored())))
         .onFailure(
@@ -82,26 +99,19 @@ class AtomicWrites {
                     && last.writes()
                     && IdempotencyKey.ofGateway(origin).isPresent())
         // A search that the first attempt resolved may fail by now, and must not refuse a retry.
-        .recoverWithUni(fault -> replayOrFail(origin, last, id, fault))
-        .chain(
-            early -> {
-              if (early.replayed()) {
-                return replay(origin, last, id).map(kept -> joinedReplays(early, kept));
-              }
-              Uni<PartResult> late =
-                  last.run(
-                      origin,
-                      last.needed(early.links()),
-                      assumed,
-                      twoPhases ? TransactionPart.Ending.DECIDE : TransactionPart.Ending.COMMIT,
-                      id);
-              return (twoPhases ? finishing(id, late) : late)
-                  .chain(
-                      result ->
-                          result.stored()
-                              ? Uni.createFrom().item(joined(early, result))
-                              : round(origin, first, last, result.links(), number + 1));
-            });
+        .recoverWithUni(fault -> replayOrFail(origin, last, id, fault));
+  }
+
+  private Uni<PartResult> runLast(
+      FhirRequest origin,
+      ServiceEntries last,
+      PartResult early,
+      Map<String, String> assumed,
+      boolean twoPhases,
+      UUID id) {
+    var ending = twoPhases ? TransactionPart.Ending.DECIDE : TransactionPart.Ending.COMMIT;
+    Uni<PartResult> late = last.run(origin, last.needed(early.links()), assumed, ending, id);
+    return twoPhases ? finishing(id, late) : late;
   }
 
   private static Uni<PartResult> replay(FhirRequest origin, ServiceEntries share, UUID id) {

@@ -113,7 +113,7 @@ public class SearchParameters {
   }
 
   private Uni<Indexing> awaited(
-      List<Service> current, JsonNode definition, MemoryClaim memory, Duration patience) {
+      List<Service> current, ObjectNode definition, MemoryClaim memory, Duration patience) {
     return awaited(() -> ask(current, definition, memory), System.nanoTime() + patience.toNanos());
   }
 

@@ -1,6 +1,5 @@
 package dev.kindred.pedigree.exchange;
 
-
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.text.TextEncoding;

@@ -42,15 +42,7 @@ public class HistoryReader implements PanacheRepositoryBase<VersionEntity, Versi
   private Uni<VersionPage> page(
       Session session, Caller caller, History history, MemoryClaim memory) {
     return condition(session, caller, history)
-        .chain(
-            condition ->
-                Panache.withSession(
-                        () ->
-                            find(condition.page(history), condition.values)
-                                .range(0, history.count())
-                                .list())
-                    .onFailure()
-                    .transform(DatabaseFaults::translate))
+        .chain(condition -> lines(condition.page(history), condition.values, history.count()))
         .chain(
             lines -> {
               List<VersionEntity> wanted =
@@ -62,6 +54,12 @@ public class HistoryReader implements PanacheRepositoryBase<VersionEntity, Versi
               return bodies(session, caller, history.type(), page)
                   .map(versions -> new VersionPage(versions, lines.size() > page.size()));
             });
+  }
+
+  private Uni<List<VersionEntity>> lines(String query, Map<String, Object> values, int last) {
+    return Panache.withSession(() -> find(query, values).range(0, last).list())
+        .onFailure()
+        .transform(DatabaseFaults::translate);
   }
 
   public Uni<Long> total(Session session, Caller caller, History history) {

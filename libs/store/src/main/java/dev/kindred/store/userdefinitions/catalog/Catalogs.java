@@ -87,15 +87,13 @@ public class Catalogs {
     if (known.areBuiltIn(type, codes)) {
       return search.apply(known);
     }
+    Supplier<Uni<T>> anew = () -> searching(type, codes, search);
     return check()
         .chain(
             before ->
                 search
                     .apply(before.catalog())
-                    .chain(
-                        result ->
-                            unlessChanged(
-                                before.state(), result, () -> searching(type, codes, search))));
+                    .chain(result -> unlessChanged(before.state(), result, anew)));
   }
 
   private <T> Uni<T> unlessChanged(CatalogState before, T result, Supplier<Uni<T>> anew) {
@@ -133,17 +131,18 @@ public class Catalogs {
         .deferred(() -> work.apply(used))
         .onFailure(fault -> DatabaseFaults.isStaleCatalog(fault) || mayBeOutdated(fault))
         .recoverWithUni(
-            fault ->
-                check()
-                    .map(now -> now.state().generation() != used.generation())
-                    .chain(
-                        changed ->
-                            changed || !(fault instanceof Refusal)
-                                ? reattempt(work, reloads)
-                                : Uni.createFrom().failure(fault)));
+            fault -> check().chain(now -> reattempt(work, reloads, fault, now.state(), used)));
   }
 
-  private <T> Uni<T> reattempt(Function<SearchCatalog, Uni<T>> work, int reloads) {
+  private <T> Uni<T> reattempt(
+      Function<SearchCatalog, Uni<T>> work,
+      int reloads,
+      Throwable fault,
+      CatalogState now,
+      SearchCatalog used) {
+    if (fault instanceof Refusal && now.generation() == used.generation()) {
+      return Uni.createFrom().failure(fault);
+    }
     if (reloads == 0) {
       throw Refusal.unavailable(
           IssueType.TRANSIENT,
