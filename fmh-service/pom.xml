@@ -21,6 +21,11 @@
     </dependency>
     <dependency>
       <groupId>dev.kindred</groupId>
+      <artifactId>pedigree</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.kindred</groupId>
       <artifactId>launcher</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>

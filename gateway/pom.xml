@@ -21,17 +21,12 @@
     </dependency>
     <dependency>
       <groupId>dev.kindred</groupId>
-      <artifactId>pedigree</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>dev.kindred</groupId>
       <artifactId>page</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>io.quarkus</groupId>
-      <artifactId>quarkus-swagger-ui</artifactId>
+      <artifactId>quarkus-smallrye-openapi</artifactId>
     </dependency>
   </dependencies>
 
@@ -57,6 +52,7 @@
                     <exclude>dev.kindred:fmh-service</exclude>
                     <exclude>dev.kindred:relatedperson-service</exclude>
                     <exclude>dev.kindred:store</exclude>
+                    <exclude>dev.kindred:pedigree</exclude>
                   </excludes>
                 </bannedDependencies>
               </rules>

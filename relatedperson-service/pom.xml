@@ -19,6 +19,11 @@
       <artifactId>store</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>dev.kindred</groupId>
+      <artifactId>pedigree</artifactId>
+      <version>${project.version}</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -51,7 +51,7 @@
             </goals>
             <!-- No option here changes how a record is mapped: the defaults have to work. -->
             <configuration>
-              <inputSpec>${project.basedir}/../../../gateway/src/main/resources/kindred/openapi.json</inputSpec>
+              <inputSpec>${project.basedir}/../../../gateway/src/main/resources/META-INF/openapi.json</inputSpec>
               <generatorName>java</generatorName>
               <!-- The default library is OkHttp, which needs Kotlin. -->
               <library>native</library>

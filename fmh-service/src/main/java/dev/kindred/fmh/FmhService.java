@@ -1,5 +1,6 @@
 package dev.kindred.fmh;
 
+import dev.kindred.api.rest.AnsweredBy;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.store.ServiceDefinition;
 import jakarta.enterprise.inject.Produces;
@@ -13,6 +14,7 @@ class FmhService {
   @Singleton
   ServiceDefinition definition() {
     return ServiceDefinition.of(
+        AnsweredBy.FMH,
         Set.of(StoredType.FAMILY_MEMBER_HISTORY, StoredType.LIST),
         "kindred/search-parameters.json");
   }

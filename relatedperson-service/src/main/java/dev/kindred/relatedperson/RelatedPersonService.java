@@ -1,5 +1,6 @@
 package dev.kindred.relatedperson;
 
+import dev.kindred.api.rest.AnsweredBy;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.store.ServiceDefinition;
 import jakarta.enterprise.inject.Produces;
@@ -12,6 +13,7 @@ class RelatedPersonService {
   @Produces
   @Singleton
   ServiceDefinition definition() {
-    return ServiceDefinition.of(Set.of(StoredType.RELATED_PERSON, StoredType.PATIENT));
+    return ServiceDefinition.of(
+        AnsweredBy.RELATEDPERSON, Set.of(StoredType.RELATED_PERSON, StoredType.PATIENT));
   }
 }

@@ -26,6 +26,7 @@ import dev.kindred.store.records.RecordReader;
 import dev.kindred.store.records.Version;
 import dev.kindred.store.records.VersionPage;
 import dev.kindred.store.rest.Call;
+import dev.kindred.store.rest.Dstu1Handlers;
 import dev.kindred.store.userdefinitions.catalog.Catalogs;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
@@ -38,11 +39,22 @@ import java.util.function.Function;
 
 /** Reads and searches FamilyHistory, each from one snapshot of the database. */
 @Singleton
-class FamilyHistoryReads {
+class FamilyHistoryReads implements Dstu1Handlers {
   private final Catalogs catalogs;
 
   FamilyHistoryReads(Catalogs catalogs) {
     this.catalogs = catalogs;
+  }
+
+  @Override
+  public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
+    return Map.of(
+        Interaction.READ,
+        this::read,
+        Interaction.VREAD,
+        this::read,
+        Interaction.SEARCH_TYPE,
+        this::search);
   }
 
   Uni<FhirReply> read(Call call) {

@@ -14,7 +14,6 @@ import dev.kindred.api.rest.Precondition;
 import dev.kindred.api.rest.Preferences;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.rest.RequestBody;
-import dev.kindred.api.rest.RequiredScopes;
 import dev.kindred.api.rest.WrongBase;
 import dev.kindred.api.search.Search;
 import dev.kindred.api.search.SearchCatalog;
@@ -31,6 +30,7 @@ import dev.kindred.fhir.record.ReadStamp;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.http.BoundedConversion;
 import dev.kindred.http.Concurrently;
+import dev.kindred.http.InteractionHandlers;
 import dev.kindred.http.Offload;
 import dev.kindred.store.access.Caller;
 import dev.kindred.store.access.Callers;
@@ -40,19 +40,22 @@ import dev.kindred.store.records.RecordWriter;
 import dev.kindred.store.records.Version;
 import dev.kindred.store.records.Write;
 import dev.kindred.store.rest.Call;
+import dev.kindred.store.rest.Dstu1Handlers;
 import dev.kindred.store.userdefinitions.catalog.Catalogs;
 import dev.kindred.store.write.RecordIntake;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Creates or replaces a FamilyHistory: its List and all its members, in one transaction. */
 @Singleton
-class FamilyHistoryWrites {
+class FamilyHistoryWrites implements Dstu1Handlers {
   private static final StoredType MEMBER = StoredType.FAMILY_MEMBER_HISTORY;
 
   private final RecordIntake intake;
@@ -71,6 +74,11 @@ class FamilyHistoryWrites {
     this.catalogs = catalogs;
     this.ids = ids;
     this.callers = callers;
+  }
+
+  @Override
+  public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
+    return InteractionHandlers.allOf(this::answer, Interaction.CREATE, Interaction.UPDATE);
   }
 
   Uni<FhirReply> answer(Call call) {
@@ -129,8 +137,7 @@ class FamilyHistoryWrites {
   /** An update also needs what it takes to create and to delete the members that it does. */
   private Caller writer(Call call, List<Write> writes) {
     FhirRequest request = call.request();
-    List<RequiredScope> needs =
-        new ArrayList<>(RequiredScopes.of(request.route(), request.headers()));
+    List<RequiredScope> needs = new ArrayList<>(request.route().requiredScopes(request.headers()));
     if (writes.stream().anyMatch(write -> write.action() == Write.Action.CREATE)) {
       needs.add(RequiredScope.of(MEMBER, Permission.CREATE));
     }
@@ -295,7 +302,7 @@ class FamilyHistoryWrites {
     FhirRequest request = call.request();
     ScopeLevel reach = call.caller().confinedTo() == null ? ScopeLevel.USER : ScopeLevel.PATIENT;
     boolean mayRead =
-        RequiredScopes.onFamilyHistory(Permission.READ).stream()
+        RequiredScope.onFamilyHistory(Permission.READ).stream()
             .allMatch(need -> request.grant().allows(need.atLeast(reach)));
     Preferences.Return wish = request.preferences().returned();
     return wish == Preferences.Return.REPRESENTATION && isUpdate(request) && !mayRead

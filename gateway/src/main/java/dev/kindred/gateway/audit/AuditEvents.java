@@ -12,6 +12,7 @@ import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Query;
+import dev.kindred.api.rest.Route;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
@@ -21,6 +22,7 @@ import dev.kindred.gateway.search.PageMerge;
 import dev.kindred.gateway.upstream.ServiceRequest;
 import dev.kindred.gateway.upstream.Services;
 import dev.kindred.http.Concurrently;
+import dev.kindred.http.InteractionHandlers;
 import dev.kindred.http.Offload;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
@@ -30,11 +32,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** Reads and searches AuditEvent, from the trails of both services. */
 @Singleton
-public class AuditEvents {
+public class AuditEvents implements InteractionHandlers<FhirRequest> {
   private static final Comparator<Page.Hit> OLDEST_FIRST =
       Comparator.comparingLong(hit -> hit.position().path(0).asLong());
 
@@ -44,7 +47,13 @@ public class AuditEvents {
     this.services = services;
   }
 
-  public Uni<FhirReply> answer(FhirRequest request) {
+  @Override
+  public Map<Interaction, Function<FhirRequest, Uni<FhirReply>>> handlers() {
+    return InteractionHandlers.allOf(
+        this::answer, Interaction.SEARCH_AUDIT, Interaction.READ_AUDIT);
+  }
+
+  private Uni<FhirReply> answer(FhirRequest request) {
     if (!AuditEvent.isServedIn(request.replyRelease())) {
       throw Refusal.of(
           404,
@@ -80,6 +89,14 @@ public class AuditEvents {
                     () -> FhirReply.of(200, JsonReader.readTrusted(hit.entry()).path("resource"))));
   }
 
+  /** A search travels as a form, since a cursor can take it past the limit on a URL. */
+  private static FhirRequest asked(FhirRequest request, Query query) {
+    return request.route().interaction().isOnInstance()
+        ? request
+        : request.derived(
+            Route.of("POST", AuditEvent.TYPE + "/_search"), query, Map.of(), new byte[0]);
+  }
+
   private static Refusal notFound(FhirRequest request) {
     return Refusal.of(
         404, IssueType.NOT_FOUND, request.route().path().substring(1) + " does not exist");
@@ -98,7 +115,7 @@ public class AuditEvents {
           services
               .all()
               .get(i)
-              .fetch(ServiceRequest.auditPage(request, own))
+              .fetch(ServiceRequest.part(asked(request, own)))
               .map(PageMessage::decode));
     }
     return Concurrently.all(calls)

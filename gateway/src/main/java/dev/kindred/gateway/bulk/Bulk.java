@@ -4,6 +4,8 @@ import dev.kindred.api.bulk.ImportOptions;
 import dev.kindred.api.internal.ServiceCapabilities;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.ReplyKind;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.IdSource;
@@ -12,17 +14,25 @@ import dev.kindred.gateway.upstream.DefinitionCopier;
 import dev.kindred.gateway.upstream.Services;
 import dev.kindred.http.Admission;
 import dev.kindred.http.CallerQuota;
+import dev.kindred.http.HandlerTable;
+import dev.kindred.http.InteractionHandlers;
 import io.quarkus.runtime.Startup;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
 import jakarta.inject.Singleton;
 import java.time.Clock;
+import java.util.List;
+import java.util.Map;
 import java.util.UUID;
+import java.util.function.Function;
 
 /** Answers the requests of {@code $export} and {@code $import}, whose bodies may be of any size. */
 @Singleton
 @Startup
 public class Bulk {
+  /** A request, with the connection on which its body and its reply stream. */
+  private record Exchange(BulkCalls calls, HttpServerRequest http, Download download) {}
+
   /** Each has a thread that reads its body. */
   private static final int MAX_IMPORTS = 16;
 
@@ -32,27 +42,48 @@ public class Bulk {
   private final CapabilitiesCache offers;
   private final IdSource ids = IdSource.system(Clock.systemUTC());
   private final CallerQuota imports = new CallerQuota(MAX_IMPORTS);
+  private final HandlerTable<Exchange> handlers;
 
   Bulk(Services services, Admission admission, DefinitionCopier copier, CapabilitiesCache offers) {
     this.services = services;
     this.admission = admission;
     this.copier = copier;
     this.offers = offers;
+    InteractionHandlers<Exchange> own = this::handlers;
+    handlers =
+        new HandlerTable<>(List.of(own), interaction -> interaction.reply() == ReplyKind.STREAM);
   }
 
   public Uni<FhirReply> answer(FhirRequest request, HttpServerRequest http, Download download) {
-    BulkCalls calls = new BulkCalls(request, admission);
-    return switch (request.route().interaction()) {
-      case EXPORT, EXPORT_BY_POST, EXPORT_PATIENTS, EXPORT_PATIENTS_BY_POST ->
-          sameFamily(request).chain(() -> new Exports(services, calls).kickOff(newId()));
-      case EXPORT_STATUS -> new Exports(services, calls).status();
-      case EXPORT_CANCEL -> new Exports(services, calls).cancel();
-      case EXPORT_FILE, EXPORT_DELETIONS -> new Exports(services, calls).file(download);
-      case IMPORT -> runImport(calls, http, download);
-      case IMPORT_LIST -> new ImportReports(services, calls).list();
-      case IMPORT_STATUS -> new ImportReports(services, calls).status(download);
-      default -> throw new IllegalArgumentException(request.route().template());
-    };
+    return handlers
+        .find(request.route().interaction())
+        .orElseThrow()
+        .apply(new Exchange(new BulkCalls(request, admission), http, download));
+  }
+
+  private Map<Interaction, Function<Exchange, Uni<FhirReply>>> handlers() {
+    return Map.of(
+        Interaction.EXPORT,
+        this::kickOff,
+        Interaction.EXPORT_BY_POST,
+        this::kickOff,
+        Interaction.EXPORT_STATUS,
+        exchange -> new Exports(services, exchange.calls()).status(),
+        Interaction.EXPORT_CANCEL,
+        exchange -> new Exports(services, exchange.calls()).cancel(),
+        Interaction.EXPORT_FILE,
+        exchange -> new Exports(services, exchange.calls()).file(exchange.download()),
+        Interaction.IMPORT,
+        exchange -> runImport(exchange.calls(), exchange.http(), exchange.download()),
+        Interaction.IMPORT_LIST,
+        exchange -> new ImportReports(services, exchange.calls()).list(),
+        Interaction.IMPORT_STATUS,
+        exchange -> new ImportReports(services, exchange.calls()).status(exchange.download()));
+  }
+
+  private Uni<FhirReply> kickOff(Exchange exchange) {
+    return sameFamily(exchange.calls().origin())
+        .chain(() -> new Exports(services, exchange.calls()).kickOff(newId()));
   }
 
   /** The export of one patient needs both services to agree on whose a record is. */

@@ -12,19 +12,23 @@ import dev.kindred.api.paging.BundleWriter;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.HangUp;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.IdSource;
 import dev.kindred.fhir.record.LocalBases;
+import dev.kindred.gateway.rest.Dispatcher;
 import dev.kindred.gateway.search.Searches;
 import dev.kindred.gateway.upstream.CapabilitiesCache;
 import dev.kindred.http.Concurrently;
 import dev.kindred.http.FaultMapper;
+import dev.kindred.http.InteractionHandlers;
 import dev.kindred.http.Offload;
 import dev.kindred.http.ResponseEntry;
 import io.smallrye.mutiny.Uni;
+import jakarta.inject.Provider;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.util.ArrayList;
@@ -39,20 +43,31 @@ import java.util.stream.Collectors;
 
 /** The batch and transaction interactions (FHIR http.html#transaction). */
 @Singleton
-public class Bundles {
+public class Bundles implements InteractionHandlers<FhirRequest> {
   private final AtomicWrites atomic;
   private final Searches searches;
+  private final Provider<Dispatcher> dispatcher;
   private final CapabilitiesCache offers;
   private final IdSource ids = IdSource.system(Clock.systemUTC());
 
-  Bundles(AtomicWrites atomic, Searches searches, CapabilitiesCache offers) {
+  Bundles(
+      AtomicWrites atomic,
+      Searches searches,
+      CapabilitiesCache offers,
+      Provider<Dispatcher> dispatcher) {
+    this.dispatcher = dispatcher;
     this.offers = offers;
     this.searches = searches;
     this.atomic = atomic;
   }
 
+  @Override
+  public Map<Interaction, Function<FhirRequest, Uni<FhirReply>>> handlers() {
+    return Map.of(Interaction.TRANSACTION, request -> answer(request, dispatcher.get()::answer));
+  }
+
   /** Answers a Bundle; {@code dispatch} answers an entry that stands on its own. */
-  public Uni<FhirReply> answer(
+  private Uni<FhirReply> answer(
       FhirRequest request, Function<FhirRequest, Uni<FhirReply>> dispatch) {
     return read(request, LocalBases.NONE)
         .chain(
@@ -106,7 +121,7 @@ public class Bundles {
       }
       withBodies =
           (int) sound.stream().filter(entry -> entry.entry().request().body().length > 0).count();
-      sound.sort(Comparator.comparingInt(entry -> entry.entry().interaction().turn()));
+      sound.sort(Comparator.comparingInt(entry -> entry.entry().interaction().processingOrder()));
       return Concurrently.inTurn(
               sound,
               entry ->

@@ -3,11 +3,11 @@ package dev.kindred.gateway.changes;
 import dev.kindred.api.changes.ChangesRequest;
 import dev.kindred.api.changes.SyncPosition;
 import dev.kindred.api.internal.ChangePage;
-import dev.kindred.api.internal.InternalRoutes;
 import dev.kindred.api.paging.BundleWriter;
 import dev.kindred.api.paging.PageSize;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Limits;
 import dev.kindred.api.rest.Query;
 import dev.kindred.fhir.json.Json;
@@ -16,17 +16,20 @@ import dev.kindred.fhir.record.StoredType;
 import dev.kindred.gateway.upstream.Service;
 import dev.kindred.gateway.upstream.ServiceRequest;
 import dev.kindred.gateway.upstream.Services;
+import dev.kindred.http.InteractionHandlers;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 
 /**
  * {@code $changes}: the changes of each service in turn, under one cursor that has a position in
  * each.
  */
 @Singleton
-public class FamilyChanges {
+public class FamilyChanges implements InteractionHandlers<FhirRequest> {
   private static final String CURSOR_TAG = "https://kindred.example/fhir/CodeSystem/sync-cursor";
 
   private final List<Service> inTurn;
@@ -38,7 +41,12 @@ public class FamilyChanges {
             services.owning(StoredType.PATIENT), services.owning(StoredType.FAMILY_MEMBER_HISTORY));
   }
 
-  public Uni<FhirReply> answer(FhirRequest request) {
+  @Override
+  public Map<Interaction, Function<FhirRequest, Uni<FhirReply>>> handlers() {
+    return Map.of(Interaction.CHANGES, this::answer);
+  }
+
+  private Uni<FhirReply> answer(FhirRequest request) {
     int count = ChangesRequest.of(request).count();
     if (count == 0) {
       throw Refusal.invalid(
@@ -65,7 +73,7 @@ public class FamilyChanges {
                 positions.isEmpty() ? "" : SyncPosition.cursor(List.of(positions.get(turn))));
     return inTurn
         .get(turn)
-        .fetch(ServiceRequest.part(InternalRoutes.CHANGES, request.withQuery(query)))
+        .fetch(ServiceRequest.part(request.withQuery(query)))
         .map(ChangePage::decode);
   }
 

@@ -2,10 +2,10 @@ package dev.kindred.gateway.erase;
 
 import dev.kindred.api.erase.Erasure;
 import dev.kindred.api.idempotency.IdempotencyKey;
-import dev.kindred.api.internal.InternalRoutes;
 import dev.kindred.api.internal.ServiceCapabilities;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
@@ -14,13 +14,16 @@ import dev.kindred.gateway.upstream.CapabilitiesCache;
 import dev.kindred.gateway.upstream.ServiceRequest;
 import dev.kindred.gateway.upstream.Services;
 import dev.kindred.http.Concurrently;
+import dev.kindred.http.InteractionHandlers;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 
 /** {@code $erase}. Both services take part in each, as one keeps the reports of all imports. */
 @Singleton
-public class Erasures {
+public class Erasures implements InteractionHandlers<FhirRequest> {
   private final Services services;
   private final CapabilitiesCache offers;
 
@@ -29,8 +32,13 @@ public class Erasures {
     this.services = services;
   }
 
-  public Uni<FhirReply> answer(FhirRequest request) {
-    ServiceRequest part = ServiceRequest.part(InternalRoutes.ERASURES, request);
+  @Override
+  public Map<Interaction, Function<FhirRequest, Uni<FhirReply>>> handlers() {
+    return InteractionHandlers.allOf(this::answer, Interaction.ERASE, Interaction.ERASE_OF);
+  }
+
+  private Uni<FhirReply> answer(FhirRequest request) {
+    ServiceRequest part = ServiceRequest.part(request);
     Uni<?> agreed =
         Erasure.isOfPatient(request.route())
             ? offers.asTheyAre(request.memory()).invoke(ServiceCapabilities::requireSameBases)

@@ -6,22 +6,26 @@ import dev.kindred.api.paging.BundleWriter;
 import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Query;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.gateway.search.Pages;
 import dev.kindred.gateway.search.SearchScope;
 import dev.kindred.gateway.upstream.ServiceRequest;
 import dev.kindred.gateway.upstream.Services;
+import dev.kindred.http.InteractionHandlers;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 
 /** The history of all types, newest first (FHIR http.html#history). */
 @Singleton
-public class SystemHistory {
+public class SystemHistory implements InteractionHandlers<FhirRequest> {
   private static final Comparator<Page.Hit> NEWEST_FIRST =
       Comparator.<Page.Hit>comparingLong(hit -> hit.position().path(0).asLong()).reversed();
 
@@ -31,7 +35,12 @@ public class SystemHistory {
     this.services = services;
   }
 
-  public Uni<FhirReply> answer(FhirRequest request) {
+  @Override
+  public Map<Interaction, Function<FhirRequest, Uni<FhirReply>>> handlers() {
+    return Map.of(Interaction.HISTORY_SYSTEM, this::answer);
+  }
+
+  private Uni<FhirReply> answer(FhirRequest request) {
     Set<String> known = new HashSet<>(History.PARAMETERS);
     known.add(SearchScope.TYPE);
     request.requireOnlyParameters(known);

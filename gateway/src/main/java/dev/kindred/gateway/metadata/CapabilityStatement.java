@@ -6,10 +6,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.audit.AuditEvent;
 import dev.kindred.api.audit.AuditSearch;
 import dev.kindred.api.internal.ServiceCapabilities;
-import dev.kindred.api.operation.OwnOperations;
 import dev.kindred.api.patch.Patch;
 import dev.kindred.api.rest.Format;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.OperationDefinition;
+import dev.kindred.api.rest.Target;
 import dev.kindred.api.userdefinitions.DefinitionSearch;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.json.Json;
@@ -26,10 +27,6 @@ import java.util.stream.Stream;
 
 /** Writes the CapabilityStatement from the table of interactions and the services' offers. */
 public final class CapabilityStatement {
-  private static final String BULK_DATA = "http://hl7.org/fhir/uv/bulkdata/OperationDefinition/";
-
-  private static final String HL7 = "http://hl7.org/fhir/OperationDefinition/";
-  private static final String KINDRED = OwnOperations.URL;
 
   private CapabilityStatement() {}
 
@@ -64,21 +61,12 @@ public final class CapabilityStatement {
     rest.set(
         "interaction",
         interactions(
-                interaction ->
-                    !interaction.isOnType()
-                        && !interaction.isInCompartment()
-                        && !interaction.isOnDefinitions()
-                        && !interaction.isOnOperations()
-                        && !interaction.isOnAudit()
-                        && !interaction.isOperation()
-                        && interaction != Interaction.CAPABILITIES)
+                each ->
+                    each.target() == Target.SERVER
+                        && !each.isOperation()
+                        && each != Interaction.CAPABILITIES)
             .add(Json.object().put("code", "batch")));
-    operation(rest, "export", BULK_DATA + "export");
-    operation(rest, "convert", HL7 + "Resource-convert");
-    operation(rest, "validate", HL7 + "Resource-validate");
-    operation(rest, "import", KINDRED + "import");
-    operation(rest, "pedigree", KINDRED + "Patient-pedigree");
-    operation(rest, "family-tree", KINDRED + "Patient-family-tree");
+    addOperations(rest, definition -> definition.path("system").asBoolean());
     rest.putArray("compartment").add("http://hl7.org/fhir/CompartmentDefinition/patient");
     return statement;
   }
@@ -123,14 +111,7 @@ public final class CapabilityStatement {
       }
       entry.put("type", parameter.path("type").asText());
     }
-    operation(resource, "validate", HL7 + "Resource-validate");
-    operation(resource, "redact", KINDRED + "Resource-redact");
-    operation(resource, "erase", KINDRED + "Resource-erase");
-    if (type == StoredType.PATIENT) {
-      operation(resource, "export", BULK_DATA + "patient-export");
-      Stream.of("family-history", "pedigree", "family-tree", "changes")
-          .forEach(name -> operation(resource, name, KINDRED + "Patient-" + name));
-    }
+    addOperations(resource, type.fhirName());
     return resource;
   }
 
@@ -167,22 +148,27 @@ public final class CapabilityStatement {
     ArrayNode listed = resource.putArray("searchParam");
     DefinitionSearch.parameters(definitionType)
         .forEach((code, type) -> listed.addObject().put("name", code).put("type", type));
-    operation(resource, "validate", HL7 + "Resource-validate");
-    if (definitionType == DefinitionType.SEARCH_PARAMETER) {
-      operation(resource, "status", KINDRED + "SearchParameter-status");
-    } else if (definitionType == DefinitionType.VALUE_SET) {
-      operation(resource, "expand", HL7 + "ValueSet-expand");
-      operation(resource, "validate-code", HL7 + "ValueSet-validate-code");
-    }
+    addOperations(resource, definitionType.fhirName());
     return resource;
   }
 
-  private static void operation(ObjectNode owner, String name, String definition) {
-    owner
-        .withArrayProperty("operation")
-        .addObject()
-        .put("name", name)
-        .put("definition", definition);
+  private static void addOperations(ObjectNode resource, String type) {
+    addOperations(
+        resource,
+        definition ->
+            definition.path("resource").valueStream().anyMatch(name -> name.asText().equals(type)));
+  }
+
+  private static void addOperations(ObjectNode owner, Predicate<JsonNode> wanted) {
+    for (OperationDefinition operation : OperationDefinition.all()) {
+      if (wanted.test(operation.resource())) {
+        owner
+            .withArrayProperty("operation")
+            .addObject()
+            .put("name", operation.code())
+            .put("definition", operation.canonical());
+      }
+    }
   }
 
   private static ArrayNode interactions(Predicate<Interaction> wanted) {

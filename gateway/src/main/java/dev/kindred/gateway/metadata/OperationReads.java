@@ -1,12 +1,12 @@
 package dev.kindred.gateway.metadata;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.api.operation.OwnOperations;
 import dev.kindred.api.paging.BundleEntry;
 import dev.kindred.api.paging.BundleWriter;
 import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.OperationDefinition;
 import dev.kindred.api.rest.Query;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
@@ -14,31 +14,44 @@ import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Nearest;
 import dev.kindred.fhir.outcome.Refusal;
+import io.smallrye.mutiny.Uni;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** Reads and searches {@link OwnOperations}. They are few, so a search has one page. */
+/**
+ * Reads and searches the definitions of Kindred's own operations. They are few, so a search has one
+ * page.
+ */
 public final class OperationReads {
   private static final Map<String, String> ELEMENT_BY_PARAMETER =
       Map.of("_id", "id", "url", "url", "code", "code");
 
   private OperationReads() {}
 
-  public static FhirReply answer(FhirRequest request) {
+  static Uni<FhirReply> answer(FhirRequest request) {
     if (request.replyRelease().isOlderThan(Release.R4)) {
       throw Refusal.of(
           404,
           IssueType.NOT_SUPPORTED,
           "OperationDefinition is served from R4 on; use /fhir/OperationDefinition");
     }
-    return request.route().interaction().isOnInstance() ? read(request) : search(request);
+    return Uni.createFrom()
+        .item(request.route().interaction().isOnInstance() ? read(request) : search(request));
+  }
+
+  /** Without the overloads, whose ids are Kindred's inner names. */
+  private static List<ObjectNode> served() {
+    return OperationDefinition.all().stream()
+        .filter(OperationDefinition::isKindredsOwn)
+        .map(own -> own.resource().deepCopy().remove(List.of("overload")))
+        .toList();
   }
 
   private static FhirReply read(FhirRequest request) {
     request.requireOnlyParameters(Set.of());
-    List<ObjectNode> all = OwnOperations.all();
+    List<ObjectNode> all = served();
     List<String> ids = all.stream().map(each -> each.path("id").asText()).toList();
     String id = request.route().id();
     if (!ids.contains(id)) {
@@ -54,7 +67,7 @@ public final class OperationReads {
     request.requireOnlyParameters(ELEMENT_BY_PARAMETER.keySet());
     String url = request.base() + "/OperationDefinition";
     List<ObjectNode> matches =
-        OwnOperations.all().stream().filter(each -> matches(each, request.query())).toList();
+        served().stream().filter(each -> matches(each, request.query())).toList();
     BundleWriter bundle =
         new BundleWriter("searchset")
             .page(

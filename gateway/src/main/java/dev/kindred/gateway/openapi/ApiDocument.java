@@ -7,19 +7,20 @@ import dev.kindred.fhir.json.Json;
 import dev.kindred.http.Offload;
 import dev.kindred.http.PublicBase;
 import dev.kindred.http.RawRequest;
+import io.quarkus.smallrye.openapi.runtime.OpenApiConstants;
+import io.quarkus.smallrye.openapi.runtime.OpenApiDocumentService;
 import io.smallrye.mutiny.Uni;
+import io.smallrye.openapi.runtime.io.Format;
 import io.vertx.core.http.HttpServerRequest;
 import jakarta.inject.Singleton;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Serves the document that the module {@code openapi} built. It is read when first asked for, where
- * Quarkus's own extension would parse it at every start.
+ * Answers with the document that quarkus-smallrye-openapi serves, under the address by which the
+ * client reached the gateway. The extension's own way to do that, a filter for each request, would
+ * let anyone without a token have it write a megabyte anew.
  */
 @Singleton
 public class ApiDocument {
@@ -30,9 +31,11 @@ public class ApiDocument {
   private record Rendered(String server, byte[] bytes) {}
 
   private final PublicBase publicBase;
+  private final OpenApiDocumentService documents;
   private @Nullable Rendered last;
 
-  ApiDocument(PublicBase publicBase) {
+  ApiDocument(PublicBase publicBase, OpenApiDocumentService documents) {
+    this.documents = documents;
     this.publicBase = publicBase;
   }
 
@@ -64,18 +67,11 @@ public class ApiDocument {
   private synchronized byte[] naming(String server) {
     Rendered known = last;
     if (known == null || !known.server().equals(server)) {
-      String[] parts = SERVER.split(committed(), 2);
+      byte[] json = documents.getDocument(OpenApiConstants.DEFAULT_DOCUMENT_NAME, Format.JSON);
+      String[] parts = SERVER.split(new String(json, UTF_8), 2);
       known = new Rendered(server, (parts[0] + Json.quote(server) + parts[1]).getBytes(UTF_8));
       last = known;
     }
     return known.bytes();
-  }
-
-  private static String committed() {
-    try (InputStream file = ApiDocument.class.getResourceAsStream("/kindred/openapi.json")) {
-      return new String(file.readAllBytes(), UTF_8);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 }

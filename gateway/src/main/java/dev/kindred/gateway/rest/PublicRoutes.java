@@ -2,6 +2,7 @@ package dev.kindred.gateway.rest;
 
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.ReplyKind;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
@@ -137,7 +138,7 @@ public class PublicRoutes {
   }
 
   private Uni<FhirReply> answer(HttpServerRequest http, FhirRequest request) {
-    if (!request.route().interaction().isBulk()) {
+    if (request.route().interaction().reply() != ReplyKind.STREAM) {
       return retries.around(request, dispatcher::answer);
     }
     putCommonHeaders(http.response());

@@ -3,13 +3,13 @@ package dev.kindred.gateway.search;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.internal.InternalRoutes;
 import dev.kindred.api.internal.PageMessage;
 import dev.kindred.api.internal.ServiceCapabilities;
 import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Query;
-import dev.kindred.api.rest.RequiredScopes;
 import dev.kindred.api.rest.Route;
 import dev.kindred.api.search.NameSelection;
 import dev.kindred.fhir.outcome.Issue;
@@ -52,7 +52,7 @@ final class SearchLookups {
 
   /** Whether the token reaches only one patient's records of this type. */
   boolean confines(StoredType type) {
-    return origin.grant().confines(RequiredScopes.toSearch(List.of(type)));
+    return origin.grant().confines(RequiredScope.toSearch(List.of(type)));
   }
 
   /** What a selection names; more than a step may have is refused, never cut short. */

@@ -27,7 +27,7 @@ public record SearchScope(List<StoredType> types, Query query, List<Issue> notes
   static SearchScope of(FhirRequest request, SearchLookups lookups) {
     ServiceCapabilities offer = lookups.offer();
     boolean lenient = request.preferences().lenient();
-    boolean oneType = request.route().interaction().template().contains("{type}");
+    boolean oneType = request.route().hasType();
     Set<StoredType> named = oneType ? Set.of(request.route().type()) : listed(request.query());
     if (named.isEmpty()) {
       SearchNames.Screened screened =

@@ -9,22 +9,25 @@ import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Query;
+import dev.kindred.api.rest.Target;
 import dev.kindred.api.search.ParameterNames;
 import dev.kindred.api.search.Sort;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.gateway.upstream.CapabilitiesCache;
 import dev.kindred.gateway.upstream.Services;
+import dev.kindred.http.InteractionHandlers;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.function.Function;
 
 /** The searches that no one service can answer: across types, chained, or with includes. */
 @Singleton
-public class Searches {
+public class Searches implements InteractionHandlers<FhirRequest> {
   private final Services services;
   private final CapabilitiesCache offers;
 
@@ -33,13 +36,46 @@ public class Searches {
     this.offers = offers;
   }
 
+  @Override
+  public Map<Interaction, Function<FhirRequest, Uni<FhirReply>>> handlers() {
+    return Map.of(
+        Interaction.SEARCH_SYSTEM,
+        this::answer,
+        Interaction.SEARCH_COMPARTMENT,
+        this::answer,
+        Interaction.SEARCH_COMPARTMENT_TYPE,
+        this::answer,
+        Interaction.SEARCH_TYPE,
+        this::ofOneType,
+        Interaction.CREATE,
+        this::conditionalWrite,
+        Interaction.CONDITIONAL_UPDATE,
+        this::conditionalWrite,
+        Interaction.CONDITIONAL_PATCH,
+        this::conditionalWrite,
+        Interaction.CONDITIONAL_DELETE,
+        this::conditionalWrite);
+  }
+
+  private Uni<FhirReply> ofOneType(FhirRequest request) {
+    return reachesOut(request.query())
+        ? answer(request)
+        : offers
+            .readyFor(request.route().type(), request.query(), request.memory())
+            .chain(() -> services.passOn(request));
+  }
+
+  private Uni<FhirReply> conditionalWrite(FhirRequest request) {
+    return withPlainCondition(request).chain(services::passOn);
+  }
+
   /** Whether a search of one type needs more than its own service. */
-  public static boolean reachesOut(Query query) {
+  private static boolean reachesOut(Query query) {
     return query.parameters().stream()
         .anyMatch(parameter -> Chains.isChain(parameter.name()) || Include.isOne(parameter.name()));
   }
 
-  public Uni<FhirReply> answer(FhirRequest request) {
+  private Uni<FhirReply> answer(FhirRequest request) {
     return lookups(request).chain(lookups -> search(request, lookups));
   }
 
@@ -65,9 +101,7 @@ public class Searches {
 
   private static FhirReply searchset(
       FhirRequest request, SearchScope scope, PageMerge merge, List<byte[]> included) {
-    String end =
-        request.route().interaction() == Interaction.SEARCH_COMPARTMENT_BY_POST ? "/*" : "";
-    String url = request.base() + request.route().path().replaceFirst("/_search$", end);
+    String url = request.base() + request.route().primaryPath();
     BundleWriter bundle =
         new BundleWriter("searchset").page(merge.page(), url, scope.query(), merge.next());
     included.forEach(bundle::entry);
@@ -77,7 +111,7 @@ public class Searches {
   private static Uni<Page> page(
       FhirRequest request, SearchLookups lookups, StoredType type, Query query) {
     Uni<Query> confinement =
-        request.route().interaction().isInCompartment()
+        request.route().interaction().target() == Target.COMPARTMENT
             ? Compartment.of(request.route().id(), type, lookups)
             : Uni.createFrom().item(Query.EMPTY);
     return confinement

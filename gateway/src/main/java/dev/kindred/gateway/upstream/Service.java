@@ -16,6 +16,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.RequestOptions;
 import java.time.Duration;
@@ -32,6 +33,9 @@ public final class Service {
   private static final Logger LOG = Logger.getLogger(Service.class);
 
   private static final long CONNECT_MILLIS = 3000;
+
+  private static final String MAYBE_STORED =
+      ". The write may have been stored: look before you send it again";
 
   private final String name;
   private final Replicas replicas;
@@ -172,9 +176,7 @@ public final class Service {
                         }
                         replica.avoid();
                         if (!request.safe() && !(fault instanceof TurnedAway)) {
-                          return unavailable(
-                              fault,
-                              ". The write may have been stored: look before you send it again");
+                          return unavailable(fault, MAYBE_STORED);
                         }
                         return last || fault instanceof TimeoutException
                             ? unavailable(fault, "")
@@ -191,25 +193,11 @@ public final class Service {
       return Future.failedFuture(HangUp.refusal());
     }
     byte[] body = request.begin(http);
+    http.putHeader(InternalRoutes.PROTOCOL_HEADER, InternalRoutes.PROTOCOL);
     key.ifPresent(secret -> http.putHeader(InternalRoutes.KEY_HEADER, secret));
     // The response's future reports the same failure; without a handler, Vert.x logs the URL.
     http.idleTimeout(timeout.toMillis()).exceptionHandler(fault -> {});
-    Future<T> reply =
-        http.response()
-            .compose(
-                response -> {
-                  if ("close".equalsIgnoreCase(response.getHeader("Connection"))) {
-                    // That is how a replica says that it is stopping.
-                    replica.avoid();
-                  }
-                  boolean turnedAway =
-                      response.statusCode() == 503
-                          && !response.headers().contains(RequestId.HEADER)
-                          && "0".equals(response.getHeader("Content-Length"));
-                  return turnedAway
-                      ? Future.failedFuture(new TurnedAway())
-                      : request.read(response);
-                });
+    Future<T> reply = http.response().compose(response -> read(response, request, replica));
     reply.onComplete(done -> request.end(done.result()));
     if (body.length == 0) {
       http.end();
@@ -219,6 +207,30 @@ public final class Service {
     // A reset closes the connection, which is how the service learns of it.
     Runnable unwatch = request.hangUp().watch(http::reset);
     return reply.onComplete(done -> unwatch.run());
+  }
+
+  private static <T> Future<T> read(
+      HttpClientResponse response, UpstreamCall<T> request, Replicas.Replica replica) {
+    if ("close".equalsIgnoreCase(response.getHeader("Connection"))) {
+      // That is how a replica says that it is stopping.
+      replica.avoid();
+    }
+    if (response.statusCode() == 503
+        && !response.headers().contains(RequestId.HEADER)
+        && "0".equals(response.getHeader("Content-Length"))) {
+      return Future.failedFuture(new TurnedAway());
+    }
+    String protocol = response.getHeader(InternalRoutes.PROTOCOL_HEADER);
+    // A proxy's own error has no such header either.
+    if (protocol == null
+        ? response.statusCode() < 500
+        : !protocol.equals(InternalRoutes.PROTOCOL)) {
+      response.exceptionHandler(fault -> {});
+      replica.avoid();
+      return Future.failedFuture(
+          InternalRoutes.otherRelease(request.safe() || protocol != null ? "" : MAYBE_STORED));
+    }
+    return request.read(response);
   }
 
   private <T> Future<T> unavailable(Throwable cause, String advice) {

@@ -25,6 +25,8 @@ final class ServiceReply {
           "Location",
           "Content-Location",
           "Kindred-Warnings",
+          "Warning",
+          "Content-Security-Policy",
           "Retry-After",
           IdempotencyKey.REPLAYED_HEADER,
           "WWW-Authenticate",

@@ -82,43 +82,25 @@ public record ServiceRequest(
         origin);
   }
 
-  /** A service's part of the family that the client's operation is on. */
-  public static ServiceRequest familyPart(FhirRequest origin) {
-    String uri =
-        origin
-            .query()
-            .without(Query.FORMAT_PARAMETERS)
-            .appendedTo(InternalRoutes.FAMILY + origin.route().path());
-    return new ServiceRequest(
-        "GET", uri, onBehalfOf(origin), new byte[0], true, origin.memory(), origin.hangUp());
-  }
-
-  /** A service's part of the client's operation, below one of the {@link InternalRoutes}. */
-  public static ServiceRequest part(String route, FhirRequest origin) {
+  /** A service's part of an interaction that both services have a hand in. */
+  public static ServiceRequest part(FhirRequest origin) {
     Map<String, String> headers = new HashMap<>(origin.headers());
     headers.remove("Accept");
-    headers.putAll(onBehalfOf(origin));
     Interaction interaction = origin.route().interaction();
+    String path = InternalRoutes.PARTS + "/" + interaction.method() + origin.route().path();
+    Query query = origin.query().without(Query.FORMAT_PARAMETERS);
+    if (interaction.takesForm()) {
+      return form(path, query.encoded(), headers, origin);
+    }
+    headers.putAll(onBehalfOf(origin));
     return new ServiceRequest(
-        interaction.method(),
-        origin.query().without(Query.FORMAT_PARAMETERS).appendedTo(route + origin.route().path()),
+        "POST",
+        query.appendedTo(path),
         headers,
         origin.body(),
         interaction.isSafe(),
         origin.memory(),
         origin.hangUp());
-  }
-
-  /** A page of a service's audit trail on the client's behalf, as an encoded {@link Page}. */
-  public static ServiceRequest auditPage(FhirRequest origin, Query query) {
-    boolean byId = origin.route().interaction() == Interaction.READ_AUDIT;
-    return byId
-        ? part(InternalRoutes.AUDIT, origin)
-        : form(
-            InternalRoutes.AUDIT + "/AuditEvent/_search",
-            query.without(Query.FORMAT_PARAMETERS).encoded(),
-            new HashMap<>(),
-            origin);
   }
 
   /** The same request under the client's Idempotency-Key, if there is one. */

@@ -1,9 +1,14 @@
 package dev.kindred.gateway.upstream;
 
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Route;
 import dev.kindred.fhir.record.StoredType;
+import dev.kindred.http.EventLoopBatcher;
 import dev.kindred.http.access.AccessSettings;
 import dev.kindred.http.telemetry.Tracing;
 import io.quarkus.runtime.Startup;
+import io.smallrye.mutiny.Uni;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
@@ -55,6 +60,22 @@ public class Services {
             timeout,
             tracing,
             access.internalKey());
+  }
+
+  /** Has the one service that answers a request answer it, with its body unparsed. */
+  public Uni<FhirReply> passOn(FhirRequest request) {
+    Route route = request.route();
+    Service service =
+        switch (route.interaction().answeredBy()) {
+          case OWNER -> owning(route.type());
+          case FMH -> fmh;
+          case RELATEDPERSON -> relatedPerson;
+          case GATEWAY, BOTH -> throw new IllegalArgumentException(route.interaction().name());
+        };
+    ServiceRequest passed = ServiceRequest.of(request);
+    boolean fitsInGroup =
+        route.isPlainRead() && passed.method().equals("GET") && EventLoopBatcher.isAtHand();
+    return fitsInGroup ? service.read(passed) : service.send(passed);
   }
 
   public Service owning(StoredType type) {

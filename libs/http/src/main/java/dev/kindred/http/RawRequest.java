@@ -29,6 +29,10 @@ public record RawRequest(
         http);
   }
 
+  public RawRequest as(String otherMethod) {
+    return new RawRequest(otherMethod, path, query, headers, connection, own);
+  }
+
   int urlLength() {
     return path.length() + (query == null ? 0 : 1 + query.length());
   }

@@ -1,6 +1,6 @@
 package dev.kindred.http;
 
-import dev.kindred.api.audit.Activity;
+import dev.kindred.api.access.Activity;
 import dev.kindred.api.internal.RefusalCounts;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Promise;

@@ -19,7 +19,6 @@ import dev.kindred.api.rest.ReleaseChoice;
 import dev.kindred.api.rest.Releases;
 import dev.kindred.api.rest.ReplyFormat;
 import dev.kindred.api.rest.RequestBody;
-import dev.kindred.api.rest.RequiredScopes;
 import dev.kindred.api.rest.Route;
 import dev.kindred.api.rest.WrongBase;
 import dev.kindred.fhir.budget.Budget;
@@ -196,7 +195,7 @@ public class RequestPipeline {
           arrival.path().substring(0, arrival.path().length() - path.length())
               + (below.isEmpty() ? "" : "/" + below);
       String url = baseUrl(releases);
-      List<RequiredScope> needs = RequiredScopes.of(route, headers);
+      List<RequiredScope> needs = route.requiredScopes(headers);
       return Uni.createFrom()
           .deferred(
               () ->

@@ -1,23 +1,16 @@
 package dev.kindred.pedigree;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.PatientKey;
-import dev.kindred.pedigree.drawing.PedigreeSvg;
-import dev.kindred.pedigree.exchange.CanRiskWriter;
-import dev.kindred.pedigree.exchange.ExportLosses;
-import dev.kindred.pedigree.exchange.FamilyJson;
-import dev.kindred.pedigree.exchange.PedWriter;
-import dev.kindred.pedigree.exchange.PhenopacketWriter;
 import dev.kindred.pedigree.family.Family;
 import dev.kindred.pedigree.record.FamilyRecords;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Pedigree {
   public static final List<String> FORMATS =
-      List.of("json", "svg", "ped", "canrisk", "phenopacket");
+      Stream.of(PedigreeFormat.values()).map(PedigreeFormat::code).toList();
   public static final int MAX_RECORDS = FamilyRecords.MAX_RECORDS;
 
   /**
@@ -36,12 +29,16 @@ public final class Pedigree {
    * @param condition what counts as affected in PED's one column: {@code system|code}, a code or a
    *     text; null for any diagnosis
    */
-  public record Options(boolean anonymous, @Nullable String condition, Instant now) {}
+  public record Options(boolean anonymous, @Nullable String condition, Instant now) {
+    public LocalDate today() {
+      return LocalDate.ofInstant(now, ZoneOffset.UTC);
+    }
+  }
 
   private final Family family;
 
-  private Pedigree(FamilyRecords dossier) {
-    family = Family.of(dossier);
+  private Pedigree(FamilyRecords records) {
+    family = Family.of(records);
   }
 
   /** From one patient's FamilyMemberHistory records and Lists, and the Patient if there is one. */
@@ -60,27 +57,9 @@ public final class Pedigree {
   }
 
   public Rendering render(String format, Options options) {
-    ExportLosses losses = new ExportLosses();
-    boolean anonymous = options.anonymous();
-    return switch (format) {
-      case "json" -> Rendering.json(FamilyJson.write(family, anonymous), List.of());
-      case "svg" -> Rendering.svg(PedigreeSvg.draw(family, anonymous));
-      case "ped" -> text(PedWriter.write(family, options.condition(), anonymous, losses), losses);
-      case "canrisk" ->
-          text(
-              CanRiskWriter.write(
-                  family, anonymous, LocalDate.ofInstant(options.now(), ZoneOffset.UTC), losses),
-              losses);
-      case "phenopacket" ->
-          Rendering.json(
-              PhenopacketWriter.write(
-                  family, options.condition(), anonymous, options.now(), losses),
-              losses.issues());
-      default -> throw Refusal.invalid("format", format, String.join(", ", FORMATS));
-    };
-  }
-
-  private static Rendering text(String file, ExportLosses losses) {
-    return new Rendering(Rendering.TEXT, file.getBytes(UTF_8), losses.issues());
+    if (!FORMATS.contains(format)) {
+      throw Refusal.invalid("format", format, String.join(", ", FORMATS));
+    }
+    return PedigreeFormat.values()[FORMATS.indexOf(format)].write(family, options);
   }
 }

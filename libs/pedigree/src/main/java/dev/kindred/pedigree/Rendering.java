@@ -14,13 +14,15 @@ import java.util.List;
  * @param report warnings about what the format could not carry, which the caller must pass on
  */
 public record Rendering(String mediaType, byte[] body, List<Issue> report) {
-  static final String TEXT = "text/plain; charset=utf-8";
-
-  static Rendering json(JsonNode tree, List<Issue> report) {
-    return new Rendering("application/json", Json.bytes(tree), report);
+  static Rendering text(String file) {
+    return new Rendering("text/plain; charset=utf-8", file.getBytes(UTF_8), List.of());
   }
 
-  static Rendering svg(String picture) {
+  public static Rendering json(JsonNode tree) {
+    return new Rendering("application/json", Json.bytes(tree), List.of());
+  }
+
+  public static Rendering svg(String picture) {
     return new Rendering("image/svg+xml", picture.getBytes(UTF_8), List.of());
   }
 

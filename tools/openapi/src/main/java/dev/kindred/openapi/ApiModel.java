@@ -9,12 +9,13 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.access.ScopeLevel;
 import dev.kindred.api.rest.Interaction;
-import dev.kindred.api.rest.RequiredScopes;
 import dev.kindred.api.rest.Route;
+import dev.kindred.api.rest.Target;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.record.DefinitionType;
 import dev.kindred.fhir.record.StoredType;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -25,6 +26,7 @@ import org.eclipse.microprofile.openapi.models.OpenAPI;
 import org.eclipse.microprofile.openapi.models.Operation;
 import org.eclipse.microprofile.openapi.models.PathItem.HttpMethod;
 import org.eclipse.microprofile.openapi.models.Paths;
+import org.eclipse.microprofile.openapi.models.parameters.Parameter;
 
 /** The part of the document that follows from the table of routes and from the definitions. */
 final class ApiModel implements OASModelReader {
@@ -33,6 +35,7 @@ final class ApiModel implements OASModelReader {
   private final Schemas schemas = new Schemas();
   private final Paths paths = createPaths();
   private final Criteria criteria;
+  private final OperationParameters operationParameters = new OperationParameters();
 
   ApiModel(List<ObjectNode> ownSearchParameters) {
     criteria = new Criteria(ownSearchParameters);
@@ -55,9 +58,11 @@ final class ApiModel implements OASModelReader {
     // An underscored property holds an Element, and shared.yaml refers to Period.
     List.of("Element", "Period").forEach(schemas::ref);
     Examples.addTo(schemas.all());
+    Map<String, Parameter> parameters = new LinkedHashMap<>(criteria.all());
+    parameters.putAll(operationParameters.components());
     return createOpenAPI()
         .paths(paths)
-        .components(createComponents().schemas(schemas.all()).parameters(criteria.all()));
+        .components(createComponents().schemas(schemas.all()).parameters(parameters));
   }
 
   private static Collection<String> typesOf(Interaction interaction) {
@@ -70,9 +75,12 @@ final class ApiModel implements OASModelReader {
   private void add(Interaction interaction, String type) {
     String path = interaction.template().replace("{type}", type).replace("{definition}", type);
     Description description = new Operations(schemas, criteria, type).describe(interaction);
+    if (interaction.isOperation()) {
+      operationParameters.addTo(description, interaction);
+    }
     List<RequiredScope> needs =
-        RequiredScopes.of(
-            Route.of(interaction.method(), VARIABLE.matcher(path).replaceAll("1")), Map.of());
+        Route.of(interaction.method(), VARIABLE.matcher(path).replaceAll("1"))
+            .requiredScopes(Map.of());
     if (!needs.isEmpty()) {
       description.note(scopes(needs));
     }
@@ -92,7 +100,9 @@ final class ApiModel implements OASModelReader {
     if (!type.isEmpty()) {
       return type;
     }
-    return first.matches("[A-Z]\\w+") && !interaction.isInCompartment() ? first : "System";
+    return first.matches("[A-Z]\\w+") && interaction.target() != Target.COMPARTMENT
+        ? first
+        : "System";
   }
 
   private Operation add(HttpMethod method, String path, Description description, boolean open) {

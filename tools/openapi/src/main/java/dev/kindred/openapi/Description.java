@@ -8,7 +8,6 @@ import static org.eclipse.microprofile.openapi.OASFactory.createMediaType;
 import static org.eclipse.microprofile.openapi.OASFactory.createOperation;
 import static org.eclipse.microprofile.openapi.OASFactory.createParameter;
 import static org.eclipse.microprofile.openapi.OASFactory.createRequestBody;
-import static org.eclipse.microprofile.openapi.OASFactory.createSchema;
 
 import dev.kindred.api.rest.Format;
 import java.util.ArrayList;
@@ -16,7 +15,6 @@ import java.util.List;
 import org.eclipse.microprofile.openapi.models.Operation;
 import org.eclipse.microprofile.openapi.models.media.Content;
 import org.eclipse.microprofile.openapi.models.media.Schema;
-import org.eclipse.microprofile.openapi.models.media.Schema.SchemaType;
 import org.eclipse.microprofile.openapi.models.parameters.Parameter;
 import org.eclipse.microprofile.openapi.models.responses.APIResponse;
 import org.jspecify.annotations.Nullable;
@@ -67,20 +65,23 @@ final class Description {
     return this;
   }
 
-  /** Adds an optional text parameter of this operation alone, with its values if they are fixed. */
-  Description query(String name, String text, String... values) {
-    Schema schema = PrimitiveSchemas.string();
-    List.of(values).forEach(schema::addEnumeration);
-    return query(name, text, schema);
+  /** Adds an optional text parameter of this operation alone. */
+  Description query(String name, String text) {
+    return with(List.of(query(name, text, PrimitiveSchemas.string())));
   }
 
-  Description query(String name, String text, SchemaType type) {
-    return query(name, text, createSchema().addType(type));
+  static Parameter query(String name, String text, Schema schema) {
+    return createParameter().name(name).in(Parameter.In.QUERY).description(text).schema(schema);
   }
 
-  private Description query(String name, String text, Schema schema) {
-    parameters.add(
-        createParameter().name(name).in(Parameter.In.QUERY).description(text).schema(schema));
+  /** Puts parameters ahead of the Idempotency-Key. Generated clients depend on their order. */
+  Description beforeKey(List<Parameter> given) {
+    int key =
+        parameters.stream()
+            .map(each -> String.valueOf(each.getRef()))
+            .toList()
+            .indexOf("#/components/parameters/Idempotency-Key");
+    parameters.addAll(key < 0 ? parameters.size() : key, given);
     return this;
   }
 

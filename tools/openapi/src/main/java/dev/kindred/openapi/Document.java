@@ -1,8 +1,5 @@
 package dev.kindred.openapi;
 
-import com.fasterxml.jackson.core.util.DefaultIndenter;
-import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
-import com.fasterxml.jackson.core.util.Separators;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -18,9 +15,6 @@ import java.util.List;
 record Document(Path root) {
   private static final ObjectMapper MAPPER = new ObjectMapper();
 
-  private static final List<String> ORDER =
-      List.of("openapi", "info", "servers", "security", "tags", "paths", "components");
-
   /** Read as files, since no module may depend on a service. */
   private static final List<String> OWN_SEARCH_PARAMETERS =
       List.of(
@@ -28,7 +22,7 @@ record Document(Path root) {
           "libs/store/src/main/resources/kindred/shared-search-parameters.json");
 
   Path file() {
-    return root.resolve("gateway/src/main/resources/kindred/openapi.json");
+    return root.resolve("gateway/src/main/resources/META-INF/openapi.json");
   }
 
   JsonNode committed() throws IOException {
@@ -42,32 +36,23 @@ record Document(Path root) {
         parameters.add(entry.withObjectProperty("resource"));
       }
     }
-    JsonNode built =
-        MAPPER.readTree(
-            SmallRyeOpenAPI.builder()
-                .withConfig(
-                    new SmallRyeConfigBuilder()
-                        // Generators read 3.0 more reliably than 3.1.
-                        .withDefaultValue("mp.openapi.extensions.smallrye.openapi", "3.0.3")
-                        .build())
-                .withInitialModel(new ApiModel(parameters).buildModel())
-                .withCustomStaticFile(() -> Document.class.getResourceAsStream("shared.yaml"))
-                .enableAnnotationScan(false)
-                .build()
-                .toJSON());
-    ObjectNode document = MAPPER.createObjectNode();
-    ORDER.forEach(name -> document.set(name, built.get(name)));
-    return document;
+    return MAPPER.readTree(
+        SmallRyeOpenAPI.builder()
+            .withConfig(
+                new SmallRyeConfigBuilder()
+                    // Generators read 3.0 more reliably than 3.1.
+                    .withDefaultValue("mp.openapi.extensions.smallrye.openapi", "3.0.3")
+                    .build())
+            .withInitialModel(new ApiModel(parameters).buildModel())
+            .withCustomStaticFile(() -> Document.class.getResourceAsStream("shared.yaml"))
+            .enableAnnotationScan(false)
+            .build()
+            .toJSON());
   }
 
+  /** In SmallRye's layout, so that the gateway serves the same bytes. */
   void write(JsonNode document) throws IOException {
-    Separators separators =
-        Separators.createDefaultInstance()
-            .withObjectFieldValueSpacing(Separators.Spacing.AFTER)
-            .withArrayEmptySeparator("");
-    DefaultPrettyPrinter printer =
-        new DefaultPrettyPrinter(separators).withObjectIndenter(new DefaultIndenter(" ", "\n"));
     Files.createDirectories(file().getParent());
-    Files.writeString(file(), MAPPER.writer(printer).writeValueAsString(document) + "\n");
+    Files.writeString(file(), MAPPER.writerWithDefaultPrettyPrinter().writeValueAsString(document));
   }
 }

@@ -8,20 +8,22 @@ import static dev.kindred.openapi.Schemas.ANY;
 
 import dev.kindred.api.patch.Patch;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.OperationDefinition;
 import java.util.List;
-import org.eclipse.microprofile.openapi.models.media.Schema.SchemaType;
+import java.util.Locale;
+import java.util.regex.Pattern;
 import org.eclipse.microprofile.openapi.models.parameters.Parameter;
 
 /**
- * Describes each route. The switch has no default, so a new route cannot be left out. Its path,
- * scopes and common errors are added by {@link ApiModel}. An operation's id is a method's name in
+ * Describes each route. Its path, scopes and common errors are added by {@link ApiModel}, and an
+ * operation's parameters by {@link OperationParameters}. An operation's id is a method's name in
  * generated clients, and so must never change.
  */
 final class Operations {
   private static final String NDJSON = "application/fhir+ndjson";
   private static final String OUTCOME = "OperationOutcome";
   private static final String PARAMETERS = "Parameters";
-  private static final String FORMAT = "The form of the reply; `json` without it.";
+
   private static final String AUDIT = "AuditEvent";
   private static final String RETRY = "Idempotency-Key";
   private static final String MIXED = Schemas.STORED + "Bundle";
@@ -51,8 +53,6 @@ final class Operations {
               .errors(409, 412, 422);
       case CONVERT ->
           op("convert", "Convert a resource between releases")
-              .query("from", "The release of the body, such as `r4`.")
-              .query("to", "The release of the reply, such as `r5`.")
               .body(ANY)
               .reply(200, "The resource in the other release", ANY);
 
@@ -113,30 +113,29 @@ final class Operations {
       case REDACT -> redact("redact%s", "Redact a posted record").body(type);
       case REDACT_STORED -> redact("redactStored%s", "Read a record redacted");
 
-      case EXPAND -> expansion(expand("expandByUrl").with("url", "valueSetVersion"));
-      case EXPAND_INSTANCE -> expansion(expand("expandById"));
+      case EXPAND -> expand("expandByUrl");
+      case EXPAND_INSTANCE -> expand("expandById");
       case EXPAND_BY_POST -> expand("expandByPost").body(PARAMETERS);
       case EXPAND_INSTANCE_BY_POST -> expand("expandByIdByPost").body(PARAMETERS).bodyIsOptional();
-      case VALIDATE_CODE -> code(validateCode("validateCodeByUrl").with("url", "valueSetVersion"));
-      case VALIDATE_CODE_INSTANCE -> code(validateCode("validateCodeById"));
+      case VALIDATE_CODE -> validateCode("validateCodeByUrl");
+      case VALIDATE_CODE_INSTANCE -> validateCode("validateCodeById");
       case VALIDATE_CODE_BY_POST -> validateCode("validateCodeByPost").body(PARAMETERS);
       case VALIDATE_CODE_INSTANCE_BY_POST ->
           validateCode("validateCodeByIdByPost").body(PARAMETERS);
 
       case FAMILY_HISTORY -> familyHistory("getFamilyHistory");
       case FAMILY_HISTORY_BY_POST -> posted(familyHistory("getFamilyHistoryByPost"));
-      case FAMILY_HISTORY_OF_NAMED -> named(familyHistory("findFamilyHistory"));
-      case FAMILY_HISTORY_OF_NAMED_BY_POST ->
-          posted(named(familyHistory("findFamilyHistoryByPost")));
+      case FAMILY_HISTORY_OF_NAMED -> familyHistory("findFamilyHistory");
+      case FAMILY_HISTORY_OF_NAMED_BY_POST -> posted(familyHistory("findFamilyHistoryByPost"));
       case PEDIGREE -> pedigree("getPedigree");
-      case PEDIGREE_OF_NAMED -> named(pedigree("findPedigree"));
+      case PEDIGREE_OF_NAMED -> pedigree("findPedigree");
       case PEDIGREE_OF_BUNDLE -> ofBundle(pedigree("drawPedigree"));
       case IMPORT_PEDIGREE -> importPedigree("importPedigree");
-      case IMPORT_PEDIGREE_OF_NAMED -> named(importPedigree("importPedigreeFor"));
+      case IMPORT_PEDIGREE_OF_NAMED -> importPedigree("importPedigreeFor");
       case FAMILY_TREE -> familyTree("getFamilyTree");
       case FAMILY_TREE_BY_POST -> posted(familyTree("getFamilyTreeByPost"));
-      case FAMILY_TREE_OF_NAMED -> named(familyTree("findFamilyTree"));
-      case FAMILY_TREE_OF_NAMED_BY_POST -> posted(named(familyTree("findFamilyTreeByPost")));
+      case FAMILY_TREE_OF_NAMED -> familyTree("findFamilyTree");
+      case FAMILY_TREE_OF_NAMED_BY_POST -> posted(familyTree("findFamilyTreeByPost"));
       case FAMILY_TREE_OF_BUNDLE -> ofBundle(familyTree("drawFamilyTree"));
       case SEARCH_OPERATIONS ->
           op("searchOperationDefinition", "List Kindred's own operations")
@@ -151,11 +150,10 @@ final class Operations {
               .reply(200, "The OperationDefinition", ANY);
 
       case CHANGES -> changes("getChanges");
-      case CHANGES_OF -> named(changes("findChanges"));
+      case CHANGES_OF -> changes("findChanges");
       case ERASE ->
           erase("erase%s", "Remove every version for good; of a Patient, the whole family");
-      case ERASE_OF ->
-          named(erase("eraseFamily", "Remove a patient's records for good")).tag("Family");
+      case ERASE_OF -> erase("eraseFamily", "Remove a patient's records for good").tag("Family");
       case SEARCH_AUDIT ->
           op("searchAuditEvent", "Search the audit trail")
               .with(criteria.of(AUDIT))
@@ -166,10 +164,9 @@ final class Operations {
               .form("search%sByPost", "Search the audit trail with a form", AUDIT + "Bundle");
       case READ_AUDIT -> op("readAuditEvent", "Read an entry").reply(200, "The entry", AUDIT);
 
-      case EXPORT -> export("startExport", "all records").with("_type", "_since");
+      case EXPORT -> export("startExport", "all records");
       case EXPORT_BY_POST -> export("startExportByPost", "all records").body(PARAMETERS);
-      case EXPORT_PATIENTS ->
-          export("startPatientExport", "all patients' records").with("_type", "_since");
+      case EXPORT_PATIENTS -> export("startPatientExport", "all patients' records");
       case EXPORT_PATIENTS_BY_POST ->
           export("startPatientExportByPost", "all patients' records").body(PARAMETERS);
       case EXPORT_STATUS ->
@@ -190,7 +187,6 @@ final class Operations {
               .as(NDJSON, FILE);
       case IMPORT ->
           bulk("importRecords", "Import NDJSON")
-              .with("dryRun", "source")
               .body(NDJSON, FILE)
               .reply(200, "The counts, and each line that was refused", OUTCOME)
               .headers("Content-Location");
@@ -201,7 +197,33 @@ final class Operations {
               .reply(200, "The report of the finished import", OUTCOME)
               .reply(202, "It is still running")
               .headers("X-Progress");
+      default -> asDefined(interaction);
     };
+  }
+
+  /** All that an operation needs, unless its replies call for more than its definition tells. */
+  private Description asDefined(Interaction operation) {
+    OperationDefinition definition = OperationDefinition.of(operation);
+    String id =
+        Pattern.compile("_(.)")
+            .matcher(operation.name().toLowerCase(Locale.ROOT))
+            .replaceAll(letter -> letter.group(1).toUpperCase(Locale.ROOT));
+    Description description = op(id + "%s", definition.resource().path("description").asText());
+    definition
+        .parameters("out")
+        .findFirst()
+        .ifPresent(
+            result ->
+                description.reply(
+                    200,
+                    result.path("documentation").asText(),
+                    result.path("type").asText().equals("Resource")
+                        ? ANY
+                        : result.path("type").asText()));
+    if (operation.takesResource()) {
+      description.body(ANY).bodyIsOptional();
+    }
+    return operation.isSafe() ? description : description.with(RETRY);
   }
 
   /** In the id, {@code %s} stands for the type. */
@@ -291,15 +313,11 @@ final class Operations {
   }
 
   private Description validate(String id, String summary) {
-    return op(id, summary)
-        .with("profile", "mode")
-        .reply(200, "The findings; it is valid if none is an error", OUTCOME);
+    return op(id, summary).reply(200, "The findings; it is valid if none is an error", OUTCOME);
   }
 
   private Description redact(String id, String summary) {
-    return op(id, summary)
-        .with("profile")
-        .reply(200, "The record without what the profile prohibits", type);
+    return op(id, summary).reply(200, "The record without what the profile prohibits", type);
   }
 
   private Description expand(String id) {
@@ -308,17 +326,9 @@ final class Operations {
         .errors(422);
   }
 
-  private static Description expansion(Description expand) {
-    return expand.with("filter", "offset", "count", "activeOnly", "displayLanguage");
-  }
-
   private Description validateCode(String id) {
     return op(id, "Tell whether a value set has a code")
         .reply(200, "`result`, with `display` or `message`", PARAMETERS);
-  }
-
-  private static Description code(Description validateCode) {
-    return validateCode.with("system", "code", "display");
   }
 
   private Description familyHistory(String id) {
@@ -330,21 +340,16 @@ final class Operations {
   private Description pedigree(String id) {
     return drawing(op(id, "Give the biological family"), "Pedigree")
         .as("text/plain", TEXT)
-        .note("A `phenopacket` is JSON too, in GA4GH's schema for a Family.")
-        .query("format", FORMAT, "json", "svg", "ped", "canrisk", "phenopacket")
-        .query("condition", "What counts as affected in PED and Phenopackets: a code or a text.");
+        .note("A `phenopacket` is JSON too, in GA4GH's schema for a Family.");
   }
 
   private Description familyTree(String id) {
-    return drawing(op(id, "Give the people around a patient"), "FamilyTree")
-        .query("format", FORMAT, "json", "svg")
-        .query("depth", "How many relationships away the tree reaches.", SchemaType.INTEGER);
+    return drawing(op(id, "Give the people around a patient"), "FamilyTree");
   }
 
   private static Description drawing(Description family, String schema) {
     return family
         .tag("Family")
-        .with("anonymous", "report")
         .errors(422)
         .reply(200, "The family in the chosen `format`, or the `report`")
         .headers("Warning")
@@ -356,15 +361,10 @@ final class Operations {
   private Description importPedigree(String id) {
     return op(id, "Import a PED or CanRisk file")
         .tag("Family")
-        .query("proband", "The patient's id in a PED file.")
         .with(RETRY)
         .body("text/plain", TEXT)
         .reply(200, "The counts, and what could not be kept", OUTCOME)
         .errors(422);
-  }
-
-  private static Description named(Description operation) {
-    return operation.with("patient", "identifier");
   }
 
   private static Description posted(Description operation) {
@@ -372,18 +372,13 @@ final class Operations {
   }
 
   private static Description ofBundle(Description drawing) {
-    return drawing
-        .note("Draws the posted records, and stores none.")
-        .with("patient")
-        .body("Bundle");
+    return drawing.note("Draws the posted records, and stores none.").body("Bundle");
   }
 
   private Description changes(String id) {
     return op(id, "List what changed in a family")
         .tag("Family")
         .note("An entry whose `request.method` is DELETE is a removal. After a 410, start anew.")
-        .query("cursor", "The code of the last reply's `meta.tag`; none, to get everything.")
-        .with("_count", "_type")
         .reply(200, "The changes, with a link `next` while there are more", MIXED)
         .errors(410);
   }

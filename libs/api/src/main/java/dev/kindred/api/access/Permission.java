@@ -14,6 +14,15 @@ public enum Permission {
     this.letter = letter;
   }
 
+  public static Permission ofLetter(int letter) {
+    for (Permission permission : values()) {
+      if (permission.letter == letter) {
+        return permission;
+      }
+    }
+    throw new IllegalArgumentException("no permission has the letter " + (char) letter);
+  }
+
   public char letter() {
     return letter;
   }

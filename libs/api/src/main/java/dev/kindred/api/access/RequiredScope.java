@@ -2,6 +2,8 @@ package dev.kindred.api.access;
 
 import dev.kindred.fhir.record.DefinitionType;
 import dev.kindred.fhir.record.StoredType;
+import java.util.Collection;
+import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,8 +23,18 @@ public record RequiredScope(
     return new RequiredScope(type.fhirName(), permission, ScopeLevel.PATIENT);
   }
 
+  public static List<RequiredScope> toSearch(Collection<StoredType> types) {
+    return types.stream().map(type -> of(type, Permission.SEARCH)).toList();
+  }
+
   public RequiredScope atLeast(ScopeLevel level) {
     return new RequiredScope(type, permission, level);
+  }
+
+  /** A FamilyHistory is a List and its members, so a token must reach both. */
+  public static List<RequiredScope> onFamilyHistory(Permission permission) {
+    return List.of(
+        of(StoredType.LIST, permission), of(StoredType.FAMILY_MEMBER_HISTORY, permission));
   }
 
   boolean isMetBy(SmartScope scope) {

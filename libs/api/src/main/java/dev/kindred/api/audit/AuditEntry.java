@@ -2,10 +2,12 @@ package dev.kindred.api.audit;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.access.Activity;
 import dev.kindred.api.access.Agent;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.rest.Route;
+import dev.kindred.api.rest.Target;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.record.Ids;
@@ -34,16 +36,17 @@ public record AuditEntry(
    */
   public static AuditEntry refusal(Agent agent, Route route, Query query, int status) {
     Interaction interaction = route.interaction();
-    String template = interaction.template();
-    StoredType type = template.contains("{type}") ? route.type() : null;
-    boolean ofRecord = template.startsWith("{type}/{id}");
+    StoredType type = route.hasType() ? route.type() : null;
+    boolean ofRecord = interaction.target() == Target.RECORD;
+    boolean ofPatient =
+        interaction.target() == Target.PATIENT
+            || interaction.target() == Target.COMPARTMENT
+            || (ofRecord && type == StoredType.PATIENT);
     String patient =
-        template.startsWith("Patient/{id}") || (ofRecord && type == StoredType.PATIENT)
-            ? PatientKey.ofId(route.id()).text()
-            : ofRecord ? null : patientIn(query);
+        ofPatient ? PatientKey.ofId(route.id()).text() : ofRecord ? null : patientIn(query);
     return new AuditEntry(
         agent,
-        Activity.of(interaction),
+        interaction.activity(),
         (short) status,
         type,
         patient,

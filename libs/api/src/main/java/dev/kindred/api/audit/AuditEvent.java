@@ -2,6 +2,7 @@ package dev.kindred.api.audit;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.access.Activity;
 import dev.kindred.api.access.Agent;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;

@@ -1,5 +1,6 @@
 package dev.kindred.api.audit;
 
+import dev.kindred.api.access.Activity;
 import dev.kindred.api.family.Proband;
 import dev.kindred.api.paging.Cursor;
 import dev.kindred.api.paging.PageSize;

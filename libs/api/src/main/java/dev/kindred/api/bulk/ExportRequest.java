@@ -7,9 +7,11 @@ import dev.kindred.api.access.Permission;
 import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.history.History;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.OperationDefinition;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.rest.RequestBody;
-import dev.kindred.api.rest.RequiredScopes;
+import dev.kindred.api.rest.Target;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
@@ -34,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record ExportRequest(
     String url, Set<StoredType> types, @Nullable Instant since, boolean patientsOnly) {
-  private static final List<String> PARAMETERS = List.of("_type", "_since", "_outputFormat");
+  private static final Set<String> PARAMETERS = OperationDefinition.of(Interaction.EXPORT).inputs();
   private static final List<String> FORMATS =
       List.of("application/fhir+ndjson", "application/ndjson", "ndjson", "application/x-ndjson");
 
@@ -52,7 +54,7 @@ public record ExportRequest(
             request.query().appendedTo(request.base() + request.route().path()),
             types(query, request.grant()),
             History.since(query).orElse(null),
-            request.route().path().startsWith("/Patient/"));
+            request.route().interaction().target() == Target.PATIENTS);
     String prefer = request.header("Prefer").orElse("");
     if (!prefer.toLowerCase(Locale.ROOT).contains("respond-async")) {
       throw Refusal.invalid("Prefer", prefer, "respond-async, as an export runs in the background");
@@ -121,7 +123,7 @@ public record ExportRequest(
     if (types.isEmpty()) {
       types.addAll(EnumSet.allOf(StoredType.class));
     }
-    List<RequiredScope> needs = RequiredScopes.toSearch(types);
+    List<RequiredScope> needs = RequiredScope.toSearch(types);
     grant.require(needs);
     if (needs.stream().map(need -> grant.confines(List.of(need))).distinct().count() > 1) {
       throw Refusal.ofParameter(

@@ -14,11 +14,11 @@ import org.jspecify.annotations.Nullable;
  */
 public record ImportOptions(boolean dryRun, @Nullable String source) {
   private static final Set<String> DRY_RUN = Set.of("dryRun", "dry-run", "_dryRun");
-  private static final Set<String> NAMES = Set.of("dryRun", "dry-run", "_dryRun", "source");
+
   private static final Pattern URI = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]{0,63}:[!-~]{1,255}");
 
   public static ImportOptions of(FhirRequest request) {
-    request.requireOnlyParameters(NAMES);
+    request.requireDefinedParameters();
     String source = request.query().single("source").orElse(null);
     if (source != null && !URI.matcher(source).matches()) {
       throw Refusal.invalid(

@@ -2,7 +2,6 @@ package dev.kindred.api.changes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.kindred.api.family.Proband;
 import dev.kindred.api.paging.PageSize;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.fhir.outcome.Refusal;
@@ -10,8 +9,6 @@ import dev.kindred.fhir.record.Digest;
 import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.StoredType;
 import java.util.EnumSet;
-import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
 
 /** What {@code $changes} is asked for, beside its patient and its cursor. */
@@ -19,9 +16,7 @@ public record ChangesRequest(Set<StoredType> types, int count) {
   private static final String TYPE = "_type";
 
   public static ChangesRequest of(FhirRequest request) {
-    Set<String> known = new HashSet<>(Proband.parameters(request.route()));
-    known.addAll(List.of(SyncPosition.PARAMETER, PageSize.PARAMETER, TYPE));
-    request.requireOnlyParameters(known);
+    request.requireDefinedParameters();
     Set<StoredType> types = EnumSet.noneOf(StoredType.class);
     for (String list : request.query().all(TYPE)) {
       for (String name : list.split(",", -1)) {

@@ -3,7 +3,6 @@ package dev.kindred.api.erase;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.api.family.Proband;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.RequestBody;
@@ -25,7 +24,7 @@ public record Erasure(long records, long versions) {
 
   /** Refuses whatever a client may have meant as a bound, as ignoring it would erase too much. */
   public static void requireUnconditional(FhirRequest request) {
-    request.requireOnlyParameters(Proband.parameters(request.route()));
+    request.requireDefinedParameters();
     for (String header : List.of("If-Match", "If-None-Match", "If-None-Exist")) {
       if (request.header(header).isPresent()) {
         throw Refusal.ofParameter(

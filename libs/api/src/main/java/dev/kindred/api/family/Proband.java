@@ -14,7 +14,6 @@ import dev.kindred.fhir.record.StoredType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 
 /** The patient of an operation on a family, in one of the three ways that a request names one. */
 public sealed interface Proband {
@@ -36,11 +35,6 @@ public sealed interface Proband {
                     PATIENT,
                     reference().path("reference").asText(),
                     "an id, Patient/{id} or a patient's URL"));
-  }
-
-  /** The parameters that name the patient at this route. */
-  static Set<String> parameters(Route route) {
-    return route.interaction().isOnInstance() ? Set.of() : Set.of(PATIENT, IDENTIFIER);
   }
 
   static Proband of(Route route, Query query) {

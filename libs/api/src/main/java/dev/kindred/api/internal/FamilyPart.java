@@ -17,29 +17,16 @@ import java.util.stream.Stream;
  * What one service holds of a family, as it tells the gateway.
  *
  * @param bodies R5 resources, or for {@code $family-history} entries in the client's release
- * @param unjoined the records at either end of a link that a family tree must not follow
  * @param notes what the client should know of what is not here
  */
 public record FamilyPart(
-    LocalBases bases,
-    List<byte[]> bodies,
-    Set<HistoryState> states,
-    Set<String> unjoined,
-    List<Issue> notes) {
-  /** What a tree says of {@link #unjoined}. It names nobody, since the caller may not see them. */
-  public static final String UNCONFIRMED_LINK =
-      "A Patient.link is not followed: its author may not write both records, and the other is not seen to link back.";
-
-  public FamilyPart(
-      LocalBases bases, List<byte[]> bodies, Set<HistoryState> states, List<Issue> notes) {
-    this(bases, bodies, states, Set.of(), notes);
-  }
+    LocalBases bases, List<byte[]> bodies, Set<HistoryState> states, List<Issue> notes) {
 
   public byte[] encode() {
     ObjectNode head = Json.object();
     bases.addTo(head);
     states.stream().map(HistoryState::name).forEach(head.putArray("states")::add);
-    unjoined.forEach(head.putArray("unjoined")::add);
+
     if (!notes.isEmpty()) {
       head.set("notes", OperationOutcome.of(notes));
     }
@@ -53,7 +40,6 @@ public record FamilyPart(
         LocalBases.in(head),
         frames.bodies(),
         texts(head.path("states")).map(HistoryState::valueOf).collect(Collectors.toSet()),
-        texts(head.path("unjoined")).collect(Collectors.toSet()),
         head.has("notes") ? OperationOutcome.issues(head.path("notes")) : List.of());
   }
 
@@ -67,7 +53,6 @@ public record FamilyPart(
         bases,
         Stream.concat(bodies.stream(), other.bodies.stream()).toList(),
         Stream.concat(states.stream(), other.states.stream()).collect(Collectors.toSet()),
-        Stream.concat(unjoined.stream(), other.unjoined.stream()).collect(Collectors.toSet()),
         Stream.concat(notes.stream(), other.notes.stream()).toList());
   }
 

@@ -1,6 +1,8 @@
 package dev.kindred.api.internal;
 
 import dev.kindred.api.rest.FhirReply;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
 
 /** The paths on which a service answers the gateway. The gateway exposes none of them. */
 public final class InternalRoutes {
@@ -28,17 +30,11 @@ public final class InternalRoutes {
   /** Leads the path of a search with a {@link Selection}, whose reply is a name on each line. */
   public static final String SELECTIONS = "/internal/selections";
 
-  /** Leads the path of an operation on a family, whose reply is then the service's part of it. */
-  public static final String FAMILY = "/internal/family";
-
-  /** Leads the path of {@code $changes}, whose reply is then the service's changes. */
-  public static final String CHANGES = "/internal/changes";
-
-  /** Leads the path of {@code $erase}. */
-  public static final String ERASURES = "/internal/erasures";
-
-  /** Leads the path of a search of AuditEvent, whose reply is an encoded {@link Page}. */
-  public static final String AUDIT = "/internal/audit";
+  /**
+   * Takes a service's part of an interaction that {@link AnsweredBy#BOTH} answer. The client's
+   * method and path follow.
+   */
+  public static final String PARTS = "/internal/parts";
 
   /** Takes the audit entry of a request that the gateway refused. */
   public static final String REFUSALS = "/internal/refusals";
@@ -58,6 +54,12 @@ public final class InternalRoutes {
   /** Below it, the decision on each transaction across the services. */
   public static final String DECISIONS = "/internal/decisions";
 
+  /** Each request of the gateway and each reply of a service has {@link #PROTOCOL} in it. */
+  public static final String PROTOCOL_HEADER = "Kindred-Protocol";
+
+  /** Raise it with any change to this package that the last release would misread. */
+  public static final String PROTOCOL = "2";
+
   /** The header in which the gateway shows the secret that opens these routes. */
   public static final String KEY_HEADER = "Kindred-Key";
 
@@ -67,6 +69,14 @@ public final class InternalRoutes {
   public static final String MEDIA_TYPE = "application/octet-stream";
 
   private InternalRoutes() {}
+
+  /** The refusal between a gateway and a service whose {@link #PROTOCOL} differs. */
+  public static Refusal otherRelease(String advice) {
+    return Refusal.unavailable(
+        IssueType.TRANSIENT,
+        "The gateway and a service are of different releases of Kindred; try again when the upgrade of all three is complete"
+            + advice);
+  }
 
   public static FhirReply reply(byte[] body) {
     return FhirReply.of(200, body).withHeader("Content-Type", MEDIA_TYPE);

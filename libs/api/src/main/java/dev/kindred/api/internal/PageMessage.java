@@ -3,6 +3,7 @@ package dev.kindred.api.internal;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.paging.Page;
+import dev.kindred.api.rest.FhirReply;
 import dev.kindred.fhir.json.Json;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,6 +19,10 @@ public final class PageMessage {
         .forEach(
             hit -> listed.addArray().add(hit.reference()).add(hit.version()).add(hit.position()));
     return new Frames(head, page.hits().stream().map(Page.Hit::entry).toList()).encode();
+  }
+
+  public static FhirReply reply(Page page) {
+    return InternalRoutes.reply(encode(page));
   }
 
   public static Page decode(byte[] encoded) {

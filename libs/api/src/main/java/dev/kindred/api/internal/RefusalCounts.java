@@ -1,7 +1,7 @@
 package dev.kindred.api.internal;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.api.audit.Activity;
+import dev.kindred.api.access.Activity;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import java.util.EnumMap;

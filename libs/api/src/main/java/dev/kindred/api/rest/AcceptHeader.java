@@ -24,8 +24,9 @@ public record AcceptHeader(List<MediaType> ranges) {
 
   /** Whether it takes a reply of this interaction that is in no FHIR format. */
   public static boolean asksForFile(String accept, Interaction interaction) {
-    return (interaction.isBulk() && of(accept).names(name -> name.contains("ndjson")))
-        || (interaction.drawsFamily()
+    return (interaction.reply() == ReplyKind.STREAM
+            && of(accept).names(name -> name.contains("ndjson")))
+        || (interaction.reply() == ReplyKind.FILE
             && of(accept).names(name -> name.startsWith("image/") || name.equals("text/plain")));
   }
 

@@ -1,5 +1,6 @@
 package dev.kindred.api.rest;
 
+import dev.kindred.api.access.Activity;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import java.util.Optional;
@@ -24,7 +25,7 @@ public final class ConditionalSearch {
   /** Refuses the header on a write that would ignore it. */
   public static void requireFitting(FhirRequest request) {
     if (request.header(HEADER).isPresent()
-        && !request.route().interaction().code().equals("create")) {
+        && request.route().interaction().activity() != Activity.CREATE) {
       throw Refusal.ofParameter(
           IssueType.INVALID,
           HEADER,

@@ -154,6 +154,11 @@ public record FhirRequest(
     return base.substring(0, base.length() - releases.basePath().length()) + Releases.path(release);
   }
 
+  /** As {@link #requireOnlyParameters}, going by the operation's definition. */
+  public void requireDefinedParameters() {
+    requireOnlyParameters(OperationDefinition.allowedParameters(route.interaction()));
+  }
+
   /** Refuses a parameter that this interaction does not take, rather than ignore its intent. */
   public void requireOnlyParameters(Set<String> known) {
     for (Query.Parameter parameter : query.parameters()) {

@@ -9,10 +9,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,9 +22,6 @@ public final class ReleaseChoice {
   private static final List<String> SOURCE = List.of("from", "source");
 
   private static final List<String> TARGET = List.of("to", "target", "fhirVersion");
-
-  public static final Set<String> CONVERSION_PARAMETERS =
-      Stream.concat(SOURCE.stream(), TARGET.stream()).collect(Collectors.toUnmodifiableSet());
 
   private ReleaseChoice() {}
 

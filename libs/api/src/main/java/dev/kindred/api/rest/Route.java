@@ -2,6 +2,7 @@ package dev.kindred.api.rest;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kindred.api.access.RequiredScope;
 import dev.kindred.fhir.dstu1.FamilyHistoryHead;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
@@ -193,9 +194,28 @@ public final class Route {
     if (interaction.isOnDefinitions()) {
       return interaction.template().replace("{definition}", path.get(0));
     }
-    return interaction.template().contains("{type}")
+    return hasType()
         ? interaction.template().replace("{type}", variable("{type}"))
         : interaction.template();
+  }
+
+  /** The path of the same request at its primary route: for a search by POST, that of the GET. */
+  public String primaryPath() {
+    List<String> segments =
+        requireNonNull(TEMPLATES.get(interaction.primary())).stream()
+            .map(segment -> segment.startsWith("{") ? variable(segment) : segment)
+            .toList();
+    return segments.isEmpty() ? "" : "/" + String.join("/", segments);
+  }
+
+  /** What a token must grant; empty for a route that is open to all. */
+  public List<RequiredScope> requiredScopes(Map<String, String> headers) {
+    return interaction.scopes().of(this, headers);
+  }
+
+  /** Whether the path has the variable {@code {type}}. */
+  public boolean hasType() {
+    return requireNonNull(TEMPLATES.get(interaction)).contains("{type}");
   }
 
   /** For a FamilyHistory, the List as which it is stored. */

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Query;
+import dev.kindred.api.rest.ReplyKind;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Structure;
 import dev.kindred.fhir.json.Deferred;
@@ -39,9 +40,9 @@ public final class Subset {
     if (names.isEmpty() && query.all(SUMMARY).isEmpty()) {
       return Optional.empty();
     }
-    String interaction = request.route().interaction().code();
-    boolean ofEntries = interaction.startsWith("search") || interaction.startsWith("history");
-    if (!ofEntries && !Set.of("read", "vread", "capabilities").contains(interaction)) {
+    ReplyKind reply = request.route().interaction().reply();
+    boolean ofEntries = reply == ReplyKind.ENTRIES;
+    if (!ofEntries && reply != ReplyKind.RESOURCE) {
       return Optional.empty();
     }
     Optional<View> view = summary(query, ofEntries);
@@ -94,7 +95,7 @@ public final class Subset {
       return List.of(
           definitions.isResourceType("Conformance") ? "Conformance" : "CapabilityStatement");
     }
-    if (interaction.template().contains("{type}")) {
+    if (request.route().hasType()) {
       return List.of(request.route().type().fhirName());
     }
     if (interaction.isOnDefinitions()) {

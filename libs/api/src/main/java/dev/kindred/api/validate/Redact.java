@@ -12,15 +12,10 @@ import dev.kindred.fhir.profile.DefinitionRegistry;
 import dev.kindred.fhir.profile.Redaction;
 import dev.kindred.fhir.release.Conversion;
 import java.util.List;
-import java.util.Set;
 
 /** {@code $redact}: a record without the elements that a profile prohibits. */
 public final class Redact {
   private Redact() {}
-
-  public static ValidateArguments arguments(FhirRequest request) {
-    return ValidateArguments.of(request, Set.of("profile"));
-  }
 
   public static ObjectNode run(
       FhirRequest request, ValidateArguments given, DefinitionRegistry canon) {

@@ -19,7 +19,6 @@ import dev.kindred.fhir.xml.ParsedResource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /** {@code $validate} (FHIR resource-operation-validate.html). */
@@ -27,10 +26,6 @@ public final class Validate {
   private static final List<String> MODES = List.of("create", "update", "delete", "profile");
 
   private Validate() {}
-
-  public static ValidateArguments arguments(FhirRequest request) {
-    return ValidateArguments.of(request, Set.of("profile", "mode"));
-  }
 
   /** The outcome. Only a request that is itself at fault is refused. */
   public static ObjectNode run(

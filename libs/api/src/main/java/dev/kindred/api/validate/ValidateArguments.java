@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.OperationDefinition;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.rest.RequestBody;
 import dev.kindred.api.rest.Route;
@@ -33,9 +34,10 @@ public final class ValidateArguments {
     this.faults = faults;
   }
 
-  /** Refuses a parameter other than {@code resource} and the named ones. */
-  static ValidateArguments of(FhirRequest request, Set<String> names) {
-    request.requireOnlyParameters(names);
+  /** Refuses a parameter that the operation's definition lacks. */
+  public static ValidateArguments of(FhirRequest request) {
+    request.requireDefinedParameters();
+    Set<String> names = OperationDefinition.allowedParameters(request.route().interaction());
     if (request.body().length == 0) {
       return new ValidateArguments(request.query(), null, List.of());
     }

@@ -19,16 +19,6 @@ public final class Expand {
   private static final int MAX_FILTER_LENGTH = 200;
 
   /** The last two change nothing, since no list is nested and no code is post-coordinated. */
-  private static final List<String> NAMES =
-      List.of(
-          "filter",
-          "count",
-          "offset",
-          "includeDesignations",
-          "excludeNotForUI",
-          "excludeNested",
-          "excludePostCoordinated");
-
   private static final List<String> FLAGS =
       List.of(
           "activeOnly",
@@ -41,7 +31,7 @@ public final class Expand {
 
   /** The ValueSet with its expansion, which has the same form in R4 and R5. */
   public static ObjectNode run(ValueSetRequest request, Instant now) {
-    ValueSetArguments arguments = new ValueSetArguments(request, NAMES);
+    ValueSetArguments arguments = new ValueSetArguments(request);
     ArrayNode echoed = echo(arguments);
     ValueSet valueSet = arguments.valueSet();
     if (!valueSet.isListed()) {

@@ -18,16 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** ValueSet's {@code $validate-code}. */
 public final class ValidateCode {
-  private static final List<String> NAMES =
-      List.of(
-          "code",
-          "system",
-          "systemVersion",
-          "display",
-          "coding",
-          "codeableConcept",
-          "abstract",
-          "inferSystem");
+
   private static final int MAX_CODINGS = 100;
   private static final int MAX_NAMES_SHOWN = 5;
 
@@ -56,7 +47,7 @@ public final class ValidateCode {
 
   /** The Parameters with the result. Where it cannot be told, a 422 says why. */
   public static ObjectNode run(ValueSetRequest request) {
-    return new ValidateCode(new ValueSetArguments(request, NAMES)).answer(request.isR5());
+    return new ValidateCode(new ValueSetArguments(request)).answer(request.isR5());
   }
 
   private ObjectNode answer(boolean isR5) {

@@ -5,28 +5,25 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
-import dev.kindred.fhir.outcome.Nearest;
 import dev.kindred.fhir.outcome.Refusal;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /** The parameters of an operation on a value set, from its query and its body alike. */
 final class ValueSetArguments {
-  private static final List<String> COMMON =
-      List.of("url", "valueSet", "valueSetVersion", "displayLanguage", "activeOnly");
+
   private static final int MAX_LANGUAGES = 10;
 
   private final ValueSetRequest request;
-  private final List<String> known;
+
   private final Map<String, JsonNode> values = new HashMap<>();
 
-  ValueSetArguments(ValueSetRequest request, List<String> ownNames) {
+  ValueSetArguments(ValueSetRequest request) {
     this.request = request;
-    known = Stream.concat(COMMON.stream(), ownNames.stream()).toList();
+
     request.query().forEach(one -> add(one.getKey(), TextNode.valueOf(one.getValue())));
     JsonNode body = request.body();
     if (body != null) {
@@ -59,12 +56,7 @@ final class ValueSetArguments {
   }
 
   private void add(String name, JsonNode value) {
-    if (!known.contains(name)) {
-      throw Refusal.ofParameter(
-          IssueType.NOT_SUPPORTED,
-          name,
-          "not a parameter that Kindred takes here; " + Nearest.advice(name, known));
-    }
+
     JsonNode earlier = values.put(name, value);
     if (earlier != null && !earlier.equals(value)) {
       throw Refusal.ofParameter(IssueType.INVALID, name, "found two values; allowed: one");

@@ -8,16 +8,21 @@ import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.http.PublicBase;
 import dev.kindred.http.RequestPipeline;
 import dev.kindred.http.access.AccessSettings;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.security.MessageDigest;
 
-/** Opens a service's internal routes only to the gateway, whose chores carry no caller's token. */
+/**
+ * Opens a service's internal routes only to the gateway, whose own calls carry no token, and the
+ * service only to a gateway of the same release.
+ */
 @Singleton
 class InternalGuard {
   void register(@Observes Router router, AccessSettings settings) {
+    router.route().order(RequestPipeline.GUARDS - 1).handler(InternalGuard::requireSameRelease);
     settings
         .internalKey()
         .map(key -> key.getBytes(UTF_8))
@@ -27,6 +32,21 @@ class InternalGuard {
                     .route()
                     .order(RequestPipeline.GUARDS)
                     .handler(context -> guard(context, key)));
+  }
+
+  private static void requireSameRelease(RoutingContext context) {
+    HttpServerRequest http = context.request();
+    context.response().putHeader(InternalRoutes.PROTOCOL_HEADER, InternalRoutes.PROTOCOL);
+    String protocol = http.getHeader(InternalRoutes.PROTOCOL_HEADER);
+    boolean fromGateway =
+        protocol != null
+            || http.headers().contains(PublicBase.HEADER)
+            || InternalRoutes.READS.equals(http.path());
+    if (fromGateway && !InternalRoutes.PROTOCOL.equals(protocol)) {
+      RequestPipeline.turnAway(http, InternalRoutes.otherRelease(""));
+    } else {
+      context.next();
+    }
   }
 
   private static void guard(RoutingContext context, byte[] key) {

@@ -1,6 +1,6 @@
 package dev.kindred.store.audit;
 
-import dev.kindred.api.audit.Activity;
+import dev.kindred.api.access.Activity;
 import dev.kindred.api.audit.AuditSearch;
 import dev.kindred.http.Concurrently;
 import dev.kindred.store.access.Caller;

@@ -3,12 +3,16 @@ package dev.kindred.store.audit;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.audit.AuditEvent;
 import dev.kindred.api.audit.AuditSearch;
+import dev.kindred.api.internal.PageMessage;
 import dev.kindred.api.paging.BundleEntry;
 import dev.kindred.api.paging.Cursor;
 import dev.kindred.api.paging.Page;
+import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Limits;
 import dev.kindred.fhir.json.Json;
+import dev.kindred.http.InteractionHandlers;
 import dev.kindred.http.Offload;
 import dev.kindred.store.rest.Call;
 import dev.kindred.store.userdefinitions.catalog.Catalogs;
@@ -16,12 +20,14 @@ import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 
 /** Searches this service's part of the audit trail. */
 @Singleton
-public class AuditReader {
+public class AuditReader implements InteractionHandlers<Call> {
   /** An entry may name a thousand records, so a page is fetched in steps until it is full. */
   private static final int STEP = 100;
 
@@ -31,6 +37,14 @@ public class AuditReader {
   AuditReader(Catalogs catalogs, @ConfigProperty(name = "kindred.database.schema") String service) {
     this.catalogs = catalogs;
     this.service = service;
+  }
+
+  @Override
+  public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
+    return InteractionHandlers.allOf(
+        call -> page(call).map(PageMessage::reply),
+        Interaction.SEARCH_AUDIT,
+        Interaction.READ_AUDIT);
   }
 
   /** The bare page, for the gateway to merge with the other service's. */

@@ -1,7 +1,7 @@
 package dev.kindred.store.audit;
 
+import dev.kindred.api.access.Activity;
 import dev.kindred.api.access.Agent;
-import dev.kindred.api.audit.Activity;
 import dev.kindred.api.audit.AuditEntry;
 import dev.kindred.api.search.DateRange;
 import dev.kindred.fhir.record.StoredType;

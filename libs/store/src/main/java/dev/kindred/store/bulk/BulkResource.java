@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.access.Activity;
+import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.bulk.ExportRequest;
 import dev.kindred.api.bulk.ExportState;
 import dev.kindred.api.bulk.ImportState;
@@ -12,7 +14,7 @@ import dev.kindred.api.internal.Frames;
 import dev.kindred.api.internal.ImportBatch;
 import dev.kindred.api.internal.InternalRoutes;
 import dev.kindred.api.internal.ReplyChunk;
-import dev.kindred.api.rest.RequiredScopes;
+import dev.kindred.api.rest.Route;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.record.StoredType;
@@ -27,6 +29,7 @@ import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -37,6 +40,10 @@ import org.jboss.resteasy.reactive.server.Cancellable;
 @Cancellable(false)
 public class BulkResource {
   private static final byte[] DONE = new byte[0];
+  private static final List<RequiredScope> TO_IMPORT =
+      Route.of("POST", "$import").requiredScopes(Map.of());
+  private static final List<RequiredScope> TO_READ_REPORT =
+      Route.of("GET", "$import-status").requiredScopes(Map.of());
 
   private final Endpoint endpoint;
   private final ServiceExports exports;
@@ -65,11 +72,12 @@ public class BulkResource {
   public Uni<Response> startExport(HttpServerRequest http) {
     return serveJson(
         http,
+        Activity.EXPORT,
         (call, json) -> {
           ExportRequest asked = ExportRequest.decode(json);
           return exports
               .start(
-                  call.needing(callers, RequiredScopes.toSearch(asked.types())).caller(),
+                  call.needing(callers, RequiredScope.toSearch(asked.types())).caller(),
                   id(json),
                   asked)
               .replaceWith(DONE);
@@ -81,6 +89,7 @@ public class BulkResource {
   public Uni<Response> exportState(HttpServerRequest http) {
     return serveJson(
         http,
+        Activity.EXPORT,
         (call, json) ->
             exports.state(call.session(), call.caller(), id(json)).map(ExportState::encode));
   }
@@ -90,11 +99,12 @@ public class BulkResource {
   public Uni<Response> exportPiece(HttpServerRequest http) {
     return serveJson(
         http,
+        Activity.EXPORT,
         (call, json) ->
             exports
                 .piece(
                     call.session(),
-                    call.needing(callers, RequiredScopes.toSearch(List.of(type(json)))).caller(),
+                    call.needing(callers, RequiredScope.toSearch(List.of(type(json)))).caller(),
                     id(json),
                     type(json),
                     json.path("deletions").asBoolean(),
@@ -108,6 +118,7 @@ public class BulkResource {
   public Uni<Response> cancelExport(HttpServerRequest http) {
     return serveJson(
         http,
+        Activity.EXPORT,
         (call, json) ->
             exports.cancel(call.caller(), id(json)).invoke(sweep::soon).replaceWith(DONE));
   }
@@ -117,10 +128,11 @@ public class BulkResource {
   public Uni<Response> importBatch(HttpServerRequest http) {
     return serve(
         http,
+        Activity.IMPORT,
         call ->
             Offload.bySize(
                     call.request().body().length, () -> ImportBatch.decode(call.request().body()))
-                .chain(batch -> importer.run(call.needing(callers, RequiredScopes.IMPORT), batch))
+                .chain(batch -> importer.run(call.needing(callers, TO_IMPORT), batch))
                 .chain(result -> Offload.always(result::encode)));
   }
 
@@ -129,10 +141,10 @@ public class BulkResource {
   public Uni<Response> forgetDryRun(HttpServerRequest http) {
     return serveJson(
         http,
+        Activity.IMPORT,
         (call, json) ->
             importer
-                .forget(
-                    call.session(), call.needing(callers, RequiredScopes.IMPORT).caller(), id(json))
+                .forget(call.session(), call.needing(callers, TO_IMPORT).caller(), id(json))
                 .map(more -> more ? "more".getBytes(UTF_8) : DONE));
   }
 
@@ -141,12 +153,13 @@ public class BulkResource {
   public Uni<Response> noteImport(HttpServerRequest http) {
     return serve(
         http,
+        Activity.IMPORT,
         call -> {
           Frames note = Frames.decode(call.request().body());
           return imports
               .note(
                   call.session(),
-                  call.needing(callers, RequiredScopes.IMPORT).caller(),
+                  call.needing(callers, TO_IMPORT).caller(),
                   ImportState.decode(note.head()),
                   ReplyChunk.decode(note.bodies().get(0)))
               .replaceWith(DONE);
@@ -158,6 +171,7 @@ public class BulkResource {
   public Uni<Response> importState(HttpServerRequest http) {
     return serveJson(
         http,
+        Activity.IMPORT,
         (call, json) ->
             imports.state(reportReader(call), id(json)).map(state -> Json.bytes(state.encode())));
   }
@@ -167,6 +181,7 @@ public class BulkResource {
   public Uni<Response> listImports(HttpServerRequest http) {
     return serve(
         http,
+        Activity.IMPORT,
         call ->
             imports
                 .latest(reportReader(call))
@@ -184,6 +199,7 @@ public class BulkResource {
   public Uni<Response> importPiece(HttpServerRequest http) {
     return serveJson(
         http,
+        Activity.IMPORT,
         (call, json) ->
             imports
                 .refusals(call.session(), reportReader(call), id(json), json.path("after").asLong())
@@ -191,7 +207,7 @@ public class BulkResource {
   }
 
   private Caller reportReader(Call call) {
-    return call.needing(callers, RequiredScopes.IMPORT_REPORT).caller();
+    return call.needing(callers, TO_READ_REPORT).caller();
   }
 
   private static StoredType type(JsonNode message) {
@@ -203,11 +219,13 @@ public class BulkResource {
   }
 
   private Uni<Response> serveJson(
-      HttpServerRequest http, BiFunction<Call, JsonNode, Uni<byte[]>> step) {
-    return serve(http, call -> step.apply(call, JsonReader.readTrusted(call.request().body())));
+      HttpServerRequest http, Activity activity, BiFunction<Call, JsonNode, Uni<byte[]>> step) {
+    return serve(
+        http, activity, call -> step.apply(call, JsonReader.readTrusted(call.request().body())));
   }
 
-  private Uni<Response> serve(HttpServerRequest http, Function<Call, Uni<byte[]>> step) {
-    return endpoint.serve(http, http.path(), call -> step.apply(call).map(InternalRoutes::reply));
+  private Uni<Response> serve(
+      HttpServerRequest http, Activity activity, Function<Call, Uni<byte[]>> step) {
+    return endpoint.serve(http, activity, call -> step.apply(call).map(InternalRoutes::reply));
   }
 }

@@ -1,13 +1,16 @@
 package dev.kindred.store.changes;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.changes.ChangesRequest;
 import dev.kindred.api.changes.SyncPosition;
 import dev.kindred.api.family.Proband;
 import dev.kindred.api.internal.ChangePage;
+import dev.kindred.api.internal.InternalRoutes;
 import dev.kindred.api.paging.BundleEntry;
+import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
-import dev.kindred.api.rest.RequiredScopes;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.IssueType;
@@ -15,6 +18,7 @@ import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.http.BoundedConversion;
+import dev.kindred.http.InteractionHandlers;
 import dev.kindred.http.StatusLine;
 import dev.kindred.store.ServiceDefinition;
 import dev.kindred.store.access.Caller;
@@ -27,11 +31,13 @@ import dev.kindred.store.userdefinitions.catalog.Catalogs;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** This service's part of {@code $changes}. */
 @Singleton
-public class ListChanges {
+public class ListChanges implements InteractionHandlers<Call> {
   private final Callers callers;
   private final Catalogs catalogs;
   private final ServiceDefinition service;
@@ -42,13 +48,19 @@ public class ListChanges {
     this.service = service;
   }
 
+  @Override
+  public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
+    return Map.of(
+        Interaction.CHANGES, call -> page(call).map(page -> InternalRoutes.reply(page.encode())));
+  }
+
   public Uni<ChangePage> page(Call call) {
     FhirRequest request = call.request();
     ChangesRequest asked = ChangesRequest.of(request);
     LocalBases bases = catalogs.current().bases();
     PatientKey patient = Proband.of(call.route(), request.query()).key(bases);
     call.caller().trail().aimsAt(null, patient.text(), List.of());
-    Caller caller = call.needing(callers, RequiredScopes.toSearch(asked.types())).caller();
+    Caller caller = call.needing(callers, RequiredScope.toSearch(asked.types())).caller();
     if (caller.confinedTo() != null && !caller.confinedTo().equals(patient)) {
       throw Refusal.of(
           403, IssueType.FORBIDDEN, "This caller may follow only the family of its own patient");

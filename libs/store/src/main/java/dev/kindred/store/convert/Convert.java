@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
-import dev.kindred.api.rest.ReleaseChoice;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.RequestBody;
 import dev.kindred.api.rest.WrongBase;
 import dev.kindred.fhir.definitions.Release;
@@ -13,24 +13,31 @@ import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.http.BoundedConversion;
+import dev.kindred.http.InteractionHandlers;
 import dev.kindred.store.rest.Call;
 import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 
 /**
  * {@code $convert}: a posted resource in another release or format, not stored (FHIR
  * resource-operation-convert.html).
  */
-public final class Convert {
+@Singleton
+public class Convert implements InteractionHandlers<Call> {
+  @Override
+  public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
+    return Map.of(Interaction.CONVERT, call -> answer(call.request()));
+  }
+
   /** HL7 names the parameter {@code input} in R4, and {@code resource} in R5. */
   private static final Set<String> INPUT = Set.of("input", "resource");
 
-  private Convert() {}
-
-  public static Uni<FhirReply> answer(Call call) {
-    FhirRequest request = call.request();
-    request.requireOnlyParameters(ReleaseChoice.CONVERSION_PARAMETERS);
+  public static Uni<FhirReply> answer(FhirRequest request) {
+    request.requireDefinedParameters();
     return BoundedConversion.ofRequest(request, request.body().length, () -> converted(request));
   }
 

@@ -6,8 +6,10 @@ import dev.kindred.api.family.Proband;
 import dev.kindred.api.internal.InternalRoutes;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.http.AsyncLoops;
+import dev.kindred.http.InteractionHandlers;
 import dev.kindred.http.Offload;
 import dev.kindred.store.ServiceDefinition;
 import dev.kindred.store.access.Caller;
@@ -20,11 +22,13 @@ import dev.kindred.store.userdefinitions.catalog.Catalogs;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Tuple;
 import jakarta.inject.Singleton;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** This service's part of {@code $erase}. */
 @Singleton
-public class Erase {
+public class Erase implements InteractionHandlers<Call> {
   /**
    * A refused line of an import may quote any record, and may be too broken to tell whose. So each
    * report that is still kept loses its wording, but not its lines, elements and codes.
@@ -50,7 +54,12 @@ public class Erase {
     this.service = service;
   }
 
-  public Uni<FhirReply> answer(Call call) {
+  @Override
+  public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
+    return InteractionHandlers.allOf(this::answer, Interaction.ERASE, Interaction.ERASE_OF);
+  }
+
+  private Uni<FhirReply> answer(Call call) {
     FhirRequest request = call.request();
     return Offload.parsing(request.body().length, () -> arguments(call))
         .chain(

@@ -4,11 +4,14 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.api.access.Grant;
 import dev.kindred.api.access.Permission;
 import dev.kindred.api.access.RequiredScope;
+import dev.kindred.api.internal.FamilyPart;
 import dev.kindred.api.rest.Limits;
 import dev.kindred.api.search.Criterion;
 import dev.kindred.api.search.NameSelection;
 import dev.kindred.api.search.Search;
+import dev.kindred.api.search.SearchCatalog;
 import dev.kindred.api.search.Total;
+import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
@@ -35,7 +38,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The records that one operation on a family reads: all that match, or a refusal. */
-final class FamilyQuery {
+public final class FamilyQuery {
   private static final int MAX_RECORDS = 5000;
 
   private final Call call;
@@ -43,16 +46,35 @@ final class FamilyQuery {
   private final Map<String, Version> found = new LinkedHashMap<>();
   private final Set<Issue> notes = new LinkedHashSet<>();
   private final PatientKey patient;
+  private final SearchCatalog catalog;
   private long bytes;
 
-  FamilyQuery(Call call, Callers callers, PatientKey patient) {
+  FamilyQuery(Call call, Callers callers, PatientKey patient, SearchCatalog catalog) {
+    this.catalog = catalog;
     this.patient = patient;
     this.call = call;
     this.callers = callers;
   }
 
+  public PatientKey patient() {
+    return patient;
+  }
+
+  public SearchCatalog catalog() {
+    return catalog;
+  }
+
+  /** What was found, in R5. */
+  public FamilyPart resources() {
+    return new FamilyPart(
+        catalog.bases(),
+        found.values().stream().map(version -> version.resource(Release.R5)).toList(),
+        Set.of(),
+        notes());
+  }
+
   /** The matches that were not found before. A type beyond the token is noted and left out. */
-  Uni<List<Version>> find(StoredType type, List<Criterion> criteria) {
+  public Uni<List<Version>> find(StoredType type, List<Criterion> criteria) {
     return searching(type, caller -> pages(caller, type, criteria, null, new ArrayList<>()));
   }
 
@@ -69,7 +91,7 @@ final class FamilyQuery {
   }
 
   /** The links of the matching Patients, to the given records or else to any. Reads no record. */
-  Uni<List<PatientLink>> links(List<Criterion> criteria, @Nullable List<String> targets) {
+  public Uni<List<PatientLink>> links(List<Criterion> criteria, @Nullable List<String> targets) {
     return searching(
         StoredType.PATIENT, caller -> LinkReader.read(call.session(), caller, criteria, targets));
   }
@@ -127,19 +149,19 @@ final class FamilyQuery {
     return true;
   }
 
-  void note(IssueType type, String text) {
+  public void note(IssueType type, String text) {
     notes.add(Issue.general(Severity.WARNING, type, text));
   }
 
-  List<Version> versions() {
+  public List<Version> versions() {
     return List.copyOf(found.values());
   }
 
-  List<Issue> notes() {
+  public List<Issue> notes() {
     return List.copyOf(notes);
   }
 
-  long size() {
+  public long size() {
     return bytes;
   }
 }

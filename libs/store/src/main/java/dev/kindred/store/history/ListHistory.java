@@ -7,10 +7,12 @@ import dev.kindred.api.paging.BundleWriter;
 import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.record.VersionStamp;
 import dev.kindred.http.BoundedConversion;
+import dev.kindred.http.InteractionHandlers;
 import dev.kindred.http.StatusLine;
 import dev.kindred.store.records.Change;
 import dev.kindred.store.records.HistoryReader;
@@ -19,17 +21,25 @@ import dev.kindred.store.rest.Call;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 
 /** The history of a record or of a type (FHIR http.html#history). */
 @Singleton
-public class ListHistory {
+public class ListHistory implements InteractionHandlers<Call> {
   private final HistoryReader reader;
 
   ListHistory(HistoryReader reader) {
     this.reader = reader;
   }
 
-  public Uni<FhirReply> answer(Call call) {
+  @Override
+  public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
+    return InteractionHandlers.allOf(
+        this::answer, Interaction.HISTORY_TYPE, Interaction.HISTORY_INSTANCE);
+  }
+
+  private Uni<FhirReply> answer(Call call) {
     FhirRequest request = call.request();
     return page(call)
         .map(

@@ -4,22 +4,31 @@ import dev.kindred.api.rest.ConditionalRead;
 import dev.kindred.api.rest.EarlyApi;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.subset.Subset;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.http.BoundedConversion;
+import dev.kindred.http.InteractionHandlers;
 import dev.kindred.store.records.RecordReader;
 import dev.kindred.store.records.Version;
 import dev.kindred.store.rest.Call;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 
 /** The read and vread interactions (FHIR http.html#read, http.html#vread). */
 @Singleton
-public class Read {
+public class Read implements InteractionHandlers<Call> {
   private static final Pattern VERSION = Pattern.compile("0|[1-9]\\d{0,17}");
+
+  @Override
+  public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
+    return Map.of(Interaction.READ, this::current, Interaction.VREAD, this::version);
+  }
 
   public Uni<FhirReply> current(Call call) {
     call.request().requireOnlyParameters(Subset.PARAMETERS);

@@ -1,17 +1,17 @@
 package dev.kindred.store.rest;
 
-import dev.kindred.api.audit.Activity;
-import dev.kindred.api.internal.BulkRoutes;
+import dev.kindred.api.access.Activity;
+import dev.kindred.api.rest.AnsweredBy;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
-import dev.kindred.api.rest.RequiredScopes;
+import dev.kindred.api.rest.ReplyFormat;
+import dev.kindred.api.rest.Route;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.http.Admission;
-import dev.kindred.http.PublicBase;
+import dev.kindred.http.FaultMapper;
 import dev.kindred.http.RawRequest;
 import dev.kindred.http.RequestPipeline;
-import dev.kindred.http.Subsetting;
 import dev.kindred.store.ServiceDefinition;
 import dev.kindred.store.access.Caller;
 import dev.kindred.store.access.Callers;
@@ -26,11 +26,12 @@ import io.vertx.mutiny.sqlclient.Pool;
 import jakarta.inject.Singleton;
 import jakarta.ws.rs.core.Response;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** Carries a request from a REST resource to an interaction, and the reply back. */
+/** Carries a request from a REST resource to its handler, and the reply back. */
 @Singleton
 public class Endpoint {
-  private final RequestPipeline edge;
+  private final RequestPipeline pipeline;
   private final Admission admission;
   private final ServiceDefinition service;
   private final Callers callers;
@@ -39,7 +40,7 @@ public class Endpoint {
   private final AuditLog audit;
 
   Endpoint(
-      RequestPipeline edge,
+      RequestPipeline pipeline,
       Admission admission,
       ServiceDefinition service,
       Callers callers,
@@ -49,7 +50,7 @@ public class Endpoint {
     this.pools = pools;
     this.audit = audit;
     this.callers = callers;
-    this.edge = edge;
+    this.pipeline = pipeline;
     this.admission = admission;
     this.service = service;
     this.session = new Session(pool);
@@ -57,64 +58,67 @@ public class Endpoint {
 
   /** Serves a request whose path is {@code prefix} and then a FHIR route. */
   public Uni<Response> serve(
-      HttpServerRequest http, String prefix, Function<Call, Uni<FhirReply>> interaction) {
-    return answer(RawRequest.of(http), prefix, interaction).map(Endpoint::response);
+      HttpServerRequest http, String prefix, Function<Call, Uni<FhirReply>> handler) {
+    return answer(RawRequest.of(http), prefix, null, handler).map(Endpoint::response);
+  }
+
+  /** Serves a message that has no FHIR route, and audits it as the given activity. */
+  public Uni<Response> serve(
+      HttpServerRequest http, Activity activity, Function<Call, Uni<FhirReply>> handler) {
+    return answer(RawRequest.of(http), http.path(), activity, handler).map(Endpoint::response);
+  }
+
+  /** Serves the gateway's own work, which takes no token and leaves no audit entry. */
+  public static Uni<Response> serve(Uni<FhirReply> work) {
+    return work.onFailure()
+        .recoverWithItem(fault -> ReplyFormat.DEFAULT.render(FaultMapper.reply(fault)))
+        .map(Endpoint::response);
   }
 
   Uni<FhirReply> answer(
-      RawRequest arrival, String prefix, Function<Call, Uni<FhirReply>> interaction) {
+      RawRequest raw,
+      String prefix,
+      @Nullable Activity activity,
+      Function<Call, Uni<FhirReply>> handler) {
     Admission.Ticket ticket = admission.ticket();
-    return edge.answerGateway(
-            arrival,
-            arrival.path().substring(prefix.length()),
+    return pipeline
+        .answerGateway(
+            raw,
+            raw.path().substring(prefix.length()),
             ticket,
-            request -> {
-              AuditTrail trail = new AuditTrail(request.grant().agent(), activity(prefix, request));
-              return audit.around(
-                  request,
-                  trail,
-                  () -> {
-                    Call call = call(request, trail);
-                    // The gateway needs whole pages to merge and to follow, and trims the result
-                    // itself.
-                    return prefix.equals(PublicBase.PATH)
-                        ? Subsetting.around(call.request(), () -> interaction.apply(call))
-                        : interaction.apply(call);
-                  });
-            })
+            request -> audited(request, activity, handler))
         .eventually(ticket::close);
   }
 
-  private static Activity activity(String prefix, FhirRequest request) {
-    if (prefix.startsWith(BulkRoutes.EXPORTS)) {
-      return Activity.EXPORT;
-    }
-    return prefix.startsWith(BulkRoutes.IMPORTS)
-        ? Activity.IMPORT
-        : Activity.of(request.route().interaction());
+  private Uni<FhirReply> audited(
+      FhirRequest request, @Nullable Activity activity, Function<Call, Uni<FhirReply>> handler) {
+    AuditTrail trail =
+        new AuditTrail(
+            request.grant().agent(),
+            activity == null ? request.route().interaction().activity() : activity);
+    return audit.around(request, trail, () -> handler.apply(call(request, trail)));
   }
 
   private Call call(FhirRequest request, AuditTrail trail) {
-    if (request.route().interaction().isOnType()
-        && !service.types().contains(request.route().type())) {
+    Route route = request.route();
+    if (route.interaction().answeredBy() == AnsweredBy.OWNER
+        && !service.types().contains(route.type())) {
       throw Refusal.of(
           404,
           IssueType.NOT_SUPPORTED,
-          request.route().type().fhirName()
+          route.type().fhirName()
               + " belongs to the other service; send the request to the gateway");
     }
-
-    Caller caller =
-        callers.of(request.grant(), RequiredScopes.of(request.route(), request.headers()), trail);
+    Caller caller = callers.of(request.grant(), route.requiredScopes(request.headers()), trail);
     return new Call(
         request,
         caller,
-        request.route().interaction().isSafe()
+        route.interaction().isSafe()
             ? session.until(new Cancellation(request.hangUp(), pools.reserve()))
             : session);
   }
 
-  public static Response response(FhirReply reply) {
+  static Response response(FhirReply reply) {
     Response.ResponseBuilder response = Response.status(reply.status());
     reply.headers().forEach(response::header);
     return (reply.body().length == 0 ? response : response.entity(reply.body())).build();

@@ -12,8 +12,6 @@ import dev.kindred.http.PublicBase;
 import dev.kindred.http.RawRequest;
 import dev.kindred.http.ReadGroup;
 import dev.kindred.http.RequestPipeline;
-import dev.kindred.store.read.Read;
-import dev.kindred.store.search.SearchType;
 import io.quarkus.vertx.core.runtime.context.VertxContextSafetyToggle;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
@@ -29,16 +27,14 @@ class GroupedReads {
   private final Endpoint endpoint;
   private final Admission admission;
   private final Draining draining;
-  private final Read read;
-  private final SearchType search;
+  private final ServiceDispatcher dispatcher;
 
   GroupedReads(
-      Endpoint endpoint, Admission admission, Draining draining, Read read, SearchType search) {
+      Endpoint endpoint, Admission admission, Draining draining, ServiceDispatcher dispatcher) {
     this.endpoint = endpoint;
     this.admission = admission;
     this.draining = draining;
-    this.read = read;
-    this.search = search;
+    this.dispatcher = dispatcher;
   }
 
   void register(@Observes Router router) {
@@ -78,7 +74,7 @@ class GroupedReads {
       own.dispatch(
           () ->
               endpoint
-                  .answer(reads.get(place), PublicBase.PATH, this::answer)
+                  .answer(reads.get(place), PublicBase.PATH, null, this::answer)
                   .subscribe()
                   .with(
                       reply -> replies.add(place, reply),
@@ -90,11 +86,7 @@ class GroupedReads {
     if (!call.route().isPlainRead()) {
       throw notARead();
     }
-    return switch (call.route().interaction()) {
-      case READ -> read.current(call);
-      case VREAD -> read.version(call);
-      default -> search.answer(call);
-    };
+    return dispatcher.whole(call);
   }
 
   private static Refusal notARead() {

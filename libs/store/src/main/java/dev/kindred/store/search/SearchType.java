@@ -7,6 +7,7 @@ import dev.kindred.api.paging.BundleWriter;
 import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.search.NameSelection;
 import dev.kindred.api.search.ParameterNames;
@@ -15,6 +16,7 @@ import dev.kindred.api.search.SearchCatalog;
 import dev.kindred.api.search.SearchNames;
 import dev.kindred.api.search.Total;
 import dev.kindred.http.BoundedConversion;
+import dev.kindred.http.InteractionHandlers;
 import dev.kindred.http.Offload;
 import dev.kindred.store.records.RecordFinder;
 import dev.kindred.store.records.RecordSelector;
@@ -25,19 +27,25 @@ import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 
 /** The search of one resource type (FHIR http.html#search). */
 @Singleton
-public class SearchType {
+public class SearchType implements InteractionHandlers<Call> {
   private final Catalogs catalogs;
 
   SearchType(Catalogs catalogs) {
     this.catalogs = catalogs;
   }
 
-  public Uni<FhirReply> answer(Call call) {
+  @Override
+  public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
+    return Map.of(Interaction.SEARCH_TYPE, this::answer);
+  }
+
+  private Uni<FhirReply> answer(Call call) {
     return searching(call, catalog -> answer(call, catalog));
   }
 

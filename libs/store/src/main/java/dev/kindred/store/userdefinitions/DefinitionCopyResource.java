@@ -3,9 +3,7 @@ package dev.kindred.store.userdefinitions;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kindred.api.internal.InternalRoutes;
-import dev.kindred.api.rest.ReplyFormat;
 import dev.kindred.fhir.json.Json;
-import dev.kindred.http.FaultMapper;
 import dev.kindred.http.Offload;
 import dev.kindred.store.rest.Endpoint;
 import dev.kindred.store.sql.Session;
@@ -79,9 +77,6 @@ public class DefinitionCopyResource {
   }
 
   private static Uni<Response> answer(Uni<byte[]> body) {
-    return body.map(InternalRoutes::reply)
-        .onFailure()
-        .recoverWithItem(fault -> ReplyFormat.DEFAULT.render(FaultMapper.reply(fault)))
-        .map(Endpoint::response);
+    return Endpoint.serve(body.map(InternalRoutes::reply));
   }
 }

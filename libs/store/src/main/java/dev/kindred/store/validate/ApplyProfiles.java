@@ -10,22 +10,36 @@ import dev.kindred.api.validate.ValidateArguments;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.http.InteractionHandlers;
 import dev.kindred.http.Offload;
 import dev.kindred.store.records.RecordReader;
 import dev.kindred.store.rest.Call;
 import dev.kindred.store.userdefinitions.catalog.Catalogs;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** {@code $validate} and {@code $redact}, on a posted record or a stored one. */
 @Singleton
-public class ApplyProfiles {
+public class ApplyProfiles implements InteractionHandlers<Call> {
   private final Catalogs catalogs;
 
   ApplyProfiles(Catalogs catalogs) {
     this.catalogs = catalogs;
+  }
+
+  @Override
+  public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
+    return InteractionHandlers.allOf(
+        this::answer,
+        Interaction.VALIDATE_SYSTEM,
+        Interaction.VALIDATE_TYPE,
+        Interaction.VALIDATE_INSTANCE,
+        Interaction.REDACT,
+        Interaction.REDACT_STORED);
   }
 
   public Uni<FhirReply> answer(Call call) {
@@ -40,7 +54,7 @@ public class ApplyProfiles {
                 aside(
                         request.body().length,
                         () -> {
-                          ValidateArguments given = arguments(request);
+                          ValidateArguments given = ValidateArguments.of(request);
                           return mayRead && given.lackResource()
                               ? Optional.<FhirReply>empty()
                               : Optional.of(run(request, given, enforcement));
@@ -76,7 +90,7 @@ public class ApplyProfiles {
                     () ->
                         run(
                             request,
-                            arguments(request)
+                            ValidateArguments.of(request)
                                 .with(JsonReader.readTrusted(version.resource(request.release()))),
                             enforcement)));
   }
@@ -84,10 +98,6 @@ public class ApplyProfiles {
   /** A profile may have to be compiled, and the record put in that profile's release. */
   private static <T> Uni<T> aside(long bytes, Supplier<T> work) {
     return Offload.parsingAside(2 * bytes, work);
-  }
-
-  private static ValidateArguments arguments(FhirRequest request) {
-    return redacts(request) ? Redact.arguments(request) : Validate.arguments(request);
   }
 
   private static FhirReply run(
@@ -100,6 +110,7 @@ public class ApplyProfiles {
   }
 
   private static boolean redacts(FhirRequest request) {
-    return request.route().interaction().code().equals("$redact");
+    Interaction interaction = request.route().interaction();
+    return interaction == Interaction.REDACT || interaction == Interaction.REDACT_STORED;
   }
 }

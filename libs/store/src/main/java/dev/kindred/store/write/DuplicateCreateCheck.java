@@ -21,7 +21,7 @@ import java.util.stream.Collectors;
  */
 final class DuplicateCreateCheck {
   private static final Comparator<WriteStep> RUN_ORDER =
-      Comparator.<WriteStep>comparingInt(step -> step.entry().interaction().turn())
+      Comparator.<WriteStep>comparingInt(step -> step.entry().interaction().processingOrder())
           .thenComparingInt(step -> step.entry().index());
 
   private DuplicateCreateCheck() {}

@@ -1,5 +1,6 @@
 package dev.kindred.store.write;
 
+import dev.kindred.api.access.Activity;
 import dev.kindred.api.access.Grant;
 import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.audit.AuditEntry;
@@ -10,8 +11,10 @@ import dev.kindred.api.internal.InternalRoutes;
 import dev.kindred.api.internal.PartResult;
 import dev.kindred.api.internal.TransactionPart;
 import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
-import dev.kindred.api.rest.RequiredScopes;
+import dev.kindred.api.rest.Releases;
+import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.http.Concurrently;
 import dev.kindred.http.Offload;
@@ -36,6 +39,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 
@@ -72,11 +76,37 @@ public class Transaction {
     return Offload.bySize(
             call.request().body().length, () -> TransactionPart.decode(call.request()))
         .chain(
-            part ->
-                claimAndRun(new Call(call.request(), callerOf(call, part), call.session()), part))
+            part -> {
+              Caller caller = callerOf(call.request().grant(), call.caller().trail(), part);
+              return claimAndRun(new Call(call.request(), caller, call.session()), part);
+            })
         .onFailure(WrongAssumption.class)
         .recoverWithItem(
             wrong -> InternalRoutes.reply(new PartResult(false, wrong.links, Map.of()).encode()));
+  }
+
+  /** Applies R5 writes that this service has made of a request, under that request's key. */
+  public Uni<PartResult> local(Call call, List<EntryRequest> writes) {
+    FhirRequest request =
+        call.request()
+            .withReleases(new Releases(Release.R5, Release.R5, call.request().releases().base()));
+    TransactionPart part =
+        new TransactionPart(
+            writes,
+            List.of(),
+            Map.of(),
+            Map.of(),
+            TransactionPart.Ending.COMMIT,
+            UUID.randomUUID());
+    // A trail of its own, so that the kept reply names no record that the request only read.
+    AuditTrail trail = new AuditTrail(request.grant().agent(), Activity.TRANSACTION);
+    Caller caller = callerOf(request.grant(), trail, part).since(call.caller());
+    return claimAndRun(new Call(request, caller, call.session()), part)
+        .call(() -> audit.shown(request, trail))
+        .map(
+            reply ->
+                PartResult.decode(
+                    reply.body(), reply.headers().containsKey(IdempotencyKey.REPLAYED_HEADER)));
   }
 
   private Uni<FhirReply> claimAndRun(Call call, TransactionPart part) {
@@ -120,13 +150,10 @@ public class Transaction {
             });
   }
 
-  private Caller callerOf(Call call, TransactionPart part) {
-    Grant grant = call.request().grant();
-    AuditTrail trail = call.caller().trail();
+  private Caller callerOf(Grant grant, AuditTrail trail, TransactionPart part) {
     Set<RequiredScope> all = new LinkedHashSet<>();
     for (EntryRequest entry : part.entries()) {
-      List<RequiredScope> needs =
-          RequiredScopes.of(entry.request().route(), entry.request().headers());
+      List<RequiredScope> needs = entry.request().route().requiredScopes(entry.request().headers());
       AuditEntry aim =
           AuditEntry.refusal(grant.agent(), entry.request().route(), entry.request().query(), 0);
       trail.aimsAt(aim.type(), aim.patient(), aim.records());
@@ -134,7 +161,7 @@ public class Transaction {
       all.addAll(needs);
     }
     all.addAll(
-        RequiredScopes.toSearch(
+        RequiredScope.toSearch(
             part.references().stream().map(ConditionalReference::type).toList()));
     return callers.of(grant, all, trail);
   }

@@ -2,9 +2,8 @@ package dev.kindred.store.write;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.kindred.api.access.Activity;
 import dev.kindred.api.internal.InternalRoutes;
-import dev.kindred.api.rest.ReplyFormat;
-import dev.kindred.http.FaultMapper;
 import dev.kindred.store.rest.Endpoint;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
@@ -40,7 +39,7 @@ public class TransactionResource {
   @POST
   @Path(InternalRoutes.TRANSACTION)
   public Uni<Response> run(HttpServerRequest http) {
-    return endpoint.serve(http, InternalRoutes.TRANSACTION, transaction::answer);
+    return endpoint.serve(http, Activity.TRANSACTION, transaction::answer);
   }
 
   @GET
@@ -71,9 +70,6 @@ public class TransactionResource {
   }
 
   private static Uni<Response> answer(Uni<String> text) {
-    return text.map(body -> InternalRoutes.reply(body.getBytes(UTF_8)))
-        .onFailure()
-        .recoverWithItem(fault -> ReplyFormat.DEFAULT.render(FaultMapper.reply(fault)))
-        .map(Endpoint::response);
+    return Endpoint.serve(text.map(body -> InternalRoutes.reply(body.getBytes(UTF_8))));
   }
 }

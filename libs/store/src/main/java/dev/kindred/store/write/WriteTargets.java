@@ -68,7 +68,7 @@ final class WriteTargets {
         add(entry.placing(() -> named(entry)));
       }
     }
-    conditional.sort(Comparator.comparingInt(entry -> entry.interaction().turn()));
+    conditional.sort(Comparator.comparingInt(entry -> entry.interaction().processingOrder()));
     return inWaves(conditional).chain(this::loadCurrent).map(loaded -> withoutOverlap());
   }
 

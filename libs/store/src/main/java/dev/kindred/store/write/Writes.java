@@ -12,6 +12,7 @@ import dev.kindred.api.search.SearchCatalog;
 import dev.kindred.api.search.SearchNames;
 import dev.kindred.fhir.record.IdSource;
 import dev.kindred.http.BoundedConversion;
+import dev.kindred.http.InteractionHandlers;
 import dev.kindred.store.access.Caller;
 import dev.kindred.store.idempotency.KeptReplies;
 import dev.kindred.store.records.RecordName;
@@ -34,7 +35,7 @@ import java.util.function.Function;
  * that comes alone is a list of one, so that it and a transaction's entries behave alike.
  */
 @Singleton
-public class Writes {
+public class Writes implements InteractionHandlers<Call> {
   private final RecordIntake intake;
   private final Catalogs catalogs;
   private final IdSource ids;
@@ -47,7 +48,20 @@ public class Writes {
     this.ids = ids;
   }
 
-  public Uni<FhirReply> answer(Call call) {
+  @Override
+  public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
+    return InteractionHandlers.allOf(
+        this::answer,
+        Interaction.CREATE,
+        Interaction.UPDATE,
+        Interaction.PATCH,
+        Interaction.DELETE,
+        Interaction.CONDITIONAL_UPDATE,
+        Interaction.CONDITIONAL_PATCH,
+        Interaction.CONDITIONAL_DELETE);
+  }
+
+  private Uni<FhirReply> answer(Call call) {
     FhirRequest request = call.request();
     Interaction interaction = call.route().interaction();
     ConditionalSearch.requireFitting(request);

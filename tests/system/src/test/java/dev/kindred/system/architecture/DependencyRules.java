@@ -13,21 +13,29 @@ final class DependencyRules {
       Map.of(
           "fhir",
           Set.of(),
-          "edge",
+          "api",
           Set.of("fhir"),
+          "http",
+          Set.of("fhir", "api"),
           "store",
-          Set.of("fhir", "edge"),
-          "fmh",
-          Set.of("fhir", "edge", "store"),
-          "relatedperson",
-          Set.of("fhir", "edge", "store"),
+          Set.of("fhir", "api", "http"),
           "pedigree",
-          Set.of("fhir"),
+          Set.of("fhir", "api"),
+          "fmh",
+          Set.of("fhir", "api", "http", "store", "pedigree"),
+          "relatedperson",
+          Set.of("fhir", "api", "http", "store", "pedigree"),
           "gateway",
-          Set.of("fhir", "edge", "pedigree"));
+          Set.of("fhir", "api", "http"));
 
   static final ArchRule PLAIN_CORE =
-      keepsOff("fhir", "io.quarkus..", "io.vertx..", "io.smallrye..", "jakarta..", "java.sql..");
+      noClasses()
+          .that()
+          .resideInAnyPackage("dev.kindred.fhir..", "dev.kindred.api..", "dev.kindred.pedigree..")
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(
+              "io.quarkus..", "io.vertx..", "io.smallrye..", "jakarta..", "java.sql..");
 
   static final ArchRule GATEWAY_WITHOUT_DATABASE =
       keepsOff(

@@ -26,7 +26,7 @@ class OpenApiIT {
   void servesTheCommittedDocumentUnderItsOwnAddress() throws IOException {
     String committed =
         Files.readString(
-            Checkout.root().resolve("gateway/src/main/resources/kindred/openapi.json"));
+            Checkout.root().resolve("gateway/src/main/resources/META-INF/openapi.json"));
 
     Reply proxied =
         fhir.get("/openapi", "X-Forwarded-Host", "api.example", "X-Forwarded-Prefix", "/kin");

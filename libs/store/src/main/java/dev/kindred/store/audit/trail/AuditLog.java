@@ -1,6 +1,6 @@
 package dev.kindred.store.audit.trail;
 
-import dev.kindred.api.audit.Activity;
+import dev.kindred.api.access.Activity;
 import dev.kindred.api.audit.AuditEntry;
 import dev.kindred.api.internal.RefusalCounts;
 import dev.kindred.api.rest.FhirReply;
@@ -60,7 +60,8 @@ public class AuditLog implements RefusalLog {
         .call(() -> shown(request, trail));
   }
 
-  private Uni<Void> shown(FhirRequest request, AuditTrail trail) {
+  /** Records the reads so far. */
+  public Uni<Void> shown(FhirRequest request, AuditTrail trail) {
     return request.delivery().isTrial() ? Uni.createFrom().voidItem() : reads(trail, groups::add);
   }
 
@@ -100,9 +101,10 @@ public class AuditLog implements RefusalLog {
             && (trail.activity() != Activity.OPERATION || interaction.isOnInstance());
     // To a patient's token, another patient's record is refused as one that does not exist.
     boolean mayBeHidden = status == 404 && request.grant().patient().isPresent();
+    boolean writes = interaction.isOperation() && !interaction.isSafe();
     return status == 403
         || (status < 500
             && onRecords
-            && (auditsReads || mayBeHidden || !trail.activity().onlyReads()));
+            && (auditsReads || mayBeHidden || !trail.activity().onlyReads() || writes));
   }
 }

@@ -1,6 +1,6 @@
 package dev.kindred.store.audit.trail;
 
-import dev.kindred.api.audit.Activity;
+import dev.kindred.api.access.Activity;
 import dev.kindred.api.audit.AuditEntry;
 import dev.kindred.api.internal.RefusalCounts;
 import dev.kindred.store.sql.Session;

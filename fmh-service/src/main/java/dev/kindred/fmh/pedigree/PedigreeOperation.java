@@ -1,0 +1,93 @@
+package dev.kindred.fmh.pedigree;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.api.internal.FamilyPart;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
+import dev.kindred.fhir.record.IdSource;
+import dev.kindred.fhir.record.LocalBases;
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.http.InteractionHandlers;
+import dev.kindred.http.Offload;
+import dev.kindred.pedigree.FamilyOutput;
+import dev.kindred.pedigree.Pedigree;
+import dev.kindred.store.family.FamilyPartReader;
+import dev.kindred.store.family.PostedInput;
+import dev.kindred.store.rest.Call;
+import dev.kindred.store.write.Transaction;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/** {@code $pedigree}: draws or exports a stored family or a posted one, or imports a file. */
+@Singleton
+class PedigreeOperation implements InteractionHandlers<Call> {
+  private static final List<StoredType> TYPES =
+      List.of(StoredType.LIST, StoredType.FAMILY_MEMBER_HISTORY);
+
+  private final FamilyPartReader families;
+  private final Transaction transaction;
+  private final IdSource ids;
+
+  PedigreeOperation(FamilyPartReader families, Transaction transaction, IdSource ids) {
+    this.families = families;
+    this.transaction = transaction;
+    this.ids = ids;
+  }
+
+  @Override
+  public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
+    return Map.of(
+        Interaction.PEDIGREE,
+        this::stored,
+        Interaction.PEDIGREE_OF_BUNDLE,
+        call -> PostedInput.records(call.request(), PedigreeOperation::posted),
+        Interaction.IMPORT_PEDIGREE,
+        this::importFile);
+  }
+
+  /** The body is the other service's {@link FamilyPart}, which has the Patient. */
+  private Uni<FhirReply> stored(Call call) {
+    FamilyOutput output = FamilyOutput.of(call.request(), Pedigree.FORMATS);
+    byte[] patient = call.request().body();
+    return families
+        .read(call, TYPES)
+        .chain(
+            found ->
+                Offload.parsingAside(
+                    patient.length + found.size(),
+                    () ->
+                        draw(
+                            output,
+                            found.patient(),
+                            FamilyPart.decode(patient).and(found.resources()))));
+  }
+
+  private static FhirReply draw(FamilyOutput output, PatientKey patient, FamilyPart family) {
+    Pedigree pedigree = Pedigree.of(patient, family.resources(), family.bases());
+    return output.reply(pedigree.render(output.format(), output.options()), family.notes());
+  }
+
+  private static FhirReply posted(FhirRequest request, JsonNode records) {
+    FamilyOutput output = FamilyOutput.of(request, Pedigree.FORMATS);
+    Pedigree pedigree = Pedigree.ofPosted(records, PostedInput.patient(request), LocalBases.NONE);
+    return output.reply(pedigree.render(output.format(), output.options()), List.of());
+  }
+
+  private Uni<FhirReply> importFile(Call call) {
+    FileImport file = new FileImport(call.request(), ids);
+    return families
+        .read(call, TYPES)
+        .chain(
+            before ->
+                Offload.parsingAside(
+                    call.request().body().length + before.size(),
+                    () -> file.entries(before.resources())))
+        .chain(entries -> transaction.local(call, entries))
+        .chain(stored -> Offload.always(() -> file.outcome(stored)));
+  }
+}

@@ -1,0 +1,53 @@
+package dev.kindred.api.family;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Query;
+import dev.kindred.api.rest.RequestBody;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** Reads the Parameters that is posted to an operation on a family. */
+public final class PostedParameters {
+  private PostedParameters() {}
+
+  /** The request, with the posted values in its query and no body. */
+  public static FhirRequest inQuery(FhirRequest request) {
+    return request.body().length == 0
+        ? request
+        : request.derived(
+            request.route(),
+            request.query().and(values(RequestBody.resource(request, "Parameters"), -1)),
+            request.headers(),
+            new byte[0]);
+  }
+
+  /** The values of all parameters but the one at {@code skipped}. */
+  public static Query values(JsonNode parameters, int skipped) {
+    List<Query.Parameter> values = new ArrayList<>();
+    List<JsonNode> all = parameters.path("parameter").valueStream().toList();
+    for (int i = 0; i < all.size(); i++) {
+      if (i == skipped) {
+        continue;
+      }
+      JsonNode parameter = all.get(i);
+      List<JsonNode> given =
+          parameter
+              .propertyStream()
+              .filter(property -> property.getKey().startsWith("value"))
+              .map(Map.Entry::getValue)
+              .toList();
+      if (given.size() != 1 || !given.get(0).isValueNode()) {
+        throw Refusal.ofElement(
+            IssueType.INVALID,
+            "Parameters.parameter[" + i + "]",
+            "found no simple value; allowed: one, such as valueString");
+      }
+      values.add(new Query.Parameter(parameter.path("name").asText(), given.get(0).asText()));
+    }
+    return new Query(values);
+  }
+}

@@ -1,0 +1,54 @@
+package dev.kindred.pedigree;
+
+import dev.kindred.pedigree.drawing.PedigreeSvg;
+import dev.kindred.pedigree.exchange.CanRiskWriter;
+import dev.kindred.pedigree.exchange.ExportLosses;
+import dev.kindred.pedigree.exchange.FamilyJson;
+import dev.kindred.pedigree.exchange.PedWriter;
+import dev.kindred.pedigree.exchange.PhenopacketWriter;
+import dev.kindred.pedigree.family.Family;
+import java.util.Locale;
+
+/**
+ * The forms of a pedigree, each with its writer. The value of {@code format} is the name in lower
+ * case.
+ */
+enum PedigreeFormat {
+  JSON((family, options, losses) -> Rendering.json(FamilyJson.write(family, options.anonymous()))),
+  SVG((family, options, losses) -> Rendering.svg(PedigreeSvg.draw(family, options.anonymous()))),
+  PED(
+      (family, options, losses) ->
+          Rendering.text(
+              PedWriter.write(family, options.condition(), options.anonymous(), losses))),
+  CANRISK(
+      (family, options, losses) ->
+          Rendering.text(
+              CanRiskWriter.write(family, options.anonymous(), options.today(), losses))),
+  PHENOPACKET(
+      (family, options, losses) ->
+          Rendering.json(
+              PhenopacketWriter.write(
+                  family, options.condition(), options.anonymous(), options.now(), losses)));
+
+  /** Notes in {@code losses} whatever its format cannot carry. */
+  private interface Writer {
+    Rendering write(Family family, Pedigree.Options options, ExportLosses losses);
+  }
+
+  @SuppressWarnings("ImmutableEnumChecker") // A pure function.
+  private final Writer writer;
+
+  PedigreeFormat(Writer writer) {
+    this.writer = writer;
+  }
+
+  String code() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
+  Rendering write(Family family, Pedigree.Options options) {
+    ExportLosses losses = new ExportLosses();
+    Rendering file = writer.write(family, options, losses);
+    return new Rendering(file.mediaType(), file.body(), losses.issues());
+  }
+}
