@@ -35,7 +35,7 @@ class ConformanceKind implements DefinitionKind {
   @Override
   public SubmittedDefinition read(FhirRequest request, CatalogGeneration generation) {
     return ConformanceForm.read(
-        request, request.route().definitionType(), library(generation).canon());
+        request, request.route().definitionType(), library(generation).registry());
   }
 
   @Override

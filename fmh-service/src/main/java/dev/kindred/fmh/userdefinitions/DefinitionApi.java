@@ -145,7 +145,8 @@ class DefinitionApi implements InteractionHandlers<Call> {
     return Offload.parsingAside(
         request.body().length,
         () -> {
-          Terminology terminology = generation.enforcement().library().canon().terminology(release);
+          Terminology terminology =
+              generation.enforcement().library().registry().terminology(release);
           JsonNode named = instance == null ? null : conformance.shown(instance, release);
           return FhirReply.of(
               200, operation.apply(ValueSetRequests.of(request, terminology, named)));

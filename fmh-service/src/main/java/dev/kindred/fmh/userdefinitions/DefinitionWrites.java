@@ -222,7 +222,7 @@ record DefinitionWrites(
                 store.editing(
                     editor -> {
                       Supplier<Uni<FhirReply>> write =
-                          () -> store.filed().chain(all -> work.apply(editor, all));
+                          () -> store.metadata().chain(all -> work.apply(editor, all));
                       return claim.map(own -> own.once(editor.replies(), write)).orElseGet(write);
                     }));
   }

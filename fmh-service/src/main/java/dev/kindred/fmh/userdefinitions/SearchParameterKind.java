@@ -55,7 +55,7 @@ class SearchParameterKind implements DefinitionKind {
 
   @Override
   public DefinitionLibrary library(CatalogGeneration generation) {
-    return DefinitionLibrary.of(builtIns()).with(generation.holdings().searchParameters());
+    return DefinitionLibrary.of(builtIns()).with(generation.cache().searchParameters());
   }
 
   private List<ListedDefinition> builtIns() {

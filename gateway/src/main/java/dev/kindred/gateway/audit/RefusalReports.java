@@ -39,7 +39,7 @@ class RefusalReports implements RefusalLog {
     Admission.Ticket ticket = admission.ticket();
     return services
         .owning(StoredType.FAMILY_MEMBER_HISTORY)
-        .forChores()
+        .forBackgroundWork()
         .fetch(report(InternalRoutes.ATTEMPTS, withoutToken.encode(), ticket))
         .eventually(ticket::close)
         .replaceWithVoid();

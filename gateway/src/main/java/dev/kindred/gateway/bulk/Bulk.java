@@ -39,16 +39,20 @@ public class Bulk {
   private final Services services;
   private final Admission admission;
   private final DefinitionCopier copier;
-  private final CapabilitiesCache offers;
+  private final CapabilitiesCache capabilitiesCache;
   private final IdSource ids = IdSource.system(Clock.systemUTC());
   private final CallerQuota imports = new CallerQuota(MAX_IMPORTS);
   private final HandlerTable<Exchange> handlers;
 
-  Bulk(Services services, Admission admission, DefinitionCopier copier, CapabilitiesCache offers) {
+  Bulk(
+      Services services,
+      Admission admission,
+      DefinitionCopier copier,
+      CapabilitiesCache capabilitiesCache) {
     this.services = services;
     this.admission = admission;
     this.copier = copier;
-    this.offers = offers;
+    this.capabilitiesCache = capabilitiesCache;
     InteractionHandlers<Exchange> own = this::handlers;
     handlers =
         new HandlerTable<>(List.of(own), interaction -> interaction.reply() == ReplyKind.STREAM);
@@ -89,7 +93,9 @@ public class Bulk {
   /** The export of one patient needs both services to agree on whose a record is. */
   private Uni<?> sameFamily(FhirRequest request) {
     return request.grant().patient().isPresent()
-        ? offers.asTheyAre(request.memory()).invoke(ServiceCapabilities::requireSameBases)
+        ? capabilitiesCache
+            .asTheyAre(request.memory())
+            .invoke(ServiceCapabilities::requireSameBases)
         : Uni.createFrom().voidItem();
   }
 

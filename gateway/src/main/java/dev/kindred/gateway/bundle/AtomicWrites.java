@@ -35,7 +35,7 @@ class AtomicWrites {
   /** The links and the response entries of both services. */
   Uni<PartResult> apply(
       FhirRequest origin,
-      List<RequestBundle.Sound> entries,
+      List<RequestBundle.ValidEntry> entries,
       Collection<ConditionalReference> references) {
     Service deciding = services.owning(StoredType.FAMILY_MEMBER_HISTORY);
     ServiceEntries histories = new ServiceEntries(deciding);

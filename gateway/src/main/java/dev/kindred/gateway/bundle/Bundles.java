@@ -47,16 +47,16 @@ public class Bundles implements InteractionHandlers<FhirRequest> {
   private final AtomicWrites atomic;
   private final Searches searches;
   private final Provider<Dispatcher> dispatcher;
-  private final CapabilitiesCache offers;
+  private final CapabilitiesCache capabilitiesCache;
   private final IdSource ids = IdSource.system(Clock.systemUTC());
 
   Bundles(
       AtomicWrites atomic,
       Searches searches,
-      CapabilitiesCache offers,
+      CapabilitiesCache capabilitiesCache,
       Provider<Dispatcher> dispatcher) {
     this.dispatcher = dispatcher;
-    this.offers = offers;
+    this.capabilitiesCache = capabilitiesCache;
     this.searches = searches;
     this.atomic = atomic;
   }
@@ -74,9 +74,9 @@ public class Bundles implements InteractionHandlers<FhirRequest> {
             // Only the services know the bases, and few Bundles make it worth asking them.
             bundle ->
                 bundle.dependsOnBases()
-                    ? offers
+                    ? capabilitiesCache
                         .asTheyAre(request.memory())
-                        .chain(offer -> read(request, basesOfAny(offer)))
+                        .chain(capabilities -> read(request, basesOfAny(capabilities)))
                     : Uni.createFrom().item(bundle))
         .chain(
             bundle -> {
@@ -92,8 +92,9 @@ public class Bundles implements InteractionHandlers<FhirRequest> {
         request.body().length, () -> RequestBundle.read(request, ids::next, bases));
   }
 
-  private static LocalBases basesOfAny(ServiceCapabilities offer) {
-    return LocalBases.of(offer.bases().stream().flatMap(bases -> bases.urls().stream()).toList());
+  private static LocalBases basesOfAny(ServiceCapabilities capabilities) {
+    return LocalBases.of(
+        capabilities.bases().stream().flatMap(bases -> bases.urls().stream()).toList());
   }
 
   /** One Bundle, and the response entries so far. */
@@ -111,19 +112,19 @@ public class Bundles implements InteractionHandlers<FhirRequest> {
     }
 
     Uni<Void> batch(RequestBundle bundle) {
-      List<RequestBundle.Sound> sound = new ArrayList<>();
+      List<RequestBundle.ValidEntry> valid = new ArrayList<>();
       for (int i = 0; i < bundle.entries().size(); i++) {
-        if (bundle.entries().get(i) instanceof RequestBundle.Faulty faulty) {
+        if (bundle.entries().get(i) instanceof RequestBundle.InvalidEntry faulty) {
           respond(i, FhirReply.of(faulty.refusal()));
         } else {
-          sound.add((RequestBundle.Sound) bundle.entries().get(i));
+          valid.add((RequestBundle.ValidEntry) bundle.entries().get(i));
         }
       }
       withBodies =
-          (int) sound.stream().filter(entry -> entry.entry().request().body().length > 0).count();
-      sound.sort(Comparator.comparingInt(entry -> entry.entry().interaction().processingOrder()));
+          (int) valid.stream().filter(entry -> entry.entry().request().body().length > 0).count();
+      valid.sort(Comparator.comparingInt(entry -> entry.entry().interaction().processingOrder()));
       return Concurrently.inTurn(
-              sound,
+              valid,
               entry ->
                   Uni.createFrom()
                       .deferred(() -> inBatch(entry))
@@ -135,10 +136,10 @@ public class Bundles implements InteractionHandlers<FhirRequest> {
           .replaceWithVoid();
     }
 
-    private Uni<Void> inBatch(RequestBundle.Sound sound) {
-      EntryRequest entry = sound.entry();
+    private Uni<Void> inBatch(RequestBundle.ValidEntry valid) {
+      EntryRequest entry = valid.entry();
       Optional<String> sibling =
-          sound.links().entries().stream()
+          valid.links().entries().stream()
               .filter(link -> link.startsWith("urn:") && !link.equals(entry.fullUrl()))
               .findFirst();
       if (sibling.isPresent()) {
@@ -150,15 +151,15 @@ public class Bundles implements InteractionHandlers<FhirRequest> {
                     + Issue.quote(sibling.get())
                     + " names another entry, but the entries of a batch stand alone; send a transaction"));
       }
-      Optional<String> dangling = TransactionRules.danglingLink(sound);
+      Optional<String> dangling = TransactionRules.danglingLink(valid);
       if (dangling.isPresent()) {
         throw entry.placed(Refusal.of(400, IssueType.INVALID, dangling.get()));
       }
       boolean linksToItself =
-          entry.fullUrl() != null && sound.links().entries().contains(entry.fullUrl());
-      return sound.links().searches().isEmpty() && !linksToItself
+          entry.fullUrl() != null && valid.links().entries().contains(entry.fullUrl());
+      return valid.links().searches().isEmpty() && !linksToItself
           ? alone(entry.with(ofEntry(entry.request(), entry)))
-          : together(ofEntry(origin, entry), List.of(sound)).replaceWithVoid();
+          : together(ofEntry(origin, entry), List.of(valid)).replaceWithVoid();
     }
 
     /** An entry of a batch has its own key, and its own share of the bounds on expressions. */
@@ -168,13 +169,13 @@ public class Bundles implements InteractionHandlers<FhirRequest> {
     }
 
     Uni<Void> transaction(RequestBundle bundle) {
-      List<RequestBundle.Sound> entries = TransactionRules.checked(bundle);
-      Map<Boolean, List<RequestBundle.Sound>> inside =
+      List<RequestBundle.ValidEntry> entries = TransactionRules.checked(bundle);
+      Map<Boolean, List<RequestBundle.ValidEntry>> inside =
           entries.stream()
               .collect(
                   Collectors.partitioningBy(entry -> TransactionRules.runsInside(entry.entry())));
       List<EntryRequest> after =
-          requireNonNull(inside.get(false)).stream().map(RequestBundle.Sound::entry).toList();
+          requireNonNull(inside.get(false)).stream().map(RequestBundle.ValidEntry::entry).toList();
       // Searches and histories run after the commit, so a faulty one has to be found out before it.
       return Concurrently.inTurn(after, this::tryOut)
           .chain(() -> together(origin, requireNonNull(inside.get(true))))
@@ -197,9 +198,9 @@ public class Bundles implements InteractionHandlers<FhirRequest> {
 
     /** Applies the entries as one, and returns the targets of their links. */
     private Uni<Map<String, String>> together(
-        FhirRequest keyed, List<RequestBundle.Sound> entries) {
+        FhirRequest keyed, List<RequestBundle.ValidEntry> entries) {
       Map<String, ConditionalReference> references = new LinkedHashMap<>();
-      for (RequestBundle.Sound entry : entries) {
+      for (RequestBundle.ValidEntry entry : entries) {
         entry
             .links()
             .searches()
@@ -218,14 +219,14 @@ public class Bundles implements InteractionHandlers<FhirRequest> {
           .map(PartResult::links);
     }
 
-    private static ConditionalReference parsed(RequestBundle.Sound entry, String reference) {
+    private static ConditionalReference parsed(RequestBundle.ValidEntry entry, String reference) {
       return entry.entry().placing(() -> ConditionalReference.parse(reference));
     }
 
-    private Uni<RequestBundle.Sound> withPlainCondition(RequestBundle.Sound entry) {
+    private Uni<RequestBundle.ValidEntry> withPlainCondition(RequestBundle.ValidEntry entry) {
       return searches
           .withPlainCondition(entry.entry().request())
-          .map(plain -> new RequestBundle.Sound(entry.entry().with(plain), entry.links()));
+          .map(plain -> new RequestBundle.ValidEntry(entry.entry().with(plain), entry.links()));
     }
 
     private Uni<ConditionalReference> withPlainSearch(ConditionalReference reference) {

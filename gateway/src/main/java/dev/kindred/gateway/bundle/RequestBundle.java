@@ -50,10 +50,10 @@ public record RequestBundle(boolean isTransaction, List<Entry> entries, boolean 
    *
    * @param links what its resource refers to that may be another entry, or is a search
    */
-  public record Sound(EntryRequest entry, Links.Mentions links) implements Entry {}
+  public record ValidEntry(EntryRequest entry, Links.Mentions links) implements Entry {}
 
   /** An entry that could not. */
-  public record Faulty(Refusal refusal) implements Entry {}
+  public record InvalidEntry(Refusal refusal) implements Entry {}
 
   public static RequestBundle read(FhirRequest request, Supplier<String> ids, LocalBases bases) {
     request.requireOnlyParameters(Set.of());
@@ -96,7 +96,7 @@ public record RequestBundle(boolean isTransaction, List<Entry> entries, boolean 
       List<Issue> issues = faults.get(i);
       entries.add(
           issues != null
-              ? new Faulty(new Refusal(400, issues))
+              ? new InvalidEntry(new Refusal(400, issues))
               : entry(i, listed.get(i), resources.get(i), replaced, request, ids.get()));
     }
     return new RequestBundle(isTransaction, entries, replaced.metOtherBase());
@@ -149,11 +149,11 @@ public record RequestBundle(boolean isTransaction, List<Entry> entries, boolean 
           && request.body().length > 0
           && read.interaction().isOnType()) {
         EntryRequest linked = replaced.inResource(read, object);
-        return new Sound(linked, Links.mentions(object, linked, replaced.fullUrls()));
+        return new ValidEntry(linked, Links.mentions(object, linked, replaced.fullUrls()));
       }
-      return new Sound(read, Links.Mentions.NONE);
+      return new ValidEntry(read, Links.Mentions.NONE);
     } catch (Refusal refusal) {
-      return new Faulty(EntryRequest.placed(index, refusal));
+      return new InvalidEntry(EntryRequest.placed(index, refusal));
     }
   }
 

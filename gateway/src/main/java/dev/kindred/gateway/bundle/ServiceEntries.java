@@ -41,12 +41,12 @@ final class ServiceEntries {
     this.service = service;
   }
 
-  void add(RequestBundle.Sound sound) {
-    EntryRequest entry = sound.entry();
+  void add(RequestBundle.ValidEntry valid) {
+    EntryRequest entry = valid.entry();
     Route route = entry.request().route();
     entries.add(entry);
-    mentioned.addAll(sound.links().entries());
-    mentioned.addAll(sound.links().searches());
+    mentioned.addAll(valid.links().entries());
+    mentioned.addAll(valid.links().searches());
     ConditionalSearch.of(entry.request())
         .ifPresent(search -> Links.values(search).forEach(mentioned::add));
     patches |= route.interaction().method().equals("PATCH");

@@ -37,8 +37,8 @@ public class TransactionCoordinator {
   private long sweeps;
 
   TransactionCoordinator(Services services, Admission admission) {
-    this.preparing = services.owning(StoredType.PATIENT).forChores();
-    this.deciding = services.owning(StoredType.FAMILY_MEMBER_HISTORY).forChores();
+    this.preparing = services.owning(StoredType.PATIENT).forBackgroundWork();
+    this.deciding = services.owning(StoredType.FAMILY_MEMBER_HISTORY).forBackgroundWork();
     this.admission = admission;
   }
 

@@ -17,19 +17,19 @@ final class TransactionRules {
   private TransactionRules() {}
 
   /** Its entries, or one refusal with the faults of all. */
-  static List<RequestBundle.Sound> checked(RequestBundle bundle) {
-    List<RequestBundle.Sound> entries = new ArrayList<>();
+  static List<RequestBundle.ValidEntry> checked(RequestBundle bundle) {
+    List<RequestBundle.ValidEntry> entries = new ArrayList<>();
     List<Refusal> refusals = new ArrayList<>();
     Set<String> fullUrls = new HashSet<>();
     for (RequestBundle.Entry each : bundle.entries()) {
-      if (each instanceof RequestBundle.Sound sound) {
-        entries.add(sound);
-        fault(sound, fullUrls)
+      if (each instanceof RequestBundle.ValidEntry valid) {
+        entries.add(valid);
+        fault(valid, fullUrls)
             .ifPresent(
                 text ->
-                    refusals.add(sound.entry().placed(Refusal.of(400, IssueType.INVALID, text))));
+                    refusals.add(valid.entry().placed(Refusal.of(400, IssueType.INVALID, text))));
       } else {
-        refusals.add(((RequestBundle.Faulty) each).refusal());
+        refusals.add(((RequestBundle.InvalidEntry) each).refusal());
       }
     }
     if (!refusals.isEmpty()) {
@@ -38,8 +38,8 @@ final class TransactionRules {
     return entries;
   }
 
-  private static Optional<String> fault(RequestBundle.Sound sound, Set<String> fullUrls) {
-    EntryRequest entry = sound.entry();
+  private static Optional<String> fault(RequestBundle.ValidEntry valid, Set<String> fullUrls) {
+    EntryRequest entry = valid.entry();
     if (!entry.interaction().isSafe() && !entry.interaction().isOnType()) {
       return Optional.of(
           "only "
@@ -52,12 +52,12 @@ final class TransactionRules {
       return Optional.of(
           "an earlier entry has the same fullUrl, " + Issue.quote(entry.fullUrl()) + " (bdl-7)");
     }
-    return danglingLink(sound);
+    return danglingLink(valid);
   }
 
   /** What is wrong with an entry that refers to a urn:uuid which nobody could ever resolve. */
-  static Optional<String> danglingLink(RequestBundle.Sound sound) {
-    return sound.links().dangling().stream()
+  static Optional<String> danglingLink(RequestBundle.ValidEntry valid) {
+    return valid.links().dangling().stream()
         .findFirst()
         .map(
             link ->

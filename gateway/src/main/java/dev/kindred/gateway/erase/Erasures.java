@@ -25,10 +25,10 @@ import java.util.function.Function;
 @Singleton
 public class Erasures implements InteractionHandlers<FhirRequest> {
   private final Services services;
-  private final CapabilitiesCache offers;
+  private final CapabilitiesCache capabilitiesCache;
 
-  Erasures(Services services, CapabilitiesCache offers) {
-    this.offers = offers;
+  Erasures(Services services, CapabilitiesCache capabilitiesCache) {
+    this.capabilitiesCache = capabilitiesCache;
     this.services = services;
   }
 
@@ -41,7 +41,9 @@ public class Erasures implements InteractionHandlers<FhirRequest> {
     ServiceRequest part = ServiceRequest.part(request);
     Uni<?> agreed =
         Erasure.isOfPatient(request.route())
-            ? offers.asTheyAre(request.memory()).invoke(ServiceCapabilities::requireSameBases)
+            ? capabilitiesCache
+                .asTheyAre(request.memory())
+                .invoke(ServiceCapabilities::requireSameBases)
             : Uni.createFrom().voidItem();
     return agreed
         .chain(

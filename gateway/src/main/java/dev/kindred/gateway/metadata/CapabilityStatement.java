@@ -31,7 +31,7 @@ public final class CapabilityStatement {
   private CapabilityStatement() {}
 
   public static ObjectNode of(
-      ServiceCapabilities offer, String base, String softwareVersion, Instant started) {
+      ServiceCapabilities capabilities, String base, String softwareVersion, Instant started) {
     ObjectNode statement =
         Json.resource("CapabilityStatement")
             .put("url", base + "/metadata")
@@ -53,11 +53,13 @@ public final class CapabilityStatement {
     }
     ObjectNode rest = statement.putArray("rest").addObject().put("mode", "server");
     ArrayNode resources = rest.putArray("resource");
-    offer
+    capabilities
         .parameters()
-        .forEach((type, parameters) -> resources.add(resource(type, parameters.values(), offer)));
-    Stream.of(DefinitionType.values()).forEach(type -> resources.add(definitions(type, offer)));
-    resources.add(auditEvents(offer));
+        .forEach(
+            (type, parameters) -> resources.add(resource(type, parameters.values(), capabilities)));
+    Stream.of(DefinitionType.values())
+        .forEach(type -> resources.add(definitions(type, capabilities)));
+    resources.add(auditEvents(capabilities));
     rest.set(
         "interaction",
         interactions(
@@ -72,8 +74,8 @@ public final class CapabilityStatement {
   }
 
   private static ObjectNode resource(
-      StoredType type, Collection<JsonNode> parameters, ServiceCapabilities offer) {
-    ObjectNode resource = described(type.fhirName(), offer);
+      StoredType type, Collection<JsonNode> parameters, ServiceCapabilities capabilities) {
+    ObjectNode resource = described(type.fhirName(), capabilities);
     resource.set("interaction", interactions(Interaction::isOnType));
     resource
         .put("versioning", "versioned-update")
@@ -85,7 +87,7 @@ public final class CapabilityStatement {
         .put("conditionalPatch", true)
         .put("conditionalDelete", "single");
     resource.putArray("referencePolicy").add("literal").add("logical");
-    offer
+    capabilities
         .parameters()
         .forEach(
             (source, definitions) ->
@@ -115,8 +117,8 @@ public final class CapabilityStatement {
     return resource;
   }
 
-  private static ObjectNode auditEvents(ServiceCapabilities offer) {
-    ObjectNode resource = described(AuditEvent.TYPE, offer);
+  private static ObjectNode auditEvents(ServiceCapabilities capabilities) {
+    ObjectNode resource = described(AuditEvent.TYPE, capabilities);
     resource.set("interaction", interactions(Interaction::isOnAudit));
     ArrayNode listed = resource.putArray("searchParam");
     AuditSearch.PARAMETERS.forEach(
@@ -124,18 +126,19 @@ public final class CapabilityStatement {
     return resource;
   }
 
-  private static ObjectNode described(String type, ServiceCapabilities offer) {
+  private static ObjectNode described(String type, ServiceCapabilities capabilities) {
     ObjectNode resource =
         Json.object().put("type", type).put("profile", Definitions.TYPE_URL + type);
-    offer
+    capabilities
         .profiles()
         .getOrDefault(type, List.of())
         .forEach(url -> resource.withArrayProperty("supportedProfile").add(url));
     return resource;
   }
 
-  private static ObjectNode definitions(DefinitionType definitionType, ServiceCapabilities offer) {
-    ObjectNode resource = described(definitionType.fhirName(), offer);
+  private static ObjectNode definitions(
+      DefinitionType definitionType, ServiceCapabilities capabilities) {
+    ObjectNode resource = described(definitionType.fhirName(), capabilities);
     resource.set(
         "interaction", interactions(each -> each.isOnDefinitions() && !each.isOperation()));
     resource

@@ -36,7 +36,7 @@ public class PublicRoutes {
 
   private static final Set<HttpMethod> READING = Set.of(HttpMethod.GET, HttpMethod.HEAD);
 
-  private final RequestPipeline edge;
+  private final RequestPipeline pipeline;
   private final Admission admission;
   private final Dispatcher dispatcher;
   private final Bulk bulk;
@@ -47,7 +47,7 @@ public class PublicRoutes {
   private final WebPage page;
 
   PublicRoutes(
-      RequestPipeline edge,
+      RequestPipeline pipeline,
       Admission admission,
       Dispatcher dispatcher,
       Bulk bulk,
@@ -62,7 +62,7 @@ public class PublicRoutes {
     this.bulk = bulk;
     this.retries = retries;
     this.draining = draining;
-    this.edge = edge;
+    this.pipeline = pipeline;
     this.admission = admission;
     this.dispatcher = dispatcher;
   }
@@ -127,7 +127,8 @@ public class PublicRoutes {
 
   private void serve(HttpServerRequest http, String path) {
     Admission.Ticket ticket = admission.ticket();
-    edge.answer(http, path, ticket, request -> answer(http, request))
+    pipeline
+        .answer(http, path, ticket, request -> answer(http, request))
         .chain(reply -> Gzip.ifAccepted(http.getHeader("Accept-Encoding"), reply))
         .onFailure()
         .recoverWithItem(

@@ -134,7 +134,7 @@ final class Chain {
     if (knowing.isEmpty()) {
       Set<String> known =
           types.stream()
-              .flatMap(type -> lookups.offer().parametersOf(type).keySet().stream())
+              .flatMap(type -> lookups.capabilities().parametersOf(type).keySet().stream())
               .collect(Collectors.toCollection(TreeSet::new));
       throw Refusal.ofParameter(
           IssueType.NOT_SUPPORTED,
@@ -157,7 +157,7 @@ final class Chain {
     String code = SearchNames.code(name);
     return code.equals(Chains.HAS)
         || code.equals(Chains.LIST)
-        || lookups.offer().parametersOf(type).containsKey(code);
+        || lookups.capabilities().parametersOf(type).containsKey(code);
   }
 
   private Uni<Query> reverse(

@@ -70,7 +70,7 @@ final class Chains {
     List<Query.Parameter> chains =
         query.parameters().stream()
             .filter(parameter -> isChain(parameter.name()))
-            .sorted(Comparator.comparing(chain -> SearchBreadth.of(chain, lookups.offer())))
+            .sorted(Comparator.comparing(chain -> SearchBreadth.of(chain, lookups.capabilities())))
             .toList();
     if (chains.size() > MAX_CHAINS) {
       throw Refusal.of(
@@ -111,8 +111,10 @@ final class Chains {
     Chain chain = new Chain(lookups, parameter, reach);
     Query rest = plain.without(SearchNames.RESULT_PARAMETERS);
     SearchBreadth near =
-        lookups.confines(type) ? SearchBreadth.NARROW : SearchBreadth.of(rest, lookups.offer());
-    SearchBreadth far = SearchBreadth.of(parameter, lookups.offer());
+        lookups.confines(type)
+            ? SearchBreadth.NARROW
+            : SearchBreadth.of(rest, lookups.capabilities());
+    SearchBreadth far = SearchBreadth.of(parameter, lookups.capabilities());
     Uni<Query> fromNear = Uni.createFrom().deferred(() -> chain.follow(type, rest));
     Uni<Query> fromFar = Uni.createFrom().deferred(() -> chain.follow(type, null));
 

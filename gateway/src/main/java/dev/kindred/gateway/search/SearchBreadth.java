@@ -26,15 +26,15 @@ enum SearchBreadth {
   private static final Set<String> UNINDEXED_MODIFIERS =
       Set.of(":not", ":not-in", ":missing", ":text", ":contains");
 
-  static SearchBreadth of(Query query, ServiceCapabilities offer) {
+  static SearchBreadth of(Query query, ServiceCapabilities capabilities) {
     return query.parameters().stream()
-        .map(parameter -> of(parameter, offer))
+        .map(parameter -> of(parameter, capabilities))
         .min(Comparator.naturalOrder())
         .orElse(UNINDEXED);
   }
 
   /** Of a chain, that of its far end. */
-  static SearchBreadth of(Query.Parameter parameter, ServiceCapabilities offer) {
+  static SearchBreadth of(Query.Parameter parameter, ServiceCapabilities capabilities) {
     String name = farEnd(parameter.name());
     String code = SearchNames.code(name);
     if (UNINDEXED_MODIFIERS.contains(name.substring(code.length()))
@@ -42,7 +42,7 @@ enum SearchBreadth {
       return UNINDEXED;
     }
     String type =
-        offer.parameters().values().stream()
+        capabilities.parameters().values().stream()
             .map(parameters -> parameters.get(code))
             .filter(Objects::nonNull)
             .map(definition -> definition.path("type").asText())

@@ -31,16 +31,16 @@ import java.util.Set;
 final class SearchLookups {
   private final Services services;
   private final FhirRequest origin;
-  private final ServiceCapabilities offer;
+  private final ServiceCapabilities capabilities;
 
-  SearchLookups(Services services, FhirRequest origin, ServiceCapabilities offer) {
+  SearchLookups(Services services, FhirRequest origin, ServiceCapabilities capabilities) {
     this.services = services;
     this.origin = origin;
-    this.offer = offer;
+    this.capabilities = capabilities;
   }
 
-  ServiceCapabilities offer() {
-    return offer;
+  ServiceCapabilities capabilities() {
+    return capabilities;
   }
 
   Uni<Page> page(StoredType type, Query query) {
@@ -120,11 +120,12 @@ final class SearchLookups {
               + "; "
               + Nearest.advice(code, references(type)));
     }
-    return ServiceCapabilities.storedTargets(requireNonNull(offer.parametersOf(type).get(code)));
+    return ServiceCapabilities.storedTargets(
+        requireNonNull(capabilities.parametersOf(type).get(code)));
   }
 
   List<String> references(StoredType type) {
-    return offer.parametersOf(type).entrySet().stream()
+    return capabilities.parametersOf(type).entrySet().stream()
         .filter(parameter -> parameter.getValue().path("type").asText().equals("reference"))
         .map(Map.Entry::getKey)
         .toList();

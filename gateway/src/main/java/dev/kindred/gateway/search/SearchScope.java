@@ -25,7 +25,7 @@ public record SearchScope(List<StoredType> types, Query query, List<Issue> notes
   private static final Set<String> OWN = Set.of(Chains.HAS, Chains.LIST, "_include", "_revinclude");
 
   static SearchScope of(FhirRequest request, SearchLookups lookups) {
-    ServiceCapabilities offer = lookups.offer();
+    ServiceCapabilities capabilities = lookups.capabilities();
     boolean lenient = request.preferences().lenient();
     boolean oneType = request.route().hasType();
     Set<StoredType> named = oneType ? Set.of(request.route().type()) : listed(request.query());
@@ -33,7 +33,7 @@ public record SearchScope(List<StoredType> types, Query query, List<Issue> notes
       SearchNames.Screened screened =
           SearchNames.screen(
               request.query(),
-              codes(offer, offer.parameters().keySet(), true),
+              codes(capabilities, capabilities.parameters().keySet(), true),
               "any resource type",
               lenient);
       return new SearchScope(
@@ -43,7 +43,8 @@ public record SearchScope(List<StoredType> types, Query query, List<Issue> notes
     List<Issue> notes = new ArrayList<>();
     for (StoredType type : named) {
       SearchNames.Screened screened =
-          SearchNames.screen(query, codes(offer, Set.of(type), !oneType), type.fhirName(), lenient);
+          SearchNames.screen(
+              query, codes(capabilities, Set.of(type), !oneType), type.fhirName(), lenient);
       query = screened.query();
       notes.addAll(screened.notes());
     }
@@ -62,12 +63,12 @@ public record SearchScope(List<StoredType> types, Query query, List<Issue> notes
   }
 
   private static Set<String> codes(
-      ServiceCapabilities offer, Set<StoredType> types, boolean withType) {
+      ServiceCapabilities capabilities, Set<StoredType> types, boolean withType) {
     Set<String> codes = new TreeSet<>(OWN);
     if (withType) {
       codes.add(TYPE);
     }
-    types.forEach(type -> codes.addAll(offer.parametersOf(type).keySet()));
+    types.forEach(type -> codes.addAll(capabilities.parametersOf(type).keySet()));
     return codes;
   }
 
@@ -78,9 +79,9 @@ public record SearchScope(List<StoredType> types, Query query, List<Issue> notes
             .filter(code -> !OWN.contains(code))
             .collect(Collectors.toCollection(TreeSet::new));
     Sort.of(query).keys().forEach(key -> used.add(key.code()));
-    ServiceCapabilities offer = lookups.offer();
-    List<StoredType> types = new ArrayList<>(offer.parameters().keySet());
-    types.removeIf(type -> !offer.parametersOf(type).keySet().containsAll(used));
+    ServiceCapabilities capabilities = lookups.capabilities();
+    List<StoredType> types = new ArrayList<>(capabilities.parameters().keySet());
+    types.removeIf(type -> !capabilities.parametersOf(type).keySet().containsAll(used));
     for (Query.Parameter parameter : query.parameters()) {
       String[] parts = parameter.name().split(":", 4);
       if (parts[0].equals(Chains.HAS) && parts.length == 4) {

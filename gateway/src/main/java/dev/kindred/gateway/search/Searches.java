@@ -29,11 +29,11 @@ import java.util.function.Function;
 @Singleton
 public class Searches implements InteractionHandlers<FhirRequest> {
   private final Services services;
-  private final CapabilitiesCache offers;
+  private final CapabilitiesCache capabilitiesCache;
 
-  Searches(Services services, CapabilitiesCache offers) {
+  Searches(Services services, CapabilitiesCache capabilitiesCache) {
     this.services = services;
-    this.offers = offers;
+    this.capabilitiesCache = capabilitiesCache;
   }
 
   @Override
@@ -60,7 +60,7 @@ public class Searches implements InteractionHandlers<FhirRequest> {
   private Uni<FhirReply> ofOneType(FhirRequest request) {
     return reachesOut(request.query())
         ? answer(request)
-        : offers
+        : capabilitiesCache
             .readyFor(request.route().type(), request.query(), request.memory())
             .chain(() -> services.passOn(request));
   }
@@ -127,7 +127,7 @@ public class Searches implements InteractionHandlers<FhirRequest> {
   private Uni<Query> plain(FhirRequest origin, StoredType type, Query search, Chains.Use use) {
     return Chains.areIn(search)
         ? lookups(origin).chain(lookups -> Chains.resolve(lookups, type, search, use))
-        : offers.readyFor(type, search, origin.memory()).replaceWith(search);
+        : capabilitiesCache.readyFor(type, search, origin.memory()).replaceWith(search);
   }
 
   /** The same request, with the chains in its condition followed. */
@@ -146,20 +146,22 @@ public class Searches implements InteractionHandlers<FhirRequest> {
   }
 
   private Uni<SearchLookups> lookups(FhirRequest request) {
-    return offers
+    return capabilitiesCache
         .current(request.memory())
         .invoke(ServiceCapabilities::requireSameBases)
-        .map(offer -> new SearchLookups(services, request, in(request.release(), offer)));
+        .map(
+            capabilities ->
+                new SearchLookups(services, request, in(request.release(), capabilities)));
   }
 
   /** Chains and includes are read, and passed on, under the client's names. */
-  private static ServiceCapabilities in(Release release, ServiceCapabilities offer) {
+  private static ServiceCapabilities in(Release release, ServiceCapabilities capabilities) {
     Map<StoredType, NavigableMap<String, JsonNode>> renamed = new EnumMap<>(StoredType.class);
-    offer
+    capabilities
         .parameters()
         .forEach(
             (type, parameters) ->
                 renamed.put(type, ParameterNames.of(release).own(type, parameters)));
-    return new ServiceCapabilities(renamed, offer.profiles(), offer.bases());
+    return new ServiceCapabilities(renamed, capabilities.profiles(), capabilities.bases());
   }
 }

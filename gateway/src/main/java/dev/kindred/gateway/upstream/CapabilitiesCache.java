@@ -35,11 +35,11 @@ public class CapabilitiesCache {
   private final DefinitionCopier copier;
   private final Map<Service, Known> known = new ConcurrentHashMap<>();
 
-  private record Known(String etag, ServiceCapabilities offer, long revision) {
+  private record Known(String etag, ServiceCapabilities capabilities, long revision) {
     Known at(FhirReply reply) {
       return new Known(
           etag,
-          offer,
+          capabilities,
           Long.parseLong(reply.headers().getOrDefault(InternalRoutes.REVISION_HEADER, "0")));
     }
   }
@@ -57,7 +57,7 @@ public class CapabilitiesCache {
           Admission.Ticket ticket = admission.ticket();
           Concurrently.all(
                   services.all().stream()
-                      .map(service -> of(service, service.forChores(), ticket))
+                      .map(service -> of(service, service.forBackgroundWork(), ticket))
                       .toList())
               .eventually(ticket::close)
               .subscribe()
@@ -92,7 +92,7 @@ public class CapabilitiesCache {
     return (last == null ? of(owner, owner, memory) : Uni.createFrom().item(last))
         .chain(
             own ->
-                own.offer().areBuiltIn(type, SearchNames.used(search))
+                own.capabilities().areBuiltIn(type, SearchNames.used(search))
                     ? Uni.createFrom().voidItem()
                     : current(memory).replaceWithVoid());
   }
@@ -105,7 +105,7 @@ public class CapabilitiesCache {
   }
 
   private static ServiceCapabilities union(List<Known> all) {
-    return ServiceCapabilities.union(all.stream().map(Known::offer).toList());
+    return ServiceCapabilities.union(all.stream().map(Known::capabilities).toList());
   }
 
   private Uni<Known> of(Service service, Service asked, MemoryClaim memory) {
@@ -115,7 +115,8 @@ public class CapabilitiesCache {
     Uni<Known> fresh =
         asked
             .send(
-                new ServiceRequest("GET", InternalRoutes.OFFER, headers, new byte[0], true, memory))
+                new ServiceRequest(
+                    "GET", InternalRoutes.CAPABILITIES, headers, new byte[0], true, memory))
             .map(
                 reply -> {
                   Known now =

@@ -34,8 +34,8 @@ public class DefinitionCopier {
   private final AtomicLong settled = new AtomicLong();
 
   DefinitionCopier(Services services, Admission admission) {
-    this.source = services.holdingDefinitions().forChores();
-    this.copy = services.copyingDefinitions().forChores();
+    this.source = services.holdingDefinitions().forBackgroundWork();
+    this.copy = services.copyingDefinitions().forBackgroundWork();
     this.admission = admission;
   }
 

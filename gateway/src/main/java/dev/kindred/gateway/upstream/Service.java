@@ -80,10 +80,10 @@ public final class Service {
   }
 
   /**
-   * The same service, for the gateway's own chores: over connections that clients' requests cannot
-   * use up, and with no line in the log when it is down.
+   * The same service, for the gateway's background work: over connections that clients' requests
+   * cannot use up, and with no line in the log when it is down.
    */
-  public Service forChores() {
+  public Service forBackgroundWork() {
     return new Service(name, replicas, reserve, reserve, timeout, tracing, key, true);
   }
 

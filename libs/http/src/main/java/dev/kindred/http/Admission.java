@@ -16,7 +16,7 @@ import org.eclipse.microprofile.config.inject.ConfigProperty;
 
 /**
  * Bounds memory under overload: counts the requests and the body bytes in flight for each caller,
- * and turns away at once what does not fit the caller's {@linkplain Shares share}.
+ * and turns away at once what does not fit the caller's {@linkplain CallerQuota share}.
  */
 @Singleton
 @Startup

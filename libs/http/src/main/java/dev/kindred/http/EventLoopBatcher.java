@@ -10,7 +10,7 @@ import java.util.function.Consumer;
 
 /**
  * Gathers what an event loop is given in one of its turns, and hands it on together. Nothing waits
- * for company: the busier the loop, the more there is in a turn.
+ * for more: the busier the loop, the more there is in a turn.
  */
 public final class EventLoopBatcher<T> {
   private final int most;

@@ -89,11 +89,11 @@ public class RequestPipeline {
 
   /** As {@link #answer}, in a service: there the gateway names the base and the releases. */
   public Uni<FhirReply> answerGateway(
-      RawRequest arrival,
+      RawRequest raw,
       String path,
       Admission.Ticket ticket,
       Function<FhirRequest, Uni<FhirReply>> handler) {
-    return new Exchange(arrival, ticket, null, true).run(path, handler);
+    return new Exchange(raw, ticket, null, true).run(path, handler);
   }
 
   /** The format for the refusal of a request that has not been read. */
@@ -101,11 +101,11 @@ public class RequestPipeline {
     return refusalFormat(RawRequest.of(http));
   }
 
-  private static ReplyFormat refusalFormat(RawRequest arrival) {
-    String path = arrival.path();
+  private static ReplyFormat refusalFormat(RawRequest raw) {
+    String path = raw.path();
     return ReplyFormat.ofRefusal(
-        arrival.query(),
-        arrival.header("Accept"),
+        raw.query(),
+        raw.header("Accept"),
         path.startsWith(PublicBase.PATH + "/")
             ? Releases.leading(path.substring(PublicBase.PATH.length())).orElse(null)
             : null);
@@ -130,7 +130,7 @@ public class RequestPipeline {
 
   /** One request, and what is known so far of the format that its reply must have. */
   private final class Exchange {
-    private final RawRequest arrival;
+    private final RawRequest raw;
     private final Admission.Ticket ticket;
     private final @Nullable Release base;
     private final boolean inService;
@@ -143,20 +143,19 @@ public class RequestPipeline {
     private Agent agent = Agent.ANONYMOUS;
     private @Nullable AuditEntry denied;
 
-    Exchange(
-        RawRequest arrival, Admission.Ticket ticket, @Nullable Release base, boolean inService) {
+    Exchange(RawRequest raw, Admission.Ticket ticket, @Nullable Release base, boolean inService) {
       this.base = base;
       this.inService = inService;
-      this.arrival = arrival;
+      this.raw = raw;
       this.ticket = ticket;
       this.delivery =
           new Delivery(
-              new HangUp(), inService && arrival.headers().contains(InternalRoutes.TRIAL_HEADER));
+              new HangUp(), inService && raw.headers().contains(InternalRoutes.TRIAL_HEADER));
     }
 
     Uni<FhirReply> run(String path, Function<FhirRequest, Uni<FhirReply>> handler) {
-      Telemetry.Observation observation = telemetry.begin(arrival.method(), arrival.headers());
-      Runnable unwatch = Connections.onClose(arrival.connection(), delivery.hangUp()::happen);
+      Telemetry.Observation observation = telemetry.begin(raw.method(), raw.headers());
+      Runnable unwatch = Connections.onClose(raw.connection(), delivery.hangUp()::happen);
       return Uni.createFrom()
           .deferred(() -> read(path))
           .chain(request -> ReleaseLoader.of(request.releases(), () -> handler.apply(request)))
@@ -169,7 +168,7 @@ public class RequestPipeline {
     }
 
     private Uni<FhirRequest> read(String path) {
-      if (arrival.urlLength() > Limits.URL_CHARACTERS) {
+      if (raw.urlLength() > Limits.URL_CHARACTERS) {
         throw Refusal.of(
             414,
             IssueType.TOO_LONG,
@@ -177,22 +176,21 @@ public class RequestPipeline {
                 + Limits.URL_CHARACTERS
                 + " characters; send a long search by POST to _search");
       }
-      String rawQuery = arrival.query();
+      String rawQuery = raw.query();
       Query query =
           rawQuery == null ? Query.EMPTY : Query.parse(PercentEncoding.ofRawBytes(rawQuery));
       Map<String, String> headers = headers();
-      Route route = EarlyApi.route(base, arrival.method(), PercentEncoding.ofRawBytes(path));
+      Route route = EarlyApi.route(base, raw.method(), PercentEncoding.ofRawBytes(path));
       Releases releases = negotiate(route, query, headers);
       // Only its body tells which release a misplaced record is in.
       Optional<Refusal> misplaced = EarlyApi.misplacedRecord(route, releases);
       if (misplaced.isEmpty()) {
         EarlyApi.require(route, query, releases);
       }
-      EarlyApi.takeContentLocation(
-          route, releases, arrival.headers().get("Content-Location"), headers);
+      EarlyApi.takeContentLocation(route, releases, raw.headers().get("Content-Location"), headers);
       String below = route.template();
       template =
-          arrival.path().substring(0, arrival.path().length() - path.length())
+          raw.path().substring(0, raw.path().length() - path.length())
               + (below.isEmpty() ? "" : "/" + below);
       String url = baseUrl(releases);
       List<RequiredScope> needs = route.requiredScopes(headers);
@@ -201,7 +199,7 @@ public class RequestPipeline {
               () ->
                   needs.isEmpty()
                       ? Uni.createFrom().item(Grant.NOTHING)
-                      : tokens.grantOf(arrival.headers(), arrival::pause))
+                      : tokens.grantOf(raw.headers(), raw::pause))
           .invoke(
               grant -> {
                 ticket.admit(grant);
@@ -237,15 +235,15 @@ public class RequestPipeline {
     }
 
     private Budget budget() {
-      String shares = inService ? arrival.headers().get(Budget.HEADER) : null;
+      String shares = inService ? raw.headers().get(Budget.HEADER) : null;
       return shares != null && shares.matches("\\d{1,9}")
           ? Budget.shareOf(Integer.parseInt(shares))
           : Budget.ofRequest();
     }
 
     private String baseUrl(Releases releases) {
-      String named = inService ? arrival.headers().get(PublicBase.HEADER) : null;
-      return named != null ? named : publicBase.of(arrival) + releases.basePath();
+      String named = inService ? raw.headers().get(PublicBase.HEADER) : null;
+      return named != null ? named : publicBase.of(raw) + releases.basePath();
     }
 
     private Uni<FhirRequest> withAdvice(FhirRequest request, Refusal misplaced) {
@@ -271,7 +269,7 @@ public class RequestPipeline {
         // Its handler reads the body, as an Upload.
         return Uni.createFrom().item(head);
       }
-      HttpServerRequest http = arrival.own();
+      HttpServerRequest http = raw.own();
       if (http == null) {
         return Uni.createFrom().item(head);
       }
@@ -313,7 +311,7 @@ public class RequestPipeline {
 
     /** Settles the releases, and with them the format of the reply. */
     private Releases negotiate(Route route, Query query, Map<String, String> headers) {
-      String settled = inService ? arrival.headers().get(Releases.HEADER) : null;
+      String settled = inService ? raw.headers().get(Releases.HEADER) : null;
       Releases releases;
       if (settled != null) {
         releases = Releases.decode(settled);
@@ -329,7 +327,7 @@ public class RequestPipeline {
           ReplyFormat.of(
               query,
               wantsFile ? null : accept,
-              arrival.path().startsWith(PublicBase.PATH) ? releases : Releases.DEFAULT);
+              raw.path().startsWith(PublicBase.PATH) ? releases : Releases.DEFAULT);
       formatKnown = true;
       return releases;
     }
@@ -337,7 +335,7 @@ public class RequestPipeline {
     private Map<String, String> headers() {
       Map<String, String> headers = new HashMap<>();
       for (String name : FhirRequest.HEADERS) {
-        String value = arrival.header(name);
+        String value = raw.header(name);
         if (value != null) {
           headers.put(name, value);
         }
@@ -350,9 +348,9 @@ public class RequestPipeline {
     private FhirReply refuse(Throwable fault) {
       FhirReply reply = FaultMapper.reply(fault);
       if (!formatKnown) {
-        format = refusalFormat(arrival);
+        format = refusalFormat(raw);
       }
-      HttpServerRequest http = arrival.own();
+      HttpServerRequest http = raw.own();
       if (http == null || bodyRead || http.isEnded() || !BodyReader.hasBody(http)) {
         return reply;
       }

@@ -65,9 +65,9 @@ class BuiltInProfilesTest {
 
   @Test
   void eachDefinitionIsValidAndCompiles() {
-    DefinitionRegistry canon = DefinitionRegistry.builtIn();
+    DefinitionRegistry registry = DefinitionRegistry.builtIn();
     List<String> errors = new ArrayList<>();
-    for (CanonicalResource definition : canon.definitions()) {
+    for (CanonicalResource definition : registry.definitions()) {
       JsonNode json = definition.json();
       Stream.concat(
               Case.KINDRED
@@ -75,8 +75,8 @@ class BuiltInProfilesTest {
                   .base()
                   .stream(),
               (definition.type().equals("StructureDefinition")
-                      ? canon.compile(json, definition.release())
-                      : canon.terminology(definition.release()).review(json))
+                      ? registry.compile(json, definition.release())
+                      : registry.terminology(definition.release()).review(json))
                   .stream())
           .filter(Issue::isError)
           .forEach(issue -> errors.add(definition.url() + ": " + issue.text()));

@@ -6,10 +6,10 @@ import dev.kindred.fhir.outcome.Refusal;
 
 /** The paths on which a service answers the gateway. The gateway exposes none of them. */
 public final class InternalRoutes {
-  /** The service's {@link Offer}, with an ETag. */
-  public static final String OFFER = "/internal/offer";
+  /** The service's {@link ServiceCapabilities}, with an ETag. */
+  public static final String CAPABILITIES = "/internal/capabilities";
 
-  /** The header of an offer that has the revision of the definitions behind it. */
+  /** The header of that reply with the revision of the definitions behind it. */
   public static final String REVISION_HEADER = "Kindred-Revision";
 
   /** The revision of the latest definition that the service holds. */
@@ -27,7 +27,9 @@ public final class InternalRoutes {
   /** Leads the path of a search or a history, whose reply is then an encoded {@link Page}. */
   public static final String PAGES = "/internal/pages";
 
-  /** Leads the path of a search with a {@link Selection}, whose reply is a name on each line. */
+  /**
+   * Leads the path of a search with a {@code NameSelection}, whose reply is a name on each line.
+   */
   public static final String SELECTIONS = "/internal/selections";
 
   /**

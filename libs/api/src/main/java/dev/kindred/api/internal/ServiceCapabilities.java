@@ -26,7 +26,7 @@ import java.util.stream.Stream;
  * parameters and the URLs of its profiles. The gateway asks for it, to route searches and to write
  * the CapabilityStatement.
  *
- * @param bases those of each service whose offer this is
+ * @param bases those of each service that this describes
  */
 public record ServiceCapabilities(
     Map<StoredType, NavigableMap<String, JsonNode>> parameters,
@@ -52,30 +52,32 @@ public record ServiceCapabilities(
     return new ServiceCapabilities(types, profiles, List.of(catalog.bases()));
   }
 
-  public static ServiceCapabilities union(Collection<ServiceCapabilities> offers) {
+  public static ServiceCapabilities union(Collection<ServiceCapabilities> capabilitiesCache) {
     Map<StoredType, NavigableMap<String, JsonNode>> types = new EnumMap<>(StoredType.class);
-    offers.forEach(offer -> types.putAll(offer.parameters));
+    capabilitiesCache.forEach(capabilities -> types.putAll(capabilities.parameters));
     Map<String, List<String>> profiles = new TreeMap<>();
-    offers.forEach(offer -> offer.profiles.forEach(profiles::putIfAbsent));
+    capabilitiesCache.forEach(capabilities -> capabilities.profiles.forEach(profiles::putIfAbsent));
     return new ServiceCapabilities(
-        types, profiles, offers.stream().flatMap(offer -> offer.bases.stream()).toList());
+        types,
+        profiles,
+        capabilitiesCache.stream().flatMap(capabilities -> capabilities.bases.stream()).toList());
   }
 
   public static ServiceCapabilities decode(byte[] json) {
     Map<StoredType, NavigableMap<String, JsonNode>> types = new EnumMap<>(StoredType.class);
-    ObjectNode offer = JsonReader.readTrusted(json);
-    for (Map.Entry<String, JsonNode> type : offer.properties()) {
+    ObjectNode capabilities = JsonReader.readTrusted(json);
+    for (Map.Entry<String, JsonNode> type : capabilities.properties()) {
       NavigableMap<String, JsonNode> definitions = new TreeMap<>();
       type.getValue().forEachEntry(definitions::put);
       // A service of a later release may have types that this one does not know.
       StoredType.named(type.getKey()).ifPresent(known -> types.put(known, definitions));
     }
     Map<String, List<String>> profiles = new TreeMap<>();
-    offer
+    capabilities
         .path(PROFILES)
         .forEachEntry(
             (type, urls) -> profiles.put(type, urls.valueStream().map(JsonNode::asText).toList()));
-    return new ServiceCapabilities(types, profiles, List.of(LocalBases.in(offer)));
+    return new ServiceCapabilities(types, profiles, List.of(LocalBases.in(capabilities)));
   }
 
   public byte[] encode() {

@@ -43,7 +43,7 @@ public final class ConformanceForm {
    * it beside the definitions in force.
    */
   public static SubmittedDefinition read(
-      FhirRequest request, DefinitionType type, DefinitionRegistry canon) {
+      FhirRequest request, DefinitionType type, DefinitionRegistry registry) {
     Refusal first = null;
     for (Release syntax :
         Stream.concat(Stream.of(request.release()), RELEASES.stream()).distinct().toList()) {
@@ -61,7 +61,7 @@ public final class ConformanceForm {
         first = first == null ? refusal : first;
         continue;
       }
-      List<Issue> issues = new ArrayList<>(compile(formed.resource(), formed.release(), canon));
+      List<Issue> issues = new ArrayList<>(compile(formed.resource(), formed.release(), registry));
       issues.addAll(formed.warnings());
       return new SubmittedDefinition(formed.resource(), formed.release(), requireNoError(issues));
     }
@@ -94,8 +94,8 @@ public final class ConformanceForm {
 
   /** The errors that keep a well-formed definition from working, and the rules that cannot run. */
   public static List<Issue> compile(
-      ObjectNode resource, Release release, DefinitionRegistry canon) {
-    DefinitionRegistry joined = canon.with(List.of(CanonicalResource.of(resource, release)));
+      ObjectNode resource, Release release, DefinitionRegistry registry) {
+    DefinitionRegistry joined = registry.with(List.of(CanonicalResource.of(resource, release)));
     return resource.path("resourceType").asText().equals("StructureDefinition")
         ? joined.compile(resource, release)
         : joined.terminology(release).review(resource);

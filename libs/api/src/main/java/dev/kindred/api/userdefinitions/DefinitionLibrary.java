@@ -30,19 +30,20 @@ public final class DefinitionLibrary {
   /** Topmost first. */
   private final List<List<ListedDefinition>> layers;
 
-  private final DefinitionRegistry canon;
+  private final DefinitionRegistry registry;
 
-  private DefinitionLibrary(List<List<ListedDefinition>> layers, DefinitionRegistry canon) {
+  private DefinitionLibrary(List<List<ListedDefinition>> layers, DefinitionRegistry registry) {
     this.layers = layers;
-    this.canon = canon;
+    this.registry = registry;
   }
 
   /** Kindred's own profiles and terminology. Reads each, and keeps only its heading. */
   public static DefinitionLibrary builtIn() {
-    DefinitionRegistry canon = DefinitionRegistry.builtIn();
+    DefinitionRegistry registry = DefinitionRegistry.builtIn();
     return new DefinitionLibrary(
-        List.of(withDistinctIds(canon.definitions().stream().map(ListedDefinition::of).toList())),
-        canon);
+        List.of(
+            withDistinctIds(registry.definitions().stream().map(ListedDefinition::of).toList())),
+        registry);
   }
 
   /** One that holds these alone, none of which validation reads. */
@@ -62,7 +63,7 @@ public final class DefinitionLibrary {
             .toList();
     return new DefinitionLibrary(
         Stream.concat(Stream.of(withDistinctIds(layer)), layers.stream()).toList(),
-        canon.with(read));
+        registry.with(read));
   }
 
   /** Publishers choose their ids without regard to each other, and some give none. */
@@ -90,8 +91,8 @@ public final class DefinitionLibrary {
     return layers.size() == 1;
   }
 
-  public DefinitionRegistry canon() {
-    return canon;
+  public DefinitionRegistry registry() {
+    return registry;
   }
 
   public Optional<ListedDefinition> withId(String type, String id) {

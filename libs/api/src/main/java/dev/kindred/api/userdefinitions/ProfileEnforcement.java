@@ -36,7 +36,7 @@ public final class ProfileEnforcement {
   public ProfileEnforcement(DefinitionLibrary library, ProfilePolicy policy) {
     this.library = library;
     this.policy = policy;
-    checker = new ProfileValidator(library.canon(), ProfileEnforcement::view);
+    checker = new ProfileValidator(library.registry(), ProfileEnforcement::view);
     for (Release release : Release.values()) {
       met.put(release, ConcurrentHashMap.newKeySet());
     }

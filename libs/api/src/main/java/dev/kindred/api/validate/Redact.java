@@ -18,7 +18,7 @@ public final class Redact {
   private Redact() {}
 
   public static ObjectNode run(
-      FhirRequest request, ValidateArguments given, DefinitionRegistry canon) {
+      FhirRequest request, ValidateArguments given, DefinitionRegistry registry) {
     if (!given.faults().isEmpty()) {
       throw new Refusal(400, given.faults());
     }
@@ -30,17 +30,17 @@ public final class Redact {
           "found " + profiles.size() + "; allowed: the URL of one profile");
     }
     ObjectNode resource = given.resource().orElseThrow(() -> ValidateArguments.noResource(request));
-    Release release = releaseOf(profiles.get(0), request, canon);
+    Release release = releaseOf(profiles.get(0), request, registry);
     WrongBase.validated(request, resource);
     ObjectNode redacted =
-        Redaction.of(in(release, resource, request.release()), release, profiles.get(0), canon);
+        Redaction.of(in(release, resource, request.release()), release, profiles.get(0), registry);
     return in(request.replyRelease(), redacted, release);
   }
 
   private static Release releaseOf(
-      String canonical, FhirRequest request, DefinitionRegistry canon) {
+      String canonical, FhirRequest request, DefinitionRegistry registry) {
     CanonicalResource profile =
-        canon
+        registry
             .find("StructureDefinition", canonical, request.release())
             .orElseThrow(
                 () ->

@@ -91,7 +91,7 @@ public final class Validate {
       return ConformanceForm.compile(
           definition,
           ConformanceForm.declared(definition).orElse(sentAs),
-          enforcement.library().canon());
+          enforcement.library().registry());
     } catch (Refusal refusal) {
       return refusal.issues();
     }

@@ -30,7 +30,7 @@ final class Evaluation {
   private final Definitions definitions;
   private final Budget budget;
   private final Resolution resolution;
-  private final @Nullable InvariantContext surroundings;
+  private final @Nullable InvariantContext invariantContext;
   private final @Nullable CostMeter meter;
   private final RegexFunctions regexes;
   private boolean missedTarget;
@@ -39,7 +39,7 @@ final class Evaluation {
       Definitions definitions,
       Budget budget,
       Resolution resolution,
-      @Nullable InvariantContext surroundings,
+      @Nullable InvariantContext invariantContext,
       @Nullable CostMeter meter,
       RegexFunctions regexes) {
     this.meter = meter;
@@ -47,7 +47,7 @@ final class Evaluation {
     this.definitions = definitions;
     this.budget = budget;
     this.resolution = resolution;
-    this.surroundings = surroundings;
+    this.invariantContext = invariantContext;
   }
 
   Definitions definitions() {
@@ -76,8 +76,8 @@ final class Evaluation {
   }
 
   /** Null but for a profile's expression. */
-  @Nullable InvariantContext surroundings() {
-    return surroundings;
+  @Nullable InvariantContext invariantContext() {
+    return invariantContext;
   }
 
   void noteMissedTarget() {
@@ -103,7 +103,7 @@ final class Evaluation {
   Base[] children(TypedValue parent, String name) {
     budget.spend(1);
     // In a profile, as in HL7's validator, a primitive has its own value as a child.
-    if (surroundings != null && name.equals("value") && parent.json().isValueNode()) {
+    if (invariantContext != null && name.equals("value") && parent.json().isValueNode()) {
       return new Base[] {wrap(parent)};
     }
     List<TypedValue> children = name.equals("*") ? parent.children() : parent.children(name);

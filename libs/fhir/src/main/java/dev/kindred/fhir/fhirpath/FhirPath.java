@@ -167,9 +167,9 @@ public final class FhirPath {
 
   /** Runs a profile's invariant. It throws if a resource that is not at hand might change a no. */
   public boolean holds(
-      TypedValue focus, TypedValue resource, Budget budget, InvariantContext surroundings) {
+      TypedValue focus, TypedValue resource, Budget budget, InvariantContext invariantContext) {
     Evaluation run =
-        evaluation(focus.definitions(), budget, Evaluation.Resolution.NOTHING, surroundings);
+        evaluation(focus.definitions(), budget, Evaluation.Resolution.NOTHING, invariantContext);
     boolean holds = isTrue(run(resource, focus, run));
     if (!holds && run.missedTarget()) {
       throw new FhirPathException(
@@ -179,11 +179,12 @@ public final class FhirPath {
   }
 
   /** What a profile's expression finds. */
-  public List<TypedValue> select(TypedValue focus, Budget budget, InvariantContext surroundings) {
+  public List<TypedValue> select(
+      TypedValue focus, Budget budget, InvariantContext invariantContext) {
     return run(
         focus.enclosingResource(),
         focus,
-        evaluation(focus.definitions(), budget, Evaluation.Resolution.STUB, surroundings));
+        evaluation(focus.definitions(), budget, Evaluation.Resolution.STUB, invariantContext));
   }
 
   private Evaluation evaluation(
@@ -233,7 +234,7 @@ public final class FhirPath {
         continue;
       }
       // In a profile's expression, "value" has a further meaning.
-      if (plain != null && run.surroundings() == null) {
+      if (plain != null && run.invariantContext() == null) {
         List<TypedValue> found = plain.follow(focus, run.budget());
         run.budget().allocate((long) CostMeter.BYTES_PER_ITEM * found.size());
         values.addAll(found);

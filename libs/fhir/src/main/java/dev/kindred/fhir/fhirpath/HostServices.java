@@ -38,7 +38,7 @@ final class HostServices implements IHostApplicationServices {
       FHIRPathEngine engine, Object run, String name, FHIRPathConstantEvaluationMode mode) {
     if (mode == FHIRPathConstantEvaluationMode.EXPLICIT) {
       Evaluation evaluation = (Evaluation) run;
-      InvariantContext around = evaluation.surroundings();
+      InvariantContext around = evaluation.invariantContext();
       TypedValue extension = around == null ? null : around.extension();
       if (around != null && name.equals("profile")) {
         return List.of(new StringType(around.profile()));

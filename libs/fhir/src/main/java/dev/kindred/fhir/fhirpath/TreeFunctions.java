@@ -68,13 +68,14 @@ final class TreeFunctions {
       case "conformsTo" ->
           single
               ? truth(
-                  requireNonNull(run.surroundings()).conformsTo(focus.get(0), text(arguments, 0)))
+                  requireNonNull(run.invariantContext())
+                      .conformsTo(focus.get(0), text(arguments, 0)))
               : List.of();
       case SLICE ->
           focus.stream()
               .filter(
                   item ->
-                      requireNonNull(run.surroundings())
+                      requireNonNull(run.invariantContext())
                           .isInSlice(item, text(arguments, 0), text(arguments, 1)))
               .map(run::wrap)
               .toList();
@@ -155,7 +156,7 @@ final class TreeFunctions {
   }
 
   private static List<Base> memberOf(TypedValue coded, String url, Evaluation run) {
-    InvariantContext around = run.surroundings();
+    InvariantContext around = run.invariantContext();
     if (around != null) {
       return truth(around.isMember(coded, url));
     }

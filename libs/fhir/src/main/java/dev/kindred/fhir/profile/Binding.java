@@ -120,7 +120,7 @@ final class Binding implements ValueRule {
       rule.valueRules.remove(key);
       return;
     }
-    DefinitionRegistry canon = rule.profile.library.canon();
+    DefinitionRegistry registry = rule.profile.library.registry();
     Release release = rule.profile.release();
     Optional<JsonNode> contained =
         url.startsWith("#")
@@ -128,9 +128,9 @@ final class Binding implements ValueRule {
             : Optional.empty();
     Terminology terminology =
         contained.isEmpty()
-            ? canon.terminology(release)
+            ? registry.terminology(release)
             : new Terminology(
-                name -> name.equals(url) ? contained : canon.vocabulary(name, release));
+                name -> name.equals(url) ? contained : registry.vocabulary(name, release));
     rule.valueRules.put(key, new Binding(url, strength, terminology));
   }
 

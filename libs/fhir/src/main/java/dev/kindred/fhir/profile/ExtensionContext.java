@@ -52,9 +52,9 @@ record ExtensionContext(List<Place> places, List<ProfileExpression> invariants) 
   /** Returns false if the extension is in the wrong place. */
   boolean check(TypedValue extension, ElementRule root, ProfileCheck check) {
     TypedValue host = requireNonNull(extension.parent());
-    ProfileFhirPathHost questions = new ProfileFhirPathHost(check, root.profile, extension);
+    ProfileFhirPathHost fhirPathHost = new ProfileFhirPathHost(check, root.profile, extension);
     try {
-      if (!places.isEmpty() && !isAllowed(host, questions)) {
+      if (!places.isEmpty() && !isAllowed(host, fhirPathHost)) {
         check
             .report()
             .error(
@@ -71,7 +71,7 @@ record ExtensionContext(List<Place> places, List<ProfileExpression> invariants) 
       for (ProfileExpression invariant : invariants) {
         if (!invariant
             .in(check.sentAs())
-            .holds(host, host.enclosingResource(), check.budget(), questions)) {
+            .holds(host, host.enclosingResource(), check.budget(), fhirPathHost)) {
           check
               .report()
               .error(
@@ -105,15 +105,15 @@ record ExtensionContext(List<Place> places, List<ProfileExpression> invariants) 
         : property.element().path() + " (" + host.type() + ")";
   }
 
-  private boolean isAllowed(TypedValue host, ProfileFhirPathHost questions) {
+  private boolean isAllowed(TypedValue host, ProfileFhirPathHost fhirPathHost) {
     for (Place place : places) {
       ProfileExpression expression = place.expression();
       boolean allowed =
           expression != null
-              ? isFoundBy(expression, host, questions)
+              ? isFoundBy(expression, host, fhirPathHost)
               : place.type().equals("extension")
                   ? isInExtension(host, place.text())
-                  : isElement(host, place.text(), questions.owner());
+                  : isElement(host, place.text(), fhirPathHost.owner());
       if (allowed) {
         return true;
       }
@@ -122,15 +122,15 @@ record ExtensionContext(List<Place> places, List<ProfileExpression> invariants) 
   }
 
   private static boolean isFoundBy(
-      ProfileExpression expression, TypedValue host, ProfileFhirPathHost questions) {
-    ProfileCheck check = questions.check();
+      ProfileExpression expression, TypedValue host, ProfileFhirPathHost fhirPathHost) {
+    ProfileCheck check = fhirPathHost.check();
     FhirPath path = expression.in(check.sentAs());
     Location place = Location.of(host);
     // An expression may start at the resource or at a data type around the host.
     for (TypedValue start = host;
         start != null;
         start = start.isResource() ? null : start.parent()) {
-      if (path.select(start, check.budget(), questions).stream()
+      if (path.select(start, check.budget(), fhirPathHost).stream()
           .anyMatch(found -> found.index() == host.index() && Location.of(found).equals(place))) {
         return true;
       }

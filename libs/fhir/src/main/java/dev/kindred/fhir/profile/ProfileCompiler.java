@@ -134,7 +134,7 @@ final class ProfileCompiler {
         CanonicalResource below =
             profile
                 .library
-                .canon()
+                .registry()
                 .find(DefinitionRegistry.STRUCTURE, base, profile.release())
                 .orElse(null);
         if (below == null) {

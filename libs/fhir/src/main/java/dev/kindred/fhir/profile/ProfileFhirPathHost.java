@@ -19,7 +19,7 @@ record ProfileFhirPathHost(ProfileCheck check, Profile owner, @Nullable TypedVal
     MatchResult fit =
         owner
             .library
-            .canon()
+            .registry()
             .terminology(owner.release())
             .valueSet(valueSet)
             .map(

@@ -22,7 +22,7 @@ final class ProfileReview {
 
   private ProfileReview() {}
 
-  static List<Issue> of(JsonNode json, Release release, DefinitionRegistry canon) {
+  static List<Issue> of(JsonNode json, Release release, DefinitionRegistry registry) {
     CanonicalResource definition = CanonicalResource.of(json, release);
     if (definition.url().isEmpty()) {
       return List.of(
@@ -31,7 +31,7 @@ final class ProfileReview {
               "StructureDefinition.url",
               "found nothing; allowed: the canonical URL by which records name the profile"));
     }
-    Profiles library = canon.with(List.of(definition)).profiles();
+    Profiles library = registry.with(List.of(definition)).profiles();
     ProfileReview review = new ProfileReview();
     review.add(ProfileCompiler.compile(json, definition, library));
     for (JsonNode inner : json.path("contained")) {

@@ -26,11 +26,11 @@ public final class ProfileValidator {
   /** Looking for a definition costs about as much as checking this many values. */
   private static final int STEPS_PER_PROFILE = 300;
 
-  private final DefinitionRegistry canon;
+  private final DefinitionRegistry registry;
   private final ReleaseViews views;
 
-  public ProfileValidator(DefinitionRegistry canon, ReleaseViews views) {
-    this.canon = canon;
+  public ProfileValidator(DefinitionRegistry registry, ReleaseViews views) {
+    this.registry = registry;
     this.views = views;
   }
 
@@ -62,7 +62,7 @@ public final class ProfileValidator {
       }
       check.scope().begin(null);
       for (TypedValue extension : base.extensions()) {
-        ExtensionCheck.check(extension, canon.profiles(), check);
+        ExtensionCheck.check(extension, registry.profiles(), check);
       }
     } catch (TooCostly e) {
       report.add(
@@ -91,7 +91,7 @@ public final class ProfileValidator {
         (canonical, index) -> {
           check.spend(STEPS_PER_PROFILE);
           ElementRule root =
-              canon
+              registry
                   .profiles()
                   .rule(canonical, check.sentAs())
                   .filter(rule -> rule.parent == null)

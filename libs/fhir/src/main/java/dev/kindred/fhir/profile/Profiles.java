@@ -24,16 +24,16 @@ final class Profiles {
   private record Identity(
       String url, @Nullable String version, Release release, String containedId) {}
 
-  private final DefinitionRegistry canon;
+  private final DefinitionRegistry registry;
   private final Map<Name, Optional<ElementRule>> byName = new ConcurrentHashMap<>();
   private final Map<Identity, Profile> compiled = new ConcurrentHashMap<>();
 
-  Profiles(DefinitionRegistry canon) {
-    this.canon = canon;
+  Profiles(DefinitionRegistry registry) {
+    this.registry = registry;
   }
 
-  DefinitionRegistry canon() {
-    return canon;
+  DefinitionRegistry registry() {
+    return registry;
   }
 
   /**
@@ -65,7 +65,7 @@ final class Profiles {
       return Optional.of(new Profile(this, whole, Definitions.of(release), type).root);
     }
     CanonicalResource definition =
-        canon.find(DefinitionRegistry.STRUCTURE, whole, release).orElse(null);
+        registry.find(DefinitionRegistry.STRUCTURE, whole, release).orElse(null);
     if (definition == null) {
       return Optional.empty();
     }

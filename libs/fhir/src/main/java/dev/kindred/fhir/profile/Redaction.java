@@ -31,8 +31,8 @@ public final class Redaction {
    * {@link Refusal} if it is not known what the profile prohibits.
    */
   public static ObjectNode of(
-      ObjectNode resource, Release release, String profile, DefinitionRegistry canon) {
-    ElementRule root = usable(profile, resource.path("resourceType").asText(), release, canon);
+      ObjectNode resource, Release release, String profile, DefinitionRegistry registry) {
+    ElementRule root = usable(profile, resource.path("resourceType").asText(), release, registry);
     ObjectNode copy = resource.deepCopy();
     for (int round = 0; round < MAX_ROUNDS; round++) {
       TypedValue top = TypedValue.resource(copy, Definitions.of(release));
@@ -68,9 +68,9 @@ public final class Redaction {
   }
 
   private static ElementRule usable(
-      String canonical, String type, Release release, DefinitionRegistry canon) {
+      String canonical, String type, Release release, DefinitionRegistry registry) {
     ElementRule root =
-        canon
+        registry
             .profiles()
             .rule(canonical, release)
             .orElseThrow(

@@ -15,11 +15,11 @@ final class ObjectConversion {
   private final ConversionPlan plan;
   private final @Nullable Property holder;
   private final ResourceConversion run;
-  private final UnpackedExtensions arrivals;
+  private final UnpackedExtensions unpacked;
   private final ObjectNode source;
   private final ObjectNode out = Json.object();
   private final boolean isTrimmed;
-  private final UnmappedElements luggage;
+  private final UnmappedElements unmapped;
   private final List<Reshaping> applied = new ArrayList<>();
   private final List<String> restored = new ArrayList<>();
 
@@ -29,10 +29,10 @@ final class ObjectConversion {
     this.plan = plan;
     this.holder = holder;
     this.run = run;
-    arrivals = UnpackedExtensions.in(plan.placeholders().without(json), plan, run);
-    source = arrivals.rest();
+    unpacked = UnpackedExtensions.in(plan.placeholders().without(json), plan, run);
+    source = unpacked.rest();
     isTrimmed = source.size() < json.size();
-    luggage = new UnmappedElements(plan, run);
+    unmapped = new UnmappedElements(plan, run);
   }
 
   /** Null if the target cannot hold the object, which never happens to a resource. */
@@ -49,7 +49,7 @@ final class ObjectConversion {
         follow(way);
       }
     }
-    if (!arrivals.elements().isEmpty()) {
+    if (!unpacked.elements().isEmpty()) {
       plan.rules().forEach(this::apply);
       restore();
     }
@@ -65,7 +65,7 @@ final class ObjectConversion {
     return isTrimmed
         && holder != null
         && !holder.type().isPrimitive()
-        && luggage.isEmpty()
+        && unmapped.isEmpty()
         && out.size() == (out.has("id") ? 1 : 0);
   }
 
@@ -89,14 +89,14 @@ final class ObjectConversion {
       moved = converted.size();
     }
     if (moved < items.size()) {
-      luggage.add(way.source(), items.subList(moved, items.size()));
+      unmapped.add(way.source(), items.subList(moved, items.size()));
     }
   }
 
   private void apply(Reshaping rule) {
     if (!applied.contains(rule)) {
       applied.add(rule);
-      out.setAll(rule.apply(source, arrivals, luggage, run));
+      out.setAll(rule.apply(source, unpacked, unmapped, run));
     }
   }
 
@@ -104,7 +104,7 @@ final class ObjectConversion {
   private void restore() {
     for (Element element : plan.target().elements()) {
       String name = element.name();
-      Property property = ElementValue.given(arrivals.elements(), plan.target(), name);
+      Property property = ElementValue.given(unpacked.elements(), plan.target(), name);
       if (property == null) {
         continue;
       }
@@ -112,7 +112,7 @@ final class ObjectConversion {
         restored.add(name);
       } else if (element.repeats()
           || ElementValue.given(source, plan.source(), plan.sourceName(name)) == null) {
-        ElementValue.append(out, property, ElementValue.all(arrivals.elements(), property));
+        ElementValue.append(out, property, ElementValue.all(unpacked.elements(), property));
         restored.add(name);
       }
     }
@@ -135,7 +135,7 @@ final class ObjectConversion {
     plan.target().properties(targetName).forEach(property -> ElementValue.remove(out, property));
     Property origin = ElementValue.given(source, plan.source(), plan.sourceName(targetName));
     if (origin != null) {
-      luggage.add(origin, ElementValue.all(source, origin));
+      unmapped.add(origin, ElementValue.all(source, origin));
     }
   }
 
@@ -146,7 +146,7 @@ final class ObjectConversion {
    */
   private @Nullable ObjectNode keepsInvariants() {
     ObjectNode result = assembled();
-    for (TargetInvariants.Rule rule : plan.invariants().atRisk(luggage.names(), restored)) {
+    for (TargetInvariants.Rule rule : plan.invariants().atRisk(unmapped.names(), restored)) {
       if (result == null || rule.holds(result, holder)) {
         continue;
       }
@@ -171,12 +171,12 @@ final class ObjectConversion {
   }
 
   private @Nullable ObjectNode assembled() {
-    boolean isComplete = luggage.isEmpty() && plan.placeholders().isComplete(out);
+    boolean isComplete = unmapped.isEmpty() && plan.placeholders().isComplete(out);
     if (isComplete) {
       return out;
     }
     ObjectNode result = Fragments.copy(out);
-    plan.placeholders().fill(result, luggage.names());
-    return luggage.attachTo(result, holder == null) ? result : null;
+    plan.placeholders().fill(result, unmapped.names());
+    return unmapped.attachTo(result, holder == null) ? result : null;
   }
 }

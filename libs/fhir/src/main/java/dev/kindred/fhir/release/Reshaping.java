@@ -41,16 +41,16 @@ final class Reshaping {
     return row.kind().isInPlace();
   }
 
-  /** The members of the target. What they do not say of the source is added to the luggage. */
+  /** The members of the target. What they do not say of the source is added to {@code unmapped}. */
   ObjectNode apply(
       ObjectNode owner,
-      UnpackedExtensions arrivals,
-      UnmappedElements luggage,
+      UnpackedExtensions unpacked,
+      UnmappedElements unmapped,
       ResourceConversion run) {
     ObjectNode present = part(owner, source, taken, isInPlace());
-    ObjectNode carried = part(arrivals.elements(), target, given, false);
+    ObjectNode carried = part(unpacked.elements(), target, given, false);
     if (carried.isEmpty()) {
-      return leave(present, luggage, run);
+      return leave(present, unmapped, run);
     }
     Reshaping back =
         new Reshaping(row, direction.reversed(), /* source= */ target, /* target= */ source);
@@ -60,19 +60,19 @@ final class Reshaping {
     if (view.apply(original).equals(present)) {
       return original;
     }
-    boolean wasShown = arrivals.mirrored().contains(markUrl(direction.to(), target, given));
+    boolean wasShown = unpacked.mirrored().contains(markUrl(direction.to(), target, given));
     if (row.kind() == MappingRow.Kind.EACH) {
       ObjectNode unclaimed = Fragments.copy(present);
       ObjectNode kept = survivors(carried, unclaimed, wasShown, view);
-      return joined(kept, leave(unclaimed, luggage, run));
+      return joined(kept, leave(unclaimed, unmapped, run));
     }
     if (row.kind() == MappingRow.Kind.FIRST) {
-      return joined(leave(present, luggage, run), wasShown ? withoutFirst(carried) : carried);
+      return joined(leave(present, unmapped, run), wasShown ? withoutFirst(carried) : carried);
     }
-    return present.isEmpty() && !wasShown && !isInPlace() ? carried : leave(present, luggage, run);
+    return present.isEmpty() && !wasShown && !isInPlace() ? carried : leave(present, unmapped, run);
   }
 
-  private ObjectNode leave(ObjectNode present, UnmappedElements luggage, ResourceConversion run) {
+  private ObjectNode leave(ObjectNode present, UnmappedElements unmapped, ResourceConversion run) {
     if (present.isEmpty()) {
       return Json.object();
     }
@@ -86,11 +86,11 @@ final class Reshaping {
     for (String name : taken) {
       Property property = ElementValue.given(present, source, name);
       if (property != null && !(isInPlace() && present.path(name).equals(returned.path(name)))) {
-        luggage.add(property, ElementValue.all(present, property));
+        unmapped.add(property, ElementValue.all(present, property));
       }
     }
     if (!converted.isEmpty() && !isInPlace()) {
-      luggage.markMirrored(markUrl(direction.from(), source, taken));
+      unmapped.markMirrored(markUrl(direction.from(), source, taken));
     }
     return Fragments.withoutIds(converted);
   }

@@ -33,17 +33,17 @@ record UnpackedExtensions(ObjectNode elements, Set<String> mirrored, ObjectNode 
     if (!inMeta && !source.has("extension") && !source.has("modifierExtension")) {
       return new UnpackedExtensions(NONE, Set.of(), source);
     }
-    UnpackedExtensions arrivals =
+    UnpackedExtensions unpacked =
         new UnpackedExtensions(Json.object(), new HashSet<>(), Fragments.copy(source));
     if (inMeta) {
       ObjectNode meta = Fragments.copy(source.path("meta"));
-      arrivals.take(meta, "extension", plan, run);
-      Fragments.setOrRemove(arrivals.rest, "meta", meta);
+      unpacked.take(meta, "extension", plan, run);
+      Fragments.setOrRemove(unpacked.rest, "meta", meta);
     } else {
-      arrivals.take(arrivals.rest, "extension", plan, run);
-      arrivals.take(arrivals.rest, "modifierExtension", plan, run);
+      unpacked.take(unpacked.rest, "extension", plan, run);
+      unpacked.take(unpacked.rest, "modifierExtension", plan, run);
     }
-    return arrivals;
+    return unpacked;
   }
 
   private static boolean isBare(Structure structure) {

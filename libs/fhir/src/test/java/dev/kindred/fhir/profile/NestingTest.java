@@ -24,7 +24,7 @@ class NestingTest {
     ProfileFixture r4 = ProfileFixture.of("FamilyMemberHistory", "reasonCode min:1").in(Release.R4);
     ProfileValidator checker =
         new ProfileValidator(
-            r4.canon(), (json, from, to) -> Optional.of(Conversion.convert(json, from, to)));
+            r4.registry(), (json, from, to) -> Optional.of(Conversion.convert(json, from, to)));
 
     assertThat(
             checker
@@ -131,7 +131,7 @@ class NestingTest {
     ReleaseViews views =
         (resource, from, to) ->
             Optional.of(rig.record(resource.has("reason") ? "reasonCode:[{text:'a'}]" : ""));
-    ProfileValidator checker = new ProfileValidator(rig.canon(), views);
+    ProfileValidator checker = new ProfileValidator(rig.registry(), views);
     ObjectNode outer = ProfileFixture.of("List").record("entry:[{item:{reference:'#h'}}]");
     outer.putArray("contained").add(rig.record("id:'h',meta:{profile:['" + MAIN + "']}"));
 
@@ -144,7 +144,7 @@ class NestingTest {
         .extracting(Issue::expression)
         .containsExactly("List.contained[0].reasonCode");
     assertThat(
-            new ProfileValidator(rig.canon(), ReleaseViews.NONE)
+            new ProfileValidator(rig.registry(), ReleaseViews.NONE)
                 .check(outer, Release.R5, List.of())
                 .profile())
         .singleElement()

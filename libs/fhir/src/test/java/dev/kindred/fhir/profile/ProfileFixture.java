@@ -126,13 +126,13 @@ final class ProfileFixture {
     return this;
   }
 
-  DefinitionRegistry canon() {
+  DefinitionRegistry registry() {
     return DefinitionRegistry.hl7()
         .with(definitions.stream().map(json -> CanonicalResource.of(json, release)).toList());
   }
 
   List<Issue> compile() {
-    return canon().compile(main(), release);
+    return registry().compile(main(), release);
   }
 
   ObjectNode record(String members) {
@@ -142,7 +142,7 @@ final class ProfileFixture {
   }
 
   List<Issue> check(String members) {
-    return new ProfileValidator(canon(), ReleaseViews.NONE)
+    return new ProfileValidator(registry(), ReleaseViews.NONE)
         .check(record(members), release, List.of(MAIN))
         .issues(Severity.WARNING);
   }

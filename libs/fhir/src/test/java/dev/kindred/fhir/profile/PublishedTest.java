@@ -73,15 +73,17 @@ class PublishedTest {
         definitions.add(CanonicalResource.of(read(folder.resolve(name), release).tree(), release));
       }
     }
-    DefinitionRegistry canon = DefinitionRegistry.hl7().with(definitions);
+    DefinitionRegistry registry = DefinitionRegistry.hl7().with(definitions);
     definitions.forEach(
         one ->
-            assertThat(canon.compile(one.json(), release)).as(one.url()).noneMatch(Issue::isError));
+            assertThat(registry.compile(one.json(), release))
+                .as(one.url())
+                .noneMatch(Issue::isError));
     List<String> named =
         row[4].isEmpty() ? List.of() : List.of(definitions.get(definitions.size() - 1).url());
     try {
       ObjectNode resource = (ObjectNode) read(folder.resolve(row[0]), release).orRefusal();
-      return new ProfileValidator(canon, ReleaseViews.NONE)
+      return new ProfileValidator(registry, ReleaseViews.NONE)
           .check(resource, release, named)
           .issues(Severity.ERROR);
     } catch (Refusal unreadable) {
@@ -107,17 +109,17 @@ class PublishedTest {
         }
       }
     }
-    DefinitionRegistry canon = DefinitionRegistry.hl7().with(definitions);
+    DefinitionRegistry registry = DefinitionRegistry.hl7().with(definitions);
     assertThat(definitions)
         .filteredOn(one -> one.type().equals(DefinitionRegistry.STRUCTURE))
         .isNotEmpty()
         .allSatisfy(
             one ->
-                assertThat(canon.compile(one.json(), Release.R4))
+                assertThat(registry.compile(one.json(), Release.R4))
                     .allMatch(issue -> !issue.isError() && issue.type() == IssueType.NOT_FOUND));
     for (ObjectNode record : records) {
       assertThat(
-              new ProfileValidator(canon, ReleaseViews.NONE)
+              new ProfileValidator(registry, ReleaseViews.NONE)
                   .check(record, Release.R4, List.of())
                   .issues(Severity.WARNING))
           .as(record.path("id").asText())
@@ -127,13 +129,13 @@ class PublishedTest {
 
   @Test
   void theBuiltInDefinitionsHaveNoRuleThatCannotRun() {
-    DefinitionRegistry canon = DefinitionRegistry.builtIn();
-    assertThat(canon.definitions())
+    DefinitionRegistry registry = DefinitionRegistry.builtIn();
+    assertThat(registry.definitions())
         .filteredOn(one -> one.type().equals(DefinitionRegistry.STRUCTURE))
         .isNotEmpty()
         .allSatisfy(
             one ->
-                assertThat(canon.compile(one.json(), one.release()))
+                assertThat(registry.compile(one.json(), one.release()))
                     .allMatch(issue -> !issue.isError() && issue.type() == IssueType.NOT_FOUND));
   }
 }

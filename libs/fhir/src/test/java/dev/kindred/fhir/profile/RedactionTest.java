@@ -21,14 +21,14 @@ class RedactionTest {
 
   private static void assertRedacts(ProfileFixture rig, String before, String after) {
     ObjectNode record = rig.record(before);
-    ObjectNode redacted = Redaction.of(record, Release.R5, MAIN, rig.canon());
+    ObjectNode redacted = Redaction.of(record, Release.R5, MAIN, rig.registry());
 
     assertThat(redacted)
         .isEqualTo(
             rig.record(after)
                 .setAll(ProfileFixture.object("meta:{security:" + LABEL + ",tag:" + LABEL + "}")));
     assertThat(record).isEqualTo(rig.record(before));
-    assertThat(Redaction.of(redacted, Release.R5, MAIN, rig.canon())).isEqualTo(redacted);
+    assertThat(Redaction.of(redacted, Release.R5, MAIN, rig.registry())).isEqualTo(redacted);
     assertThat(Validator.of(Release.R5).validate(redacted)).isEmpty();
   }
 
@@ -70,7 +70,7 @@ class RedactionTest {
 
     ObjectNode redacted =
         Redaction.of(
-            Conversion.convert(paired, Release.R5, Release.R4), Release.R4, MAIN, r4.canon());
+            Conversion.convert(paired, Release.R5, Release.R4), Release.R4, MAIN, r4.registry());
 
     assertThat(redacted.toString()).doesNotContain("secret", "#o", "mirrored");
     assertThat(Conversion.convert(redacted, Release.R4, Release.R5).<ObjectNode>without("meta"))
@@ -94,7 +94,7 @@ class RedactionTest {
     ProfileFixture rig = ProfileFixture.of("FamilyMemberHistory", ban);
     ObjectNode stored = Conversion.convert(rig.record(members), origin, Release.R5);
 
-    ObjectNode redacted = Redaction.of(stored, Release.R5, MAIN, rig.canon());
+    ObjectNode redacted = Redaction.of(stored, Release.R5, MAIN, rig.registry());
 
     assertThat(stored.toString()).contains(secret);
     assertThat(redacted.toString()).doesNotContain(secret, "mirrored");
@@ -108,7 +108,7 @@ class RedactionTest {
         Conversion.convert(
             rig.record("ageString:'62',deceasedBoolean:false"), Release.R4, Release.R5);
 
-    assertThat(Redaction.of(stored, Release.R5, MAIN, rig.canon()).<ObjectNode>without("meta"))
+    assertThat(Redaction.of(stored, Release.R5, MAIN, rig.registry()).<ObjectNode>without("meta"))
         .isEqualTo(stored);
   }
 
@@ -128,7 +128,7 @@ class RedactionTest {
             ProfileFixture.of(
                 "Patient", "name type:[{code:'HumanName',profile:['urn:p:none']}]"))) {
       assertThatThrownBy(
-              () -> Redaction.of(rig.record("name:[{text:'a'}]"), Release.R5, MAIN, rig.canon()))
+              () -> Redaction.of(rig.record("name:[{text:'a'}]"), Release.R5, MAIN, rig.registry()))
           .isInstanceOfSatisfying(
               Refusal.class,
               refusal -> assertThat(refusal.issues().get(0).text()).contains("urn:p:none"));

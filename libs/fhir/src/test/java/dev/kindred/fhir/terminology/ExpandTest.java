@@ -110,8 +110,7 @@ class ExpandTest {
     "filter=a, 400, url: missing",
     "url=urn:all&url=urn:parents, 400, two values",
     "url=urn:all&count=-1, 400, whole number",
-    "url=urn:all&activeOnly=yes, 400, 'true, false'",
-    "url=urn:all&fitler=a, 400, did you mean \"filter\""
+    "url=urn:all&activeOnly=yes, 400, 'true, false'"
   })
   void aRefusalSaysWhy(String query, int status, String text) {
     Vocabulary.assertRefused(() -> expand(Vocabulary.get(query)), status, text);

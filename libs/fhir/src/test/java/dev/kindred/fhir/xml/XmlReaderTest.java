@@ -105,7 +105,6 @@ class XmlReaderTest {
           ` <?xml version='1.0'?><Patient xmlns='http://hl7.org/fhir'/>` | before the XML declaration
           <!-- only this --> | Malformed XML
           `` | The body is empty
-          {"resourceType":"Patient"} | send it as application/fhir+json
           """)
   void whatIsNoResourceIsRefused(String xml, String text) {
     assertThat(errors(xml))

@@ -31,7 +31,7 @@ final class Caption {
       add("and " + (marks.size() - MAX_CONDITIONS) + " more", 1, Svg.GREY);
     }
     CanRisk.positiveTests(person.columns()).forEach(gene -> add(gene + " +", 1, Svg.INK));
-    if (person.accounts().stream().anyMatch(account -> !account.absence().isEmpty())) {
+    if (person.relativeRecords().stream().anyMatch(relative -> !relative.absence().isEmpty())) {
       add("health unknown", 1, Svg.GREY);
     }
   }
@@ -59,7 +59,7 @@ final class Caption {
   }
 
   private void condition(Figure.Mark mark) {
-    String name = Legend.shortName(mark.condition(), mark.ailment());
+    String name = Legend.shortName(mark.condition(), mark.familyCondition());
     Age onset = mark.onset();
     String age = onset == null ? "" : "dx " + onset.text();
     if (TextMetrics.width(name + " " + age) <= MAX_WIDTH) {

@@ -19,7 +19,7 @@ final class Figure {
   private static final int MAX_DESCRIBED = 5;
 
   /** A condition by its place in the legend. */
-  record Mark(int condition, FamilyCondition ailment, @Nullable Age onset) {}
+  record Mark(int condition, FamilyCondition familyCondition, @Nullable Age onset) {}
 
   final Person person;
 
@@ -64,7 +64,9 @@ final class Figure {
                 person.label(anonymous)));
     parts.add(person.sex() == Sex.UNKNOWN ? "sex unknown" : person.sex().code());
     parts.add(person.life().isDead() ? "deceased" : "");
-    marks.stream().limit(MAX_DESCRIBED).forEach(mark -> parts.add(mark.ailment.concept().text()));
+    marks.stream()
+        .limit(MAX_DESCRIBED)
+        .forEach(mark -> parts.add(mark.familyCondition.concept().text()));
     parts.removeIf(String::isEmpty);
     return String.join(", ", parts);
   }
@@ -73,8 +75,8 @@ final class Figure {
     svg.open("g")
         .set("class", person.isAdded() ? "person added" : "person")
         .set("data-person", person.id());
-    if (!anonymous && !person.accounts().isEmpty()) {
-      svg.set("data-record", TextMetrics.clean(person.accounts().get(0).key()));
+    if (!anonymous && !person.relativeRecords().isEmpty()) {
+      svg.set("data-record", TextMetrics.clean(person.relativeRecords().get(0).key()));
     }
     svg.set("transform", "translate(" + x + " " + y + ")").enter();
     svg.title(description());

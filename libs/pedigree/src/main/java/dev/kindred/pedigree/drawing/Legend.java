@@ -14,26 +14,27 @@ final class Legend {
   private Legend() {}
 
   /** What stands under a symbol: the condition's name if two lines hold it, or else a letter. */
-  static String shortName(int condition, FamilyCondition ailment) {
-    String name = name(ailment);
+  static String shortName(int condition, FamilyCondition familyCondition) {
+    String name = name(familyCondition);
     return TextMetrics.wrap(name, Caption.MAX_WIDTH, 3).size() < 3
         ? name
         : "[" + Fills.letter(condition) + "]";
   }
 
-  private static String name(FamilyCondition ailment) {
-    String text = TextMetrics.clean(ailment.concept().text());
+  private static String name(FamilyCondition familyCondition) {
+    String text = TextMetrics.clean(familyCondition.concept().text());
     return text.isEmpty() ? "unnamed condition" : text;
   }
 
   /** Returns the y of its lower edge. */
-  static int draw(Svg svg, List<FamilyCondition> ailments, int left, double right, int top) {
+  static int draw(
+      Svg svg, List<FamilyCondition> familyConditions, int left, double right, int top) {
     double x = left;
     int y = top;
     int bottom = top;
-    for (int i = 0; i < Math.min(ailments.size(), MAX_COUNT); i++) {
-      String name = name(ailments.get(i));
-      String brief = shortName(i, ailments.get(i));
+    for (int i = 0; i < Math.min(familyConditions.size(), MAX_COUNT); i++) {
+      String name = name(familyConditions.get(i));
+      String brief = shortName(i, familyConditions.get(i));
       List<String> lines =
           TextMetrics.wrap(
               brief.equals(name) ? name : brief + " " + name, right - left - INDENT, 4);
@@ -58,9 +59,10 @@ final class Legend {
       x = Math.rint(x + width + GAP);
       bottom = Math.max(bottom, y + 12 + lines.size() * TextMetrics.LINE);
     }
-    if (ailments.size() > MAX_COUNT) {
+    if (familyConditions.size() > MAX_COUNT) {
       bottom += TextMetrics.LINE;
-      svg.leftAligned(left, bottom - 3, "and " + (ailments.size() - MAX_COUNT) + " more", Svg.INK);
+      svg.leftAligned(
+          left, bottom - 3, "and " + (familyConditions.size() - MAX_COUNT) + " more", Svg.INK);
     }
     return bottom;
   }

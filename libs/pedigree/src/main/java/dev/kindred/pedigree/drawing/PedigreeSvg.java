@@ -31,10 +31,10 @@ public final class PedigreeSvg {
     this.anonymous = anonymous;
     List<List<Figure.Mark>> marks = new ArrayList<>();
     family.people().forEach(person -> marks.add(new ArrayList<>()));
-    for (int i = 0; i < family.ailments().size(); i++) {
-      FamilyCondition ailment = family.ailments().get(i);
-      for (FamilyCondition.Case one : ailment.cases()) {
-        marks.get(one.person().index()).add(new Figure.Mark(i, ailment, one.onset()));
+    for (int i = 0; i < family.familyConditions().size(); i++) {
+      FamilyCondition familyCondition = family.familyConditions().get(i);
+      for (FamilyCondition.Case one : familyCondition.cases()) {
+        marks.get(one.person().index()).add(new Figure.Mark(i, familyCondition, one.onset()));
       }
     }
     family
@@ -49,7 +49,7 @@ public final class PedigreeSvg {
   private String draw() {
     svg.open("defs").enter();
     Figure.defineShapes(svg);
-    Fills.define(svg, family.ailments().size());
+    Fills.define(svg, family.familyConditions().size());
     svg.close("defs");
     Chart chart = new Chart(family, figures);
     RowOrdering.arrange(chart, chart.nodeOf(family.proband()));
@@ -115,9 +115,9 @@ public final class PedigreeSvg {
   }
 
   private void legend() {
-    if (!family.ailments().isEmpty()) {
+    if (!family.familyConditions().isEmpty()) {
       heading("Conditions");
-      y = Legend.draw(svg, family.ailments(), MARGIN, width - MARGIN, y);
+      y = Legend.draw(svg, family.familyConditions(), MARGIN, width - MARGIN, y);
     }
   }
 
@@ -130,7 +130,7 @@ public final class PedigreeSvg {
     if (family.people().stream().anyMatch(person -> !person.standIns().isEmpty())) {
       remarks.add("A dotted line leads through one of two parents; the records do not say which.");
     }
-    family.dossier().emptyReasons().stream()
+    family.familyRecords().emptyReasons().stream()
         .limit(5)
         .forEach(reason -> remarks.add("The family history is marked as empty: " + reason + "."));
     family.unplaced().stream()

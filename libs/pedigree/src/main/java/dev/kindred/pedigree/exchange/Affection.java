@@ -29,9 +29,9 @@ final class Affection {
   /** With no condition named, anyone with any diagnosis is affected. */
   Affection(Family family, @Nullable String condition, ExportLosses losses) {
     chosen = condition != null;
-    for (FamilyCondition ailment : family.ailments()) {
-      if (condition == null || ailment.concept().isNamedBy(condition)) {
-        ailment.cases().forEach(one -> affected.add(one.person()));
+    for (FamilyCondition familyCondition : family.familyConditions()) {
+      if (condition == null || familyCondition.concept().isNamedBy(condition)) {
+        familyCondition.cases().forEach(one -> affected.add(one.person()));
       }
     }
     for (Person person : family.people()) {
@@ -43,10 +43,10 @@ final class Affection {
     }
     if (condition != null && affected.isEmpty()) {
       losses.add("Nobody in this family has the condition " + Issue.quote(condition));
-    } else if (condition == null && family.ailments().size() > 1) {
+    } else if (condition == null && family.familyConditions().size() > 1) {
       losses.add(
           "The family has "
-              + family.ailments().size()
+              + family.familyConditions().size()
               + " conditions and any of them counts as affected; name one with the parameter condition");
     }
   }

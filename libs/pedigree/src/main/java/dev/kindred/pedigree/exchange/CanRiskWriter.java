@@ -41,7 +41,7 @@ public final class CanRiskWriter {
   private final boolean anonymous;
   private final LocalDate today;
   private final ExportLosses losses;
-  private final PedigreeRows roster;
+  private final PedigreeRows pedigreeRows;
   private final String version;
   private final Map<Person, String> twinMarks = new HashMap<>();
 
@@ -50,7 +50,7 @@ public final class CanRiskWriter {
     this.anonymous = anonymous;
     this.today = today;
     this.losses = losses;
-    roster =
+    pedigreeRows =
         new PedigreeRows(
             family,
             id -> !anonymous && CanRisk.FAMILY_ID.matcher(id).matches() && !Formulas.areIn(id),
@@ -91,15 +91,15 @@ public final class CanRiskWriter {
             });
     text.append("##").append(String.join("\t", CanRisk.columns(version))).append('\n');
     markTwins();
-    roster.rows.forEach(row -> text.append(String.join("\t", cells(row))).append('\n'));
-    if (roster.rows.size() > MAX_PEOPLE) {
+    pedigreeRows.rows.forEach(row -> text.append(String.join("\t", cells(row))).append('\n'));
+    if (pedigreeRows.rows.size() > MAX_PEOPLE) {
       losses.add(
           "CanRisk takes at most "
               + MAX_PEOPLE
               + " people, and this file has "
-              + roster.rows.size());
+              + pedigreeRows.rows.size());
     }
-    roster.rows.stream()
+    pedigreeRows.rows.stream()
         .filter(row -> !row.father.equals(PedigreeRows.NOBODY))
         .collect(
             Collectors.groupingBy(
@@ -121,7 +121,7 @@ public final class CanRiskWriter {
         new ArrayList<>(CanRisk.TWIN_MARKS.chars().mapToObj(Character::toString).toList());
     for (Person person : family.people()) {
       List<Person> pair = person.identicals();
-      boolean fits = pair.size() == 2 && pair.stream().allMatch(roster::has);
+      boolean fits = pair.size() == 2 && pair.stream().allMatch(pedigreeRows::has);
       if (fits && !twinMarks.containsKey(person) && !free.isEmpty()) {
         String kept = person.columns().getOrDefault(CanRisk.TWIN, "");
         String mark = free.remove(Math.max(0, free.indexOf(kept)));
@@ -130,7 +130,7 @@ public final class CanRiskWriter {
       losses.addIf(
           person.twins().size() > 1 && !twinMarks.containsKey(person),
           "CanRisk marks only identical twins, in up to ten pairs",
-          roster.idOf(person));
+          pedigreeRows.idOf(person));
     }
   }
 
@@ -140,7 +140,7 @@ public final class CanRiskWriter {
     List<String> cells =
         new ArrayList<>(
             List.of(
-                roster.familyId,
+                pedigreeRows.familyId,
                 person == null ? "NA" : name(person, row.id),
                 target ? "1" : "0",
                 row.id,
@@ -203,8 +203,8 @@ public final class CanRiskWriter {
   private String name(Person person, String id) {
     // An imported row keeps its own name, even where the Patient has another.
     String given =
-        person.accounts().stream()
-            .filter(account -> account.columns().containsKey(CanRisk.VERSION))
+        person.relativeRecords().stream()
+            .filter(relative -> relative.columns().containsKey(CanRisk.VERSION))
             .map(RelativeRecord::name)
             .findFirst()
             .orElse(person.name());

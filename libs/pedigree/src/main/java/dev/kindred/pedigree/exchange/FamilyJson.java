@@ -38,7 +38,7 @@ public final class FamilyJson {
 
   private ObjectNode write() {
     ObjectNode root = Json.object().put("proband", family.proband().id());
-    putPersonal(root, "patient", family.dossier().patient());
+    putPersonal(root, "patient", family.familyRecords().patient());
     ArrayNode people = root.putArray("people");
     ArrayNode links = root.putArray("links");
     for (Person person : family.people()) {
@@ -52,7 +52,9 @@ public final class FamilyJson {
       entry.put("relationship", person.label(anonymous)).put("reason", person.obstacle());
     }
     ArrayNode conditions = root.putArray("conditions");
-    family.ailments().forEach(ailment -> ailment(ailment, conditions.addObject()));
+    family
+        .familyConditions()
+        .forEach(familyCondition -> familyCondition(familyCondition, conditions.addObject()));
     ArrayNode contradictions = root.putArray("contradictions");
     ArrayNode notes = root.putArray("notes");
     for (Finding finding : family.findings()) {
@@ -70,11 +72,11 @@ public final class FamilyJson {
     }
     ArrayNode leftOut = root.putArray("leftOut");
     family
-        .dossier()
+        .familyRecords()
         .leftOut()
         .forEach(
             (key, reason) -> putPersonal(leftOut.addObject().put("reason", reason), "record", key));
-    family.dossier().emptyReasons().forEach(root.putArray("emptyReasons")::add);
+    family.familyRecords().emptyReasons().forEach(root.putArray("emptyReasons")::add);
     return root;
   }
 
@@ -103,12 +105,12 @@ public final class FamilyJson {
     }
     putDate(node, "died", life.died());
     putAge(node, "ageAtDeath", life.lifespan());
-    for (RelativeRecord account : person.accounts()) {
+    for (RelativeRecord relative : person.relativeRecords()) {
       if (!anonymous) {
-        node.withArrayProperty("records").add(account.key());
+        node.withArrayProperty("records").add(relative.key());
       }
-      putText(node, "dataAbsentReason", account.absence());
-      account
+      putText(node, "dataAbsentReason", relative.absence());
+      relative
           .procedures()
           .forEach(
               procedure -> concept(procedure, node.withArrayProperty("procedures").addObject()));
@@ -150,14 +152,15 @@ public final class FamilyJson {
     links.addObject().put("type", type).put("from", from.id()).put("to", to.id());
   }
 
-  private static void ailment(FamilyCondition ailment, ObjectNode node) {
-    concept(ailment.concept(), node).put("proband", ailment.cases().get(0).person().isProband());
+  private static void familyCondition(FamilyCondition familyCondition, ObjectNode node) {
+    concept(familyCondition.concept(), node)
+        .put("proband", familyCondition.cases().get(0).person().isProband());
     Map<Relatedness, List<FamilyCondition.Case>> groups =
         new TreeMap<>(
             Comparator.comparingInt(Relatedness::degree).thenComparing(Relatedness::side));
     List<FamilyCondition.Case> relatives = new ArrayList<>();
     ArrayNode others = Json.array();
-    for (FamilyCondition.Case affected : ailment.cases()) {
+    for (FamilyCondition.Case affected : familyCondition.cases()) {
       Relatedness relatedness = affected.person().relatedness();
       if (relatedness == null) {
         others.add(affected.person().id());

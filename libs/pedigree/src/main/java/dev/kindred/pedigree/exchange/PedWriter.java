@@ -16,15 +16,15 @@ public final class PedWriter {
 
   public static String write(
       Family family, @Nullable String condition, boolean anonymous, ExportLosses losses) {
-    PedigreeRows roster = PedigreeRows.ofAll(family, anonymous, PedWriter::isSafe, losses);
+    PedigreeRows pedigreeRows = PedigreeRows.ofAll(family, anonymous, PedWriter::isSafe, losses);
     Affection affection = new Affection(family, condition, losses);
     StringBuilder text = new StringBuilder();
-    for (PedigreeRows.Row row : roster.rows) {
+    for (PedigreeRows.Row row : pedigreeRows.rows) {
       String sex = row.sex == Sex.MALE ? "1" : row.sex == Sex.FEMALE ? "2" : "0";
       text.append(
               String.join(
                   "\t",
-                  roster.familyId,
+                  pedigreeRows.familyId,
                   row.id,
                   row.father,
                   row.mother,
@@ -49,7 +49,7 @@ public final class PedWriter {
         reportColumns(person, row.id, losses);
       }
     }
-    losses.add("PED names no proband; the patient is", roster.idOf(family.proband()));
+    losses.add("PED names no proband; the patient is", pedigreeRows.idOf(family.proband()));
     return text.toString();
   }
 

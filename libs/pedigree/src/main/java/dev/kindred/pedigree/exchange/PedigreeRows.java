@@ -71,14 +71,17 @@ final class PedigreeRows {
         familyId);
     Set<Person> members = members(fits);
     Map<String, Integer> position = new HashMap<>();
-    family.dossier().accounts().forEach(account -> position.put(account.key(), position.size()));
+    family
+        .familyRecords()
+        .relativeRecords()
+        .forEach(relative -> position.put(relative.key(), position.size()));
     List<Person> ordered = new ArrayList<>(family.people());
     ordered.sort(
         Comparator.comparingInt(
             person ->
-                person.accounts().isEmpty()
+                person.relativeRecords().isEmpty()
                     ? (person.isProband() ? -1 : position.size())
-                    : position.getOrDefault(person.accounts().get(0).key(), 0)));
+                    : position.getOrDefault(person.relativeRecords().get(0).key(), 0)));
     Map<Person, String> kept = new HashMap<>();
     for (Person person : ordered) {
       if (members.contains(person) && keepsId.test(person.fileId()) && ids.add(person.fileId())) {
@@ -249,7 +252,8 @@ final class PedigreeRows {
             "Written without their unresolved blood relationship",
             row.id);
         losses.addIf(
-            person.accounts().stream().anyMatch(account -> !account.procedures().isEmpty()),
+            person.relativeRecords().stream()
+                .anyMatch(relative -> !relative.procedures().isEmpty()),
             "Procedures are not carried",
             row.id);
       }

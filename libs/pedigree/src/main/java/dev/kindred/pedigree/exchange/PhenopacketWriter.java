@@ -75,15 +75,15 @@ public final class PhenopacketWriter {
       Instant now,
       ExportLosses losses) {
     PhenopacketWriter writer = new PhenopacketWriter(anonymous, now, losses);
-    PedigreeRows roster = PedigreeRows.ofAll(family, anonymous, id -> true, losses);
+    PedigreeRows pedigreeRows = PedigreeRows.ofAll(family, anonymous, id -> true, losses);
     Affection affection = new Affection(family, condition, losses);
-    ObjectNode root = Json.object().put("id", roster.familyId);
+    ObjectNode root = Json.object().put("id", pedigreeRows.familyId);
     ArrayNode persons = Json.array();
-    for (PedigreeRows.Row row : roster.rows) {
+    for (PedigreeRows.Row row : pedigreeRows.rows) {
       String status = affection.of(row.person);
       persons
           .addObject()
-          .put("familyId", roster.familyId)
+          .put("familyId", pedigreeRows.familyId)
           .put("individualId", row.id)
           .put("paternalId", row.father)
           .put("maternalId", row.mother)
@@ -95,9 +95,9 @@ public final class PhenopacketWriter {
                   : status.equals(Affection.UNAFFECTED) ? "UNAFFECTED" : "MISSING");
       Person person = row.person;
       if (person != null && person.isProband()) {
-        root.set("proband", writer.packet(roster.familyId, row, person));
+        root.set("proband", writer.packet(pedigreeRows.familyId, row, person));
       } else if (person != null && !person.isAdded()) {
-        root.withArrayProperty("relatives").add(writer.packet(roster.familyId, row, person));
+        root.withArrayProperty("relatives").add(writer.packet(pedigreeRows.familyId, row, person));
       }
     }
     // The schema spells it so.

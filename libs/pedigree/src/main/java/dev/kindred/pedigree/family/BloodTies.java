@@ -57,8 +57,8 @@ final class BloodTies {
       Toward there,
       Toward back) {
     for (Person person : graph.people) {
-      for (RelativeRecord account : person.accounts) {
-        for (RelativeRecord.Link link : stated.apply(account)) {
+      for (RelativeRecord relative : person.relativeRecords) {
+        for (RelativeRecord.Link link : stated.apply(relative)) {
           Person target = byKey.get(link.target());
           if (target != null && link.type() != null) {
             linksByPerson.get(person.index).add(new Link(there, target, link.type().tie()));

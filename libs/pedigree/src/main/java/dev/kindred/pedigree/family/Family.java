@@ -12,19 +12,19 @@ import java.util.Map;
  * @param eldersFirst the same people, each after their parents
  */
 public record Family(
-    FamilyRecords dossier,
+    FamilyRecords familyRecords,
     String id,
     List<Person> people,
     List<Person> eldersFirst,
     Kinship kinship,
-    List<FamilyCondition> ailments,
+    List<FamilyCondition> familyConditions,
     List<Finding> findings,
     int findingsLeftOut) {
 
-  public static Family of(FamilyRecords dossier) {
+  public static Family of(FamilyRecords familyRecords) {
     Graph graph = new Graph();
-    String id = Names.shortId('F', dossier.patient());
-    Map<String, Person> byKey = RecordMerging.run(dossier, id, graph);
+    String id = Names.shortId('F', familyRecords.patient());
+    Map<String, Person> byKey = RecordMerging.run(familyRecords, id, graph);
     new BloodTies(graph, byKey).run();
     StatedLinks links = new StatedLinks(graph, byKey);
     links.applyGenetic();
@@ -35,7 +35,7 @@ public record Family(
     kinship.relateTo(graph.proband());
     new FamilyReview(graph).run();
     return new Family(
-        dossier,
+        familyRecords,
         id,
         graph.people,
         order,

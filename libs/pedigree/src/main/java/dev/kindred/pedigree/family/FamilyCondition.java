@@ -48,7 +48,7 @@ public record FamilyCondition(CodedConcept concept, List<Case> cases) {
       }
     }
     return byKey.values().stream()
-        .sorted(Comparator.comparingInt(ailment -> -ailment.cases.size()))
+        .sorted(Comparator.comparingInt(familyCondition -> -familyCondition.cases.size()))
         .toList();
   }
 

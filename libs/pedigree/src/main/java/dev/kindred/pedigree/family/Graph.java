@@ -27,12 +27,12 @@ final class Graph {
     return people.get(0);
   }
 
-  Person add(String wantedId, List<RelativeRecord> accounts) {
+  Person add(String wantedId, List<RelativeRecord> relativeRecords) {
     String id = wantedId;
     while (!ids.add(id)) {
       id = Names.shortId('p', id + people.size());
     }
-    Person person = new Person(people.size(), id, accounts);
+    Person person = new Person(people.size(), id, relativeRecords);
     people.add(person);
     return person;
   }

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 public final class Person {
   final int index;
   final String id;
-  final List<RelativeRecord> accounts;
+  final List<RelativeRecord> relativeRecords;
   final List<Person> adopters = new ArrayList<>();
   final List<Person> standIns = new ArrayList<>();
   final List<Person> halfSiblings = new ArrayList<>();
@@ -49,10 +49,10 @@ public final class Person {
   String obstacle = "";
   @Nullable Relatedness relatedness;
 
-  Person(int index, String id, List<RelativeRecord> accounts) {
+  Person(int index, String id, List<RelativeRecord> relativeRecords) {
     this.index = index;
     this.id = id;
-    this.accounts = accounts;
+    this.relativeRecords = relativeRecords;
   }
 
   /** The position in {@link Family#people()}. */
@@ -64,8 +64,8 @@ public final class Person {
     return id;
   }
 
-  public List<RelativeRecord> accounts() {
-    return accounts;
+  public List<RelativeRecord> relativeRecords() {
+    return relativeRecords;
   }
 
   public boolean isProband() {
@@ -74,7 +74,7 @@ public final class Person {
 
   /** Whether this person has no record and is only there to connect others. */
   public boolean isAdded() {
-    return accounts.isEmpty() && !isProband();
+    return relativeRecords.isEmpty() && !isProband();
   }
 
   public String name() {
@@ -83,7 +83,9 @@ public final class Person {
 
   /** The relationship to the patient in words. A user's own words may hold a name. */
   public String label(boolean anonymous) {
-    return anonymous && roles.isEmpty() && !accounts.isEmpty() && !isProband() ? "relative" : label;
+    return anonymous && roles.isEmpty() && !relativeRecords.isEmpty() && !isProband()
+        ? "relative"
+        : label;
   }
 
   /** Whether the code says no more than "family member". */
@@ -160,15 +162,18 @@ public final class Person {
 
   /** Each condition of each record, with what two records both say given once. */
   public List<Diagnosis> diagnoses() {
-    return accounts.size() == 1
-        ? accounts.get(0).diagnoses()
-        : accounts.stream().flatMap(account -> account.diagnoses().stream()).distinct().toList();
+    return relativeRecords.size() == 1
+        ? relativeRecords.get(0).diagnoses()
+        : relativeRecords.stream()
+            .flatMap(relative -> relative.diagnoses().stream())
+            .distinct()
+            .toList();
   }
 
   /** The values kept from an imported file. */
   public Map<String, String> columns() {
     Map<String, String> columns = new LinkedHashMap<>();
-    accounts.forEach(account -> columns.putAll(account.columns()));
+    relativeRecords.forEach(relative -> columns.putAll(relative.columns()));
     return columns;
   }
 
@@ -186,9 +191,9 @@ public final class Person {
   }
 
   private String member() {
-    for (RelativeRecord account : accounts) {
-      if (!account.member().isEmpty()) {
-        return account.member();
+    for (RelativeRecord relative : relativeRecords) {
+      if (!relative.member().isEmpty()) {
+        return relative.member();
       }
     }
     return "";

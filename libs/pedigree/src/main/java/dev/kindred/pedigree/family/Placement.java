@@ -73,7 +73,7 @@ final class Placement {
   }
 
   private static String generalObstacle(Person person) {
-    if (person.accounts.stream().anyMatch(RelativeRecord::unread)) {
+    if (person.relativeRecords.stream().anyMatch(RelativeRecord::unread)) {
       return "the record has an unknown modifier extension, so it is not interpreted";
     }
     if (person.roles.isEmpty()) {

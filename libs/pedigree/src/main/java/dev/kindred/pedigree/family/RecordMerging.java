@@ -25,8 +25,8 @@ import java.util.stream.IntStream;
 final class RecordMerging {
   static final String PROBAND = "proband";
 
-  private final FamilyRecords dossier;
-  private final List<RelativeRecord> accounts;
+  private final FamilyRecords familyRecords;
+  private final List<RelativeRecord> relativeRecords;
   private final Graph graph;
 
   /** A union-find forest over the accounts; the last element is the patient. */
@@ -35,53 +35,55 @@ final class RecordMerging {
   private final Map<String, Integer> holders = new HashMap<>();
   private final Set<Integer> joinedWithoutName = new LinkedHashSet<>();
 
-  private RecordMerging(FamilyRecords dossier, Graph graph) {
-    this.dossier = dossier;
-    this.accounts = dossier.accounts();
+  private RecordMerging(FamilyRecords familyRecords, Graph graph) {
+    this.familyRecords = familyRecords;
+    this.relativeRecords = familyRecords.relativeRecords();
     this.graph = graph;
-    this.leader = IntStream.rangeClosed(0, accounts.size()).toArray();
+    this.leader = IntStream.rangeClosed(0, relativeRecords.size()).toArray();
   }
 
   /** Adds the people to the graph, and returns them by every key that a link may use. */
-  static Map<String, Person> run(FamilyRecords dossier, String familyId, Graph graph) {
-    RecordMerging joining = new RecordMerging(dossier, graph);
+  static Map<String, Person> run(FamilyRecords familyRecords, String familyId, Graph graph) {
+    RecordMerging joining = new RecordMerging(familyRecords, graph);
     List<String> ids =
-        dossier.accounts().stream().map(account -> Names.shortId('p', account.key())).toList();
+        familyRecords.relativeRecords().stream()
+            .map(relative -> Names.shortId('p', relative.key()))
+            .toList();
     joining.byIdentity(familyId, ids);
     joining.byUniqueRole();
     return joining.people(ids);
   }
 
   private void byIdentity(String familyId, List<String> ids) {
-    claim(dossier.patient(), accounts.size());
-    for (int i = 0; i < accounts.size(); i++) {
-      RelativeRecord account = accounts.get(i);
-      claim(account.key(), i);
+    claim(familyRecords.patient(), relativeRecords.size());
+    for (int i = 0; i < relativeRecords.size(); i++) {
+      RelativeRecord relative = relativeRecords.get(i);
+      claim(relative.key(), i);
       // The row that an export gives this record, in case that file is imported again.
       claim(
           PatientKey.ofIdentifier(PedigreeExtensions.MEMBER, familyId + "/" + ids.get(i)).text(),
           i);
-      for (String identity : account.identities()) {
+      for (String identity : relative.identities()) {
         claim(identity, i);
       }
-      if (account.isOfPatient()) {
-        join(i, accounts.size());
+      if (relative.isOfPatient()) {
+        join(i, relativeRecords.size());
       }
     }
   }
 
-  private void claim(String identity, int account) {
-    Integer earlier = identity.isEmpty() ? null : holders.putIfAbsent(identity, account);
+  private void claim(String identity, int relative) {
+    Integer earlier = identity.isEmpty() ? null : holders.putIfAbsent(identity, relative);
     if (earlier != null) {
-      join(earlier, account);
+      join(earlier, relative);
     }
   }
 
   private void byUniqueRole() {
     Map<String, List<Integer>> byRole = new LinkedHashMap<>();
-    for (int i = 0; i < accounts.size(); i++) {
-      for (Role stated : accounts.get(i).roles()) {
-        Role role = stated.withSex(accounts.get(i).sex());
+    for (int i = 0; i < relativeRecords.size(); i++) {
+      for (Role stated : relativeRecords.get(i).roles()) {
+        Role role = stated.withSex(relativeRecords.get(i).sex());
         if (role.isUnique()) {
           byRole
               .computeIfAbsent(
@@ -93,7 +95,7 @@ final class RecordMerging {
     for (List<Integer> group : byRole.values()) {
       Map<String, Integer> byName = new HashMap<>();
       for (int i : group) {
-        String name = Names.folded(accounts.get(i).name());
+        String name = Names.folded(relativeRecords.get(i).name());
         if (!name.isEmpty()) {
           join(byName.computeIfAbsent(name, key -> i), i);
         }
@@ -111,7 +113,7 @@ final class RecordMerging {
 
   /** Whether no birth, death or imported file tells two of these records apart. */
   private boolean agree(List<Integer> group) {
-    List<Life> lives = group.stream().map(i -> accounts.get(i).life()).distinct().toList();
+    List<Life> lives = group.stream().map(i -> relativeRecords.get(i).life()).distinct().toList();
     return lives.stream()
             .noneMatch(
                 life ->
@@ -119,7 +121,7 @@ final class RecordMerging {
                         .anyMatch(
                             other -> life.isBornApartFrom(other) || life.diesApartFrom(other)))
         && group.stream()
-                .map(i -> accounts.get(i).member())
+                .map(i -> relativeRecords.get(i).member())
                 .filter(member -> !member.isEmpty())
                 .distinct()
                 .count()
@@ -128,13 +130,13 @@ final class RecordMerging {
 
   private Map<String, Person> people(List<String> ids) {
     Map<Integer, Person> byLeader = new HashMap<>();
-    byLeader.put(find(accounts.size()), graph.add(PROBAND, new ArrayList<>()));
-    for (int i = 0; i < accounts.size(); i++) {
+    byLeader.put(find(relativeRecords.size()), graph.add(PROBAND, new ArrayList<>()));
+    for (int i = 0; i < relativeRecords.size(); i++) {
       String id = ids.get(i);
       byLeader
           .computeIfAbsent(find(i), key -> graph.add(id, new ArrayList<>()))
-          .accounts
-          .add(accounts.get(i));
+          .relativeRecords
+          .add(relativeRecords.get(i));
     }
     graph.people.forEach(this::describe);
     for (int i : joinedWithoutName) {
@@ -144,34 +146,35 @@ final class RecordMerging {
           requireNonNull(byLeader.get(find(i))));
     }
     Map<String, Person> byKey = new HashMap<>();
-    holders.forEach((key, account) -> byKey.put(key, requireNonNull(byLeader.get(find(account)))));
+    holders.forEach(
+        (key, relative) -> byKey.put(key, requireNonNull(byLeader.get(find(relative)))));
     return byKey;
   }
 
   private void describe(Person person) {
 
     List<Role> roles = new ArrayList<>();
-    for (RelativeRecord account : person.accounts) {
-      if (person.sex.contradicts(account.sex())
-          || person.life.isBornApartFrom(account.life())
-          || person.life.diesApartFrom(account.life())) {
+    for (RelativeRecord relative : person.relativeRecords) {
+      if (person.sex.contradicts(relative.sex())
+          || person.life.isBornApartFrom(relative.life())
+          || person.life.diesApartFrom(relative.life())) {
         graph.report(
             Finding.Kind.RECORDS_DISAGREE,
             "The records of one person differ in sex, birth or death; the first is used.",
             person);
       }
-      if (account.diagnoses().stream()
+      if (relative.diagnoses().stream()
           .anyMatch(entry -> entry.standing() == Diagnosis.Standing.MODIFIED)) {
         graph.report(
             Finding.Kind.MODIFIER,
             "A condition is not counted, since a modifier extension may change its meaning.",
             person);
       }
-      person.name = person.name.isEmpty() ? account.name() : person.name;
-      person.label = person.label.isEmpty() ? account.relationship().text() : person.label;
-      person.sex = person.sex.or(account.sex());
-      person.life = person.life.with(account.life());
-      roles.addAll(account.roles());
+      person.name = person.name.isEmpty() ? relative.name() : person.name;
+      person.label = person.label.isEmpty() ? relative.relationship().text() : person.label;
+      person.sex = person.sex.or(relative.sex());
+      person.life = person.life.with(relative.life());
+      roles.addAll(relative.roles());
     }
     if (person.isProband()) {
       addPatient(person);
@@ -181,9 +184,9 @@ final class RecordMerging {
 
   /** The ONESELF record outranks the Patient, whose gender is administrative. */
   private void addPatient(Person proband) {
-    String name = Names.of(dossier.person());
-    Sex gender = Sex.ofCode(dossier.person().path("gender").asText());
-    Life life = Life.ofPerson(dossier.person());
+    String name = Names.of(familyRecords.person());
+    Sex gender = Sex.ofCode(familyRecords.person().path("gender").asText());
+    Life life = Life.ofPerson(familyRecords.person());
     boolean apart = proband.life.isBornApartFrom(life);
     if (apart || proband.sex.contradicts(gender)) {
       graph.report(
@@ -227,8 +230,8 @@ final class RecordMerging {
     leader[find(other)] = find(one);
   }
 
-  private int find(int account) {
-    int at = account;
+  private int find(int relative) {
+    int at = relative;
     while (leader[at] != at) {
       leader[at] = leader[leader[at]];
       at = leader[at];

@@ -36,8 +36,8 @@ final class StatedLinks {
   private void each(Function<RelativeRecord, List<RelativeRecord.Link>> links, Step step) {
     for (Person person : graph.people) {
       for (RelativeRecord.Link link :
-          person.accounts.stream()
-              .flatMap(account -> links.apply(account).stream())
+          person.relativeRecords.stream()
+              .flatMap(relative -> links.apply(relative).stream())
               .distinct()
               .toList()) {
         Person target = byKey.get(link.target());
@@ -47,7 +47,7 @@ final class StatedLinks {
               Finding.Kind.UNUSED_LINK,
               "A parent or sibling link points at no record of this family.",
               person);
-        } else if (target.accounts.stream().anyMatch(RelativeRecord::unread)) {
+        } else if (target.relativeRecords.stream().anyMatch(RelativeRecord::unread)) {
           graph.report(
               Finding.Kind.UNUSED_LINK,
               "A link points at a record that is not interpreted.",

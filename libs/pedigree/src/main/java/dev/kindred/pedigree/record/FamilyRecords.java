@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 public record FamilyRecords(
     String patient,
     JsonNode person,
-    List<RelativeRecord> accounts,
+    List<RelativeRecord> relativeRecords,
     List<String> emptyReasons,
     Map<String, String> leftOut) {
   public static final int MAX_RECORDS = 1000;
@@ -84,7 +84,7 @@ public record FamilyRecords(
   private static FamilyRecords read(
       String patient, List<SourceResource> sources, ReferenceKeys addresses, boolean chosen) {
     JsonNode person = MissingNode.getInstance();
-    Map<String, RelativeRecord> accounts = new LinkedHashMap<>();
+    Map<String, RelativeRecord> relativeRecords = new LinkedHashMap<>();
     Map<String, String> leftOut = new LinkedHashMap<>();
     List<SourceResource> lists = new ArrayList<>();
     int details = 0;
@@ -107,11 +107,11 @@ public record FamilyRecords(
         lists.add(source);
       } else {
         details += details(source.resource());
-        limit(accounts.size() + 1, MAX_RECORDS, "records");
+        limit(relativeRecords.size() + 1, MAX_RECORDS, "records");
         limit(details, MAX_DETAILS, "conditions, procedures, codes, identifiers and extensions");
-        RelativeRecord account = RelativeRecord.ofHistory(source, addresses);
-        RelativeRecord twin = accounts.putIfAbsent(source.key(), account);
-        if (twin != null && !twin.equals(account)) {
+        RelativeRecord relative = RelativeRecord.ofHistory(source, addresses);
+        RelativeRecord twin = relativeRecords.putIfAbsent(source.key(), relative);
+        if (twin != null && !twin.equals(relative)) {
           throw Refusal.of(
               400,
               IssueType.DUPLICATE,
@@ -132,16 +132,16 @@ public record FamilyRecords(
         String item = addresses.of(entry.path("item"), list);
         if (entry.path("deleted").asBoolean()
             && item.startsWith(list.key() + "#")
-            && accounts.remove(item) != null) {
+            && relativeRecords.remove(item) != null) {
           leftOut.put(item, "its List marks it as deleted");
-        } else if (item.contains(HISTORY + "/") && !accounts.containsKey(item)) {
+        } else if (item.contains(HISTORY + "/") && !relativeRecords.containsKey(item)) {
           leftOut.putIfAbsent(item, "a List names it, but it is not among the patient's records");
           limit(leftOut.size(), MAX_DETAILS, "List entries");
         }
       }
     }
     return new FamilyRecords(
-        patient, person, List.copyOf(accounts.values()), emptyReasons, leftOut);
+        patient, person, List.copyOf(relativeRecords.values()), emptyReasons, leftOut);
   }
 
   private static boolean isPatient(SourceResource source, String patient) {

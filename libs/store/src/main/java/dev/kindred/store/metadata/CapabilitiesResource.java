@@ -25,17 +25,17 @@ public class CapabilitiesResource {
 
   private final Catalogs catalogs;
 
-  private final AtomicReference<@Nullable EncodedOffer> offer = new AtomicReference<>();
+  private final AtomicReference<@Nullable Encoded> capabilities = new AtomicReference<>();
 
-  private record EncodedOffer(int generation, byte[] json, String etag) {}
+  private record Encoded(int generation, byte[] json, String etag) {}
 
   CapabilitiesResource(Catalogs catalogs) {
     this.catalogs = catalogs;
   }
 
   @GET
-  @Path(InternalRoutes.OFFER)
-  public Uni<Response> offer(@HeaderParam("If-None-Match") @Nullable String known) {
+  @Path(InternalRoutes.CAPABILITIES)
+  public Uni<Response> capabilities(@HeaderParam("If-None-Match") @Nullable String known) {
     // Without its database the service answers no search, but can still say what it offers.
     return Endpoint.serve(
         catalogs
@@ -43,16 +43,16 @@ public class CapabilitiesResource {
             .map(Catalogs.Checked::generation)
             .onFailure(Refusal.class)
             .recoverWithItem(catalogs::lastLoaded)
-            .map(generation -> offerOf(generation, known)));
+            .map(generation -> replyOf(generation, known)));
   }
 
-  private FhirReply offerOf(CatalogGeneration generation, @Nullable String known) {
+  private FhirReply replyOf(CatalogGeneration generation, @Nullable String known) {
     SearchCatalog catalog = generation.catalog();
-    EncodedOffer current = offer.get();
+    Encoded current = capabilities.get();
     if (current == null || current.generation() != catalog.generation()) {
       byte[] json = ServiceCapabilities.of(catalog, generation.enforcement().library()).encode();
-      current = new EncodedOffer(catalog.generation(), json, '"' + Digest.sha256(json) + '"');
-      offer.set(current);
+      current = new Encoded(catalog.generation(), json, '"' + Digest.sha256(json) + '"');
+      capabilities.set(current);
     }
     return (current.etag().equals(known)
             ? FhirReply.empty(304)

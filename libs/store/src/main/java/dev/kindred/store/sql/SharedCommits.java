@@ -28,7 +28,7 @@ final class SharedCommits {
     this.pool = pool;
   }
 
-  /** Empty if the write is still to be done: it had no company, or all of them were rolled back. */
+  /** Empty if the write is still to be done: it came alone, or all of them were rolled back. */
   Future<Optional<RowSet<Row>>> add(SharedWrite write) {
     Waiting waiting = new Waiting(write, EventLoopBatcher.promise());
     gatherer.add(waiting);

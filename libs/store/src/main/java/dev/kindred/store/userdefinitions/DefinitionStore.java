@@ -70,17 +70,17 @@ public class DefinitionStore implements PanacheRepositoryBase<DefinitionEntity, 
   }
 
   /** All that are not deleted. */
-  public Uni<List<DefinitionMetadata>> filed() {
+  public Uni<List<DefinitionMetadata>> metadata() {
     return reading(
             () ->
                 getSession()
                     .chain(
                         session ->
                             session.createNativeQuery(FILED, Object[].class).getResultList()))
-        .chain(rows -> Offload.always(() -> rows.stream().map(DefinitionStore::filed).toList()));
+        .chain(rows -> Offload.always(() -> rows.stream().map(DefinitionStore::metadata).toList()));
   }
 
-  private static DefinitionMetadata filed(Object[] row) {
+  private static DefinitionMetadata metadata(Object[] row) {
     return new DefinitionMetadata(
         JsonReader.readTrusted(((String) row[0]).getBytes(UTF_8)),
         Release.valueOf((String) row[1]),

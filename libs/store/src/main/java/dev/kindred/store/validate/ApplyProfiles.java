@@ -105,7 +105,7 @@ public class ApplyProfiles implements InteractionHandlers<Call> {
     return FhirReply.of(
         200,
         redacts(request)
-            ? Redact.run(request, given, enforcement.library().canon())
+            ? Redact.run(request, given, enforcement.library().registry())
             : Validate.run(request, given, enforcement));
   }
 

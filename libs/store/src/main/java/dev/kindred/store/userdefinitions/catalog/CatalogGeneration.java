@@ -18,7 +18,7 @@ public record CatalogGeneration(
     SearchCatalog catalog,
     long revision,
     Map<StoredType, Map<String, Integer>> since,
-    UserDefinitionCache holdings,
+    UserDefinitionCache cache,
     ProfileEnforcement enforcement) {
   /** The parameters of a type that its rows lack, when those are indexed up to a generation. */
   public Set<String> laterThan(StoredType type, int complete) {

@@ -43,19 +43,19 @@ public class CatalogSource {
 
   private final ServiceDefinition service;
   private final Clock clock;
-  private final StaticDefinitions foundation;
+  private final StaticDefinitions staticDefinitions;
   private final LocalBases configured;
   private volatile SearchCatalog builtIn;
 
   CatalogSource(
       ServiceDefinition service,
       PublicBase publicBase,
-      StaticDefinitions foundation,
+      StaticDefinitions staticDefinitions,
       Clock clock,
       @ConfigProperty(name = "kindred.patient-bases") Optional<List<String>> patientBases) {
     this.service = service;
     this.clock = clock;
-    this.foundation = foundation;
+    this.staticDefinitions = staticDefinitions;
     List<String> bases = new ArrayList<>(patientBases.orElse(List.of()));
     bases.addAll(publicBase.allConfigured());
     configured = LocalBases.of(bases);
@@ -71,7 +71,7 @@ public class CatalogSource {
   /** What stands in until the first load. No database has its generation, so it writes nothing. */
   CatalogGeneration initial() {
     return new CatalogGeneration(
-        builtIn, 0, Map.of(), UserDefinitionCache.NONE, foundation.with(List.of()));
+        builtIn, 0, Map.of(), UserDefinitionCache.NONE, staticDefinitions.with(List.of()));
   }
 
   /** Makes this replica's bases those of all. False if it has to be tried again. */
@@ -87,15 +87,14 @@ public class CatalogSource {
 
   Uni<CatalogGeneration> load(Session session, CatalogGeneration before) {
     return session
-        .query(SQL, Tuple.tuple().addValue(before.holdings().stamps()))
+        .query(SQL, Tuple.tuple().addValue(before.cache().stamps()))
         .chain(
             rows ->
                 Offload.always(
-                    () -> compile(rows.iterator().next(), before.holdings().next(rows), before)));
+                    () -> compile(rows.iterator().next(), before.cache().next(rows), before)));
   }
 
-  private CatalogGeneration compile(
-      Row row, UserDefinitionCache holdings, CatalogGeneration before) {
+  private CatalogGeneration compile(Row row, UserDefinitionCache cache, CatalogGeneration before) {
     String[] stored = row.getArrayOfStrings(2);
     LocalBases bases = stored == null ? configured : LocalBases.of(List.of(stored));
     SearchCatalog known = builtIn;
@@ -112,16 +111,16 @@ public class CatalogSource {
                       .put(parameter.path("code").asText(), parameter.path("since").asInt()));
     }
     List<ObjectNode> parameters =
-        holdings.searchParameters().stream().map(ListedDefinition::resource).toList();
-    List<ListedDefinition> conformance = holdings.conformance();
+        cache.searchParameters().stream().map(ListedDefinition::resource).toList();
+    List<ListedDefinition> conformance = cache.conformance();
     return new CatalogGeneration(
         withCustom(fitting, row.getInteger(0), parameters),
         row.getLong(1),
         since,
-        holdings,
-        conformance.equals(before.holdings().conformance())
+        cache,
+        conformance.equals(before.cache().conformance())
             ? before.enforcement()
-            : foundation.with(conformance));
+            : staticDefinitions.with(conformance));
   }
 
   /** The custom parameters that these SearchParameters give, as {@code activate} takes them. */

@@ -52,7 +52,7 @@ public final class Packages {
     }
     List<ListedDefinition> all = List.copyOf(byName.values());
     // In a library of its own, so that what this compiles does not stay in memory.
-    DefinitionRegistry trial = builtIn.with(all).canon();
+    DefinitionRegistry trial = builtIn.with(all).registry();
     all.stream()
         .filter(
             one ->
@@ -81,8 +81,8 @@ public final class Packages {
     }
   }
 
-  private static void report(ListedDefinition profile, DefinitionRegistry canon) {
-    for (Issue issue : canon.compile(profile.resource(), profile.release())) {
+  private static void report(ListedDefinition profile, DefinitionRegistry registry) {
+    for (Issue issue : registry.compile(profile.resource(), profile.release())) {
       LOG.warnf("The profile %s: %s", Issue.quote(profile.url()), issue.text());
     }
   }

@@ -1,0 +1,2 @@
+/** The service for FamilyMemberHistory and List. */
+package dev.kindred.fmh;

@@ -1,0 +1,2 @@
+/** Compiles the web page's TypeScript at build time. */
+package dev.kindred.page;

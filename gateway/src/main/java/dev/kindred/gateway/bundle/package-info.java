@@ -1,0 +1,2 @@
+/** Runs batches, and splits transactions between the services. */
+package dev.kindred.gateway.bundle;

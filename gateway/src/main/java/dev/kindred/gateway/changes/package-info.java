@@ -1,0 +1,2 @@
+/** Merges the services' parts of {@code $changes}. */
+package dev.kindred.gateway.changes;

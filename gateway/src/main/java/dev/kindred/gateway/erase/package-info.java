@@ -1,0 +1,2 @@
+/** Has both services carry out {@code $erase}. */
+package dev.kindred.gateway.erase;

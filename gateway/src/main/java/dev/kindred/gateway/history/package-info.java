@@ -1,0 +1,2 @@
+/** Merges the history of all types. */
+package dev.kindred.gateway.history;

@@ -1,0 +1,2 @@
+/** Prepares a write's Idempotency-Key for the services. */
+package dev.kindred.gateway.idempotency;

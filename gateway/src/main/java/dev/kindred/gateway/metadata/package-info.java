@@ -1,0 +1,2 @@
+/** Serves the CapabilityStatement and the OperationDefinitions. */
+package dev.kindred.gateway.metadata;

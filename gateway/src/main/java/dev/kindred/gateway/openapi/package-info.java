@@ -1,0 +1,2 @@
+/** Serves the OpenAPI document under the client's address. */
+package dev.kindred.gateway.openapi;

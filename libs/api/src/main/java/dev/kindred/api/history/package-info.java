@@ -1,0 +1,2 @@
+/** The parameters of a history. */
+package dev.kindred.api.history;

@@ -1,0 +1,2 @@
+/** The Idempotency-Key of a write. */
+package dev.kindred.api.idempotency;

@@ -1,0 +1,2 @@
+/** Pages, cursors and the Bundles that carry them. */
+package dev.kindred.api.paging;

@@ -1,0 +1,2 @@
+/** JSON Patch and FHIRPath Patch. */
+package dev.kindred.api.patch;

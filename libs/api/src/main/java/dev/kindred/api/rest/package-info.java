@@ -1,0 +1,2 @@
+/** The table of interactions, and requests and replies free of their transport. */
+package dev.kindred.api.rest;

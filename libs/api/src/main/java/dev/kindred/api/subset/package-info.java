@@ -1,0 +1,2 @@
+/** {@code _summary} and {@code _elements}. */
+package dev.kindred.api.subset;

@@ -1,0 +1,2 @@
+/** The definitions that a server lists and enforces, users' own among them. */
+package dev.kindred.api.userdefinitions;

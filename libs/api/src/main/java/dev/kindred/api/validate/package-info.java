@@ -1,0 +1,2 @@
+/** {@code $validate} and {@code $redact}. */
+package dev.kindred.api.validate;

@@ -1,0 +1,2 @@
+/** Bounds the time and memory that users' expressions take. */
+package dev.kindred.fhir.budget;

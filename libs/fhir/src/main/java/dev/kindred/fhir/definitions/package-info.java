@@ -1,0 +1,2 @@
+/** HL7's definitions of each release, compiled. */
+package dev.kindred.fhir.definitions;

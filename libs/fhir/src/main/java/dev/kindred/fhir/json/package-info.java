@@ -1,0 +1,2 @@
+/** Reads and writes JSON without changing a digit or the order. */
+package dev.kindred.fhir.json;

@@ -1,0 +1,2 @@
+/** Checks a narrative's XHTML. */
+package dev.kindred.fhir.narrative;

@@ -1,0 +1,2 @@
+/** Issues, refusals and the OperationOutcome that reports them. */
+package dev.kindred.fhir.outcome;

@@ -1,0 +1,2 @@
+/** Compiles profiles, and validates and redacts by them. */
+package dev.kindred.fhir.profile;

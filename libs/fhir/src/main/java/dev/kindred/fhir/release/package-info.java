@@ -1,0 +1,2 @@
+/** Converts resources between FHIR releases. */
+package dev.kindred.fhir.release;

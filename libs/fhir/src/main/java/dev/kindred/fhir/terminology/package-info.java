@@ -1,0 +1,2 @@
+/** Code systems and value sets, with {@code $expand} and {@code $validate-code}. */
+package dev.kindred.fhir.terminology;

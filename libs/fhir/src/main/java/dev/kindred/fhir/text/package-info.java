@@ -1,0 +1,2 @@
+/** Turns bytes into text, and text into dates. */
+package dev.kindred.fhir.text;

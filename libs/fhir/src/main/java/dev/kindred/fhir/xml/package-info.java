@@ -1,0 +1,2 @@
+/** Reads and writes FHIR XML as the JSON tree. */
+package dev.kindred.fhir.xml;

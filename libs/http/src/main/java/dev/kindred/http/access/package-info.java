@@ -1,0 +1,2 @@
+/** Verifies bearer tokens. */
+package dev.kindred.http.access;

@@ -1,0 +1,2 @@
+/** Reads what one record says of one relative. */
+package dev.kindred.pedigree.record;

@@ -1,0 +1,2 @@
+/** Searches this service's audit trail, and records the gateway's refusals. */
+package dev.kindred.store.audit;

@@ -1,0 +1,2 @@
+/** A service's part in {@code $changes}. */
+package dev.kindred.store.changes;

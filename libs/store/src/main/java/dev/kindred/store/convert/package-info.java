@@ -1,0 +1,2 @@
+/** {@code $convert}. */
+package dev.kindred.store.convert;

@@ -1,0 +1,2 @@
+/** A service's part in {@code $erase}. */
+package dev.kindred.store.erase;

@@ -1,0 +1,2 @@
+/** Reads a family's records for the operations on it. */
+package dev.kindred.store.family;

@@ -1,0 +1,2 @@
+/** Keeps the first reply to each write with an Idempotency-Key. */
+package dev.kindred.store.idempotency;

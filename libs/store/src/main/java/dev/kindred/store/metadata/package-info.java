@@ -1,0 +1,2 @@
+/** Tells the gateway what this service serves. */
+package dev.kindred.store.metadata;

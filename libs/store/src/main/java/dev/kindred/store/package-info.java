@@ -1,0 +1,2 @@
+/** What makes a service out of this library. */
+package dev.kindred.store;

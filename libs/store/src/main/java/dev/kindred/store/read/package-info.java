@@ -1,0 +1,2 @@
+/** The read and vread interactions. */
+package dev.kindred.store.read;

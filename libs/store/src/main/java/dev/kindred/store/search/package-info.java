@@ -1,0 +1,2 @@
+/** The search of one type. */
+package dev.kindred.store.search;

@@ -1,0 +1,2 @@
+/** Connections, sessions and shared round trips to PostgreSQL. */
+package dev.kindred.store.sql;

@@ -1,0 +1,2 @@
+/** Holds the definitions that are in force, by generation. */
+package dev.kindred.store.userdefinitions.catalog;

@@ -1,0 +1,2 @@
+/** Reads the operator's FHIR packages. */
+package dev.kindred.store.userdefinitions.packages;

@@ -1,0 +1,2 @@
+/** Indexes stored records anew after the definitions change. */
+package dev.kindred.store.userdefinitions.reindex;

@@ -1,0 +1,2 @@
+/** Applies {@code $validate} and {@code $redact} to posted and stored records. */
+package dev.kindred.store.validate;

@@ -1,0 +1,2 @@
+/** The service for RelatedPerson and Patient. */
+package dev.kindred.relatedperson;

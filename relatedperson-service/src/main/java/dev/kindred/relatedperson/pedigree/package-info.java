@@ -1,0 +1,2 @@
+/** This service's part of {@code $pedigree}. */
+package dev.kindred.relatedperson.pedigree;

@@ -1,0 +1,2 @@
+/** Measures Kindred beside HAPI FHIR and pgbench. */
+package dev.kindred.benchmarks.comparison;

@@ -1,0 +1,2 @@
+/** Starts and loads each server that is compared. */
+package dev.kindred.benchmarks.contender;

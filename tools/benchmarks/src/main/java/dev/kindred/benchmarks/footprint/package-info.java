@@ -1,0 +1,2 @@
+/** Measures start-up time and memory. */
+package dev.kindred.benchmarks.footprint;

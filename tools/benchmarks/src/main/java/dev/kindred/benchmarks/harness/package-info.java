@@ -1,0 +1,2 @@
+/** Options, processes and connections for all benchmarks. */
+package dev.kindred.benchmarks.harness;

@@ -1,0 +1,2 @@
+/** The command {@code tools/benchmarks/run}. */
+package dev.kindred.benchmarks;

@@ -1,0 +1,2 @@
+/** Writes the results into the manual. */
+package dev.kindred.benchmarks.report;

@@ -1,0 +1,2 @@
+/** Cuts what Kindred needs out of HL7's packages at build time. */
+package dev.kindred.definitions;

@@ -1,0 +1,2 @@
+/** Builds the OpenAPI document, and guards it against breaking changes. */
+package dev.kindred.openapi;
