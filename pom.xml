@@ -137,6 +137,7 @@
               <googleJavaFormat>
                 <version>${google-java-format.version}</version>
               </googleJavaFormat>
+              <toggleOffOn/>
             </java>
           </configuration>
         </plugin>

@@ -2,8 +2,6 @@ package dev.kindred.api.internal;
 
 /** The {@link InternalRoutes} of exports and imports. Each takes a POST, and is safe to repeat. */
 public final class BulkRoutes {
-  public static final String EXPORTS = "/internal/export/";
-  public static final String IMPORTS = "/internal/import/";
 
   public static final String EXPORT_START = "/internal/export/start";
   public static final String EXPORT_STATE = "/internal/export/state";
