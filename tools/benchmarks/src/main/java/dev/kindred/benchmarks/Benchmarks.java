@@ -18,7 +18,6 @@ public final class Benchmarks {
         --no-build         run what is built
 
       compare: Kindred beside HAPI FHIR's JPA server, the peer
-
         --parts LIST       load, start, throughput, latency, costs, growth (default: all)
         --rows LIST        read, patient, no-store, relationship, encounter, pedigree, update,
                            create, transaction, profile (default: all)
@@ -33,13 +32,11 @@ public final class Benchmarks {
         --work DIR         keeps the loaded databases (default: tools/benchmarks/work)
         --reload           load Kindred's databases anew
         --report           only rewrite the report from the saved results
-
       A LIST is separated by commas. With --quick, --jfr, other --records or fewer than 3 rounds,
       results and report go to WORK/trial; otherwise to tools/benchmarks/results and
       docs/operate/performance.md.
 
       footprint: start time, memory and CPU of the three processes
-
         --only native|jvm  measure one build (default: both)
         --seconds N        the length of the load, 10 to 86400 (default 600)
         --starts N         timed starts of each process, 1 to 100 (default 5)
