@@ -68,8 +68,8 @@ public final class Benchmarks {
   private static boolean run(CommandLine given) throws IOException, InterruptedException {
     return switch (given.command()) {
       case "compare" -> PeerComparison.run(given);
-      case "footprint" -> Footprint.run(given);
-      default -> ReleaseReads.run(given);
+      case "footprint" -> Footprint.of(given).run();
+      default -> ReleaseReads.of(given).run();
     };
   }
 }

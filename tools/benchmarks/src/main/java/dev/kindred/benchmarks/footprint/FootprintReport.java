@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** The results as Markdown. The targets are those of the native executables. */
-record FootprintReport(FootprintOptions options, List<FootprintRun.Result> results) {
+record FootprintReport(Footprint options, List<FootprintRun.Result> results) {
   private static final String HEAD =
       """
       | process | build | ready, s | idle resident, MiB | idle private, MiB | private early, MiB \

@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
 /** Measures one build, on a database of its own. */
-record FootprintRun(FootprintOptions options, Packaging build) {
+record FootprintRun(Footprint options, Packaging build) {
   private static final Duration SETTLING = Duration.ofSeconds(10);
 
   record Result(Packaging build, Map<Application, ProcessFigures> figures, MixedLoad.Tally tally) {
