@@ -1,7 +1,16 @@
 package dev.kindred.fhir.release;
 
+import static dev.kindred.fhir.release.MappingRow.Kind.CODES;
+import static dev.kindred.fhir.release.MappingRow.Kind.EACH;
+import static dev.kindred.fhir.release.MappingRow.Kind.WHOLE;
+import static dev.kindred.fhir.release.SharedMappings.codes;
+import static dev.kindred.fhir.release.SharedMappings.reshape;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.release.MappingRow.Ordinary;
+import dev.kindred.fhir.release.MappingRow.Rename;
+import dev.kindred.fhir.release.MappingRow.Reshape;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -15,50 +24,44 @@ final class Draft04Table {
 
   static final List<MappingRow> ROWS =
       List.of(
-          new MappingRow.Ordinary("List.status", Set.of("current")),
-          SharedMappings.reshape(
-              "Identifier",
-              "type",
-              "label",
-              Draft04Table::label,
-              Draft04Table::type,
-              MappingRow.Kind.WHOLE),
+          new Ordinary("List.status", Set.of("current")),
+          reshape("Identifier", "type", "label", Draft04Table::label, Draft04Table::type, WHOLE),
           birthDate("Patient"),
-          SharedMappings.reshape(
+          reshape(
               "Patient",
               "communication",
               "communication",
               R4Table::languages,
               R4Table::communications,
-              MappingRow.Kind.EACH),
+              EACH),
           birthDate("Practitioner"),
-          new MappingRow.Rename("Observation.code", "name"),
-          new MappingRow.Rename("Observation.effective", "applies"),
-          SharedMappings.codes(
+          new Rename("Observation.code", "name"),
+          new Rename("Observation.effective", "applies"),
+          codes(
               "Observation.status",
               Map.of("entered-in-error", "entered in error"),
               Map.of("entered in error", "entered-in-error")),
-          SharedMappings.reshape(
+          reshape(
               "OperationOutcome.issue",
               "code",
               "type",
               Draft04Table::issueType,
               Draft04Table::issueCode,
-              MappingRow.Kind.WHOLE));
+              WHOLE));
 
   private Draft04Table() {}
 
   private static ObjectNode label(ObjectNode part) {
-    return Draft05Table.renamed(part.path("type"), "text", "label");
+    return Fragments.renamed(part.path("type"), "text", "label");
   }
 
   private static ObjectNode type(ObjectNode part) {
-    return Json.object().set("type", Draft05Table.renamed(part, "label", "text"));
+    return Json.object().set("type", Fragments.renamed(part, "label", "text"));
   }
 
   /** The older one may have a time of day. */
-  private static MappingRow.Reshape birthDate(String path) {
-    return SharedMappings.reshape(
+  private static Reshape birthDate(String path) {
+    return reshape(
         path,
         "birthDate",
         "birthDate",
@@ -69,7 +72,7 @@ final class Draft04Table {
               ? Json.object().put("birthDate", moment.substring(0, DATE_LENGTH))
               : part;
         },
-        MappingRow.Kind.CODES);
+        CODES);
   }
 
   private static ObjectNode issueType(ObjectNode part) {

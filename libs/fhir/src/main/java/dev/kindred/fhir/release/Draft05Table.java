@@ -1,10 +1,19 @@
 package dev.kindred.fhir.release;
 
+import static dev.kindred.fhir.release.MappingRow.Kind.WHOLE;
+import static dev.kindred.fhir.release.MappingRow.Side.NEWER;
+import static dev.kindred.fhir.release.SharedMappings.reshape;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.release.MappingRow.Default;
+import dev.kindred.fhir.release.MappingRow.Ordinary;
+import dev.kindred.fhir.release.MappingRow.Rename;
+import dev.kindred.fhir.release.MappingRow.Reshape;
+import dev.kindred.fhir.release.MappingRow.SameType;
 import java.util.List;
 import java.util.Set;
 
@@ -16,64 +25,57 @@ final class Draft05Table {
   static final List<MappingRow> ROWS =
       List.of(
           // Nobody has said that such a history is complete.
-          new MappingRow.Default(
-              MappingRow.Side.NEWER, FMH + ".status", TextNode.valueOf("partial")),
-          new MappingRow.Ordinary(FMH + ".status", Set.of("partial", "completed")),
+          new Default(NEWER, FMH + ".status", TextNode.valueOf("partial")),
+          new Ordinary(FMH + ".status", Set.of("partial", "completed")),
           note(FMH),
-          new MappingRow.Rename(FMH + ".condition.code", "type"),
+          new Rename(FMH + ".condition.code", "type"),
           note(FMH + ".condition"),
-          new MappingRow.Default(MappingRow.Side.NEWER, "List.status", TextNode.valueOf("current")),
-          new MappingRow.Default(
-              MappingRow.Side.NEWER, "Patient.communication.language", R4Table.UNDETERMINED),
-          new MappingRow.SameType("Quantity", "Age"),
-          new MappingRow.Rename("Quantity.unit", "units"),
-          SharedMappings.reshape(
+          new Default(NEWER, "List.status", TextNode.valueOf("current")),
+          new Default(NEWER, "Patient.communication.language", R4Table.UNDETERMINED),
+          new SameType("Quantity", "Age"),
+          new Rename("Quantity.unit", "units"),
+          reshape(
               "Coding",
               "userSelected",
               "primary userSelected",
               Draft05Table::primary,
               Draft05Table::userSelected,
-              MappingRow.Kind.WHOLE),
-          SharedMappings.reshape(
+              WHOLE),
+          reshape(
               "ContactPoint",
               "system extension",
               "system extension",
               Draft05Table::toUrl,
               Draft05Table::fromUrl,
-              MappingRow.Kind.WHOLE),
-          new MappingRow.Rename("OperationOutcome.issue.diagnostics", "details"),
-          SharedMappings.reshape(
+              WHOLE),
+          new Rename("OperationOutcome.issue.diagnostics", "details"),
+          reshape(
               "OperationOutcome.issue",
               "code",
               "code",
               Draft05Table::issueConcept,
               Draft05Table::issueCode,
-              MappingRow.Kind.WHOLE));
+              WHOLE));
 
   private Draft05Table() {}
 
-  private static MappingRow.Reshape note(String path) {
-    return SharedMappings.reshape(
+  private static Reshape note(String path) {
+    return reshape(
         path,
         "note",
         "note",
-        part -> renamed(part.path("note"), "text", "note"),
-        part -> Json.object().set("note", renamed(part, "note", "text")),
-        MappingRow.Kind.WHOLE);
+        part -> Fragments.renamed(part.path("note"), "text", "note"),
+        part -> Json.object().set("note", Fragments.renamed(part, "note", "text")),
+        WHOLE);
   }
 
   private static ObjectNode primary(ObjectNode part) {
-    return renamed(part, "userSelected", "primary");
+    return Fragments.renamed(part, "userSelected", "primary");
   }
 
   private static ObjectNode userSelected(ObjectNode part) {
-    return renamed(part, part.has("userSelected") ? "userSelected" : "primary", "userSelected");
-  }
-
-  static ObjectNode renamed(JsonNode part, String name, String newName) {
-    ObjectNode other = Json.object();
-    Fragments.transfer(part, name, other, newName);
-    return other;
+    return Fragments.renamed(
+        part, part.has("userSelected") ? "userSelected" : "primary", "userSelected");
   }
 
   /** DSTU2 alone lacks the system "url", so it crosses that release as STU3's does. */

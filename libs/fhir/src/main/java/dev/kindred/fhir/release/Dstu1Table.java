@@ -1,9 +1,14 @@
 package dev.kindred.fhir.release;
 
+import static dev.kindred.fhir.release.MappingRow.Kind.WHOLE;
+import static dev.kindred.fhir.release.SharedMappings.reshape;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.release.MappingRow.Rename;
+import dev.kindred.fhir.release.MappingRow.Reshape;
 import java.util.List;
 
 /** Draft 0.4.0 and DSTU1. */
@@ -33,13 +38,12 @@ final class Dstu1Table {
           gender("Practitioner"),
           gender("Organization.contact"),
           LooseTimes.row("Patient.birthDate", "", Release.DRAFT_0_4),
-          new MappingRow.Rename("Address.postalCode", "zip"));
+          new Rename("Address.postalCode", "zip"));
 
   private Dstu1Table() {}
 
-  private static MappingRow.Reshape gender(String path) {
-    return SharedMappings.reshape(
-        path, "gender", "gender", Dstu1Table::concept, Dstu1Table::code, MappingRow.Kind.WHOLE);
+  private static Reshape gender(String path) {
+    return reshape(path, "gender", "gender", Dstu1Table::concept, Dstu1Table::code, WHOLE);
   }
 
   private static ObjectNode concept(ObjectNode part) {

@@ -1,9 +1,22 @@
 package dev.kindred.fhir.release;
 
+import static dev.kindred.fhir.release.MappingRow.Kind.CODES;
+import static dev.kindred.fhir.release.MappingRow.Kind.SPELLING;
+import static dev.kindred.fhir.release.MappingRow.Kind.WHOLE;
+import static dev.kindred.fhir.release.MappingRow.Side.OLDER;
+import static dev.kindred.fhir.release.SharedMappings.codes;
+import static dev.kindred.fhir.release.SharedMappings.noteAsText;
+import static dev.kindred.fhir.release.SharedMappings.reshape;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.narrative.Xhtml;
+import dev.kindred.fhir.release.MappingRow.Default;
+import dev.kindred.fhir.release.MappingRow.Ordinary;
+import dev.kindred.fhir.release.MappingRow.Rename;
+import dev.kindred.fhir.release.MappingRow.Reshape;
+import dev.kindred.fhir.release.MappingRow.SameType;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -31,67 +44,48 @@ final class Dstu2Table {
           age(FMH, "age"),
           age(FMH, "deceased"),
           age(FMH + ".condition", "onset"),
-          new MappingRow.Ordinary(FMH + ".estimatedAge", Set.of("false")),
-          new MappingRow.Rename("Patient.generalPractitioner", "careProvider"),
-          SharedMappings.codes(
+          new Ordinary(FMH + ".estimatedAge", Set.of("false")),
+          new Rename("Patient.generalPractitioner", "careProvider"),
+          codes(
               "Patient.link.type",
               Map.of("replaced-by", "replace", "replaces", "seealso"),
               Map.of("replace", "replaced-by")),
-          new MappingRow.Default(
-              MappingRow.Side.OLDER, "Patient.communication.language", R4Table.UNDETERMINED),
-          SharedMappings.noteAsText("List.note", "note"),
-          new MappingRow.Rename("Observation.context", "encounter"),
-          new MappingRow.Rename("Observation.comment", "comments"),
-          new MappingRow.Rename("Observation.referenceRange.type", "meaning"),
-          SharedMappings.codes("Observation.status", Map.of("corrected", "amended"), Map.of()),
-          SharedMappings.reshape(
-              "Coding",
-              "system code",
-              "system code",
-              part -> part,
-              MovedCodes::fromDstu2,
-              MappingRow.Kind.CODES),
-          SharedMappings.reshape(
-              "HumanName",
-              "family",
-              "family",
-              Dstu2Table::familyParts,
-              Dstu2Table::family,
-              MappingRow.Kind.WHOLE),
-          SharedMappings.codes(
-              "ContactPoint.system", Map.of("sms", "other", "url", "other"), Map.of()),
-          SharedMappings.reshape(
-              "Narrative",
-              "div",
-              "div",
-              part -> part,
-              Dstu2Table::withNamespace,
-              MappingRow.Kind.SPELLING),
-          new MappingRow.SameType("Duration", "Quantity"),
-          new MappingRow.Rename("Timing.repeat.durationUnit", "durationUnits"),
-          new MappingRow.Rename("Timing.repeat.periodUnit", "periodUnits"),
-          SharedMappings.reshape(
+          new Default(OLDER, "Patient.communication.language", R4Table.UNDETERMINED),
+          noteAsText("List.note", "note"),
+          new Rename("Observation.context", "encounter"),
+          new Rename("Observation.comment", "comments"),
+          new Rename("Observation.referenceRange.type", "meaning"),
+          codes("Observation.status", Map.of("corrected", "amended"), Map.of()),
+          reshape(
+              "Coding", "system code", "system code", part -> part, MovedCodes::fromDstu2, CODES),
+          reshape(
+              "HumanName", "family", "family", Dstu2Table::familyParts, Dstu2Table::family, WHOLE),
+          codes("ContactPoint.system", Map.of("sms", "other", "url", "other"), Map.of()),
+          reshape("Narrative", "div", "div", part -> part, Dstu2Table::withNamespace, SPELLING),
+          new SameType("Duration", "Quantity"),
+          new Rename("Timing.repeat.durationUnit", "durationUnits"),
+          new Rename("Timing.repeat.periodUnit", "periodUnits"),
+          reshape(
               "OperationOutcome.issue",
               "expression location",
               "location",
               Dstu2Table::location,
               part -> part,
-              MappingRow.Kind.WHOLE),
-          new MappingRow.Default(
-              MappingRow.Side.OLDER, "Parameters.parameter.valueString", ElementValue.MISSING));
+              WHOLE),
+          new Default(OLDER, "Parameters.parameter.valueString", ElementValue.MISSING));
 
   private Dstu2Table() {}
 
-  private static MappingRow.Reshape age(String path, String name) {
+  private static Reshape age(String path, String name) {
     String age = name + "Age";
     String quantity = name + "Quantity";
-    return SharedMappings.reshape(
+    return reshape(
         path,
         name,
         name,
         part -> part.has(age) ? Json.object().set(quantity, part.get(age)) : part,
         part -> part.has(quantity) ? Json.object().set(age, coded(part.get(quantity))) : part,
-        MappingRow.Kind.WHOLE);
+        WHOLE);
   }
 
   /** An Age needs a code (age-1), which a plain unit gives beyond doubt. */
@@ -140,9 +134,7 @@ final class Dstu2Table {
   }
 
   private static ObjectNode location(ObjectNode part) {
-    ObjectNode older = Json.object();
     boolean hasOwn = part.has("location") || part.has("_location");
-    Fragments.transfer(part, hasOwn ? "location" : "expression", older, "location");
-    return older;
+    return Fragments.renamed(part, hasOwn ? "location" : "expression", "location");
   }
 }

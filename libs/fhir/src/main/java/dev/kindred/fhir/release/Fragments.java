@@ -50,6 +50,13 @@ final class Fragments {
     setOrRemove(to, "_" + newName, from.path("_" + name));
   }
 
+  /** A new object with just that member, under another name. */
+  static ObjectNode renamed(JsonNode from, String name, String newName) {
+    ObjectNode to = Json.object();
+    transfer(from, name, to, newName);
+    return to;
+  }
+
   static ObjectNode concept(String system, String code) {
     ObjectNode concept = Json.object();
     concept.putArray("coding").addObject().put("system", system).put("code", code);

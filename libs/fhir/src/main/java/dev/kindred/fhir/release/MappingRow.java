@@ -73,9 +73,6 @@ sealed interface MappingRow {
    * @param isLastStep false if the record only passes through this release
    */
   record Site(ObjectNode owner, JsonNode resource, boolean isContained, boolean isLastStep) {
-    boolean has(String member) {
-      return owner.has(member) || owner.has("_" + member);
-    }
 
     boolean hasChoice(String element) {
       return owner

@@ -1,8 +1,18 @@
 package dev.kindred.fhir.release;
 
+import static dev.kindred.fhir.release.MappingRow.Kind.EACH;
+import static dev.kindred.fhir.release.MappingRow.Kind.WHOLE;
+import static dev.kindred.fhir.release.MappingRow.Side.NEWER;
+import static dev.kindred.fhir.release.MappingRow.Side.OLDER;
+import static dev.kindred.fhir.release.SharedMappings.codes;
+import static dev.kindred.fhir.release.SharedMappings.reshape;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.release.MappingRow.Default;
+import dev.kindred.fhir.release.MappingRow.Site;
+import dev.kindred.fhir.release.MappingRow.Yield;
 import java.util.List;
 import java.util.Map;
 
@@ -13,83 +23,64 @@ final class R4Table {
 
   static final List<MappingRow> ROWS =
       List.of(
-          SharedMappings.reshape(
+          reshape(
               FMH,
               "reason",
               "reasonCode reasonReference",
               R4Table::splitReasons,
               R4Table::joinReasons,
-              MappingRow.Kind.EACH),
+              EACH),
           // Of "62 and alive" the age says more; of the dead, that they died.
-          new MappingRow.Yield(
-              MappingRow.Side.NEWER,
-              FMH + ".deceased",
-              "fhs-3",
-              site -> site.hasChoice("age") && isAlive(site)),
-          new MappingRow.Yield(
-              MappingRow.Side.NEWER, FMH + ".age", "fhs-3", site -> site.hasChoice("deceased")),
-          new MappingRow.Yield(
-              MappingRow.Side.NEWER,
-              FMH + ".estimatedAge",
-              "fhs-2",
-              site -> !site.hasChoice("age")),
-          new MappingRow.Yield(
-              MappingRow.Side.OLDER,
-              "List.entry.deleted",
-              "lst-2",
-              site -> !hasMode(site, "changes")),
-          new MappingRow.Yield(
-              MappingRow.Side.OLDER, "List.entry.date", "lst-3", R4Table::barsEntryDates),
-          new MappingRow.Default(
-              MappingRow.Side.NEWER, "Patient.communication.language", UNDETERMINED),
-          new MappingRow.Default(
-              MappingRow.Side.NEWER, "RelatedPerson.communication.language", UNDETERMINED),
-          SharedMappings.reshape(
+          new Yield(
+              NEWER, FMH + ".deceased", "fhs-3", site -> site.hasChoice("age") && isAlive(site)),
+          new Yield(NEWER, FMH + ".age", "fhs-3", site -> site.hasChoice("deceased")),
+          new Yield(NEWER, FMH + ".estimatedAge", "fhs-2", site -> !site.hasChoice("age")),
+          new Yield(OLDER, "List.entry.deleted", "lst-2", site -> !hasMode(site, "changes")),
+          new Yield(OLDER, "List.entry.date", "lst-3", R4Table::barsEntryDates),
+          new Default(NEWER, "Patient.communication.language", UNDETERMINED),
+          new Default(NEWER, "RelatedPerson.communication.language", UNDETERMINED),
+          reshape(
               "Practitioner",
               "communication",
               "communication",
               R4Table::languages,
               R4Table::communications,
-              MappingRow.Kind.EACH),
-          SharedMappings.reshape(
+              EACH),
+          reshape(
               "Organization",
               "contact",
               "contact telecom address",
               OrganizationContacts::split,
               OrganizationContacts::join,
-              MappingRow.Kind.EACH),
-          SharedMappings.reshape(
+              EACH),
+          reshape(
               "SampledData",
               "interval intervalUnit",
               "period",
               R4Table::period,
               R4Table::interval,
-              MappingRow.Kind.WHOLE),
-          SharedMappings.codes(
-              "Bundle.type", Map.of("subscription-notification", "history"), Map.of()),
-          SharedMappings.codes(
-              "OperationOutcome.issue.severity", Map.of("success", "information"), Map.of()),
-          SharedMappings.codes(
+              WHOLE),
+          codes("Bundle.type", Map.of("subscription-notification", "history"), Map.of()),
+          codes("OperationOutcome.issue.severity", Map.of("success", "information"), Map.of()),
+          codes(
               "OperationOutcome.issue.code",
               Map.of("success", "informational", "limited-filter", "processing"),
               Map.of()),
-          new MappingRow.Default(
-              MappingRow.Side.NEWER, "Parameters.parameter.valueString", ElementValue.MISSING),
-          new MappingRow.Default(
-              MappingRow.Side.OLDER, "Parameters.parameter.valueString", ElementValue.MISSING));
+          new Default(NEWER, "Parameters.parameter.valueString", ElementValue.MISSING),
+          new Default(OLDER, "Parameters.parameter.valueString", ElementValue.MISSING));
 
   private R4Table() {}
 
-  private static boolean isAlive(MappingRow.Site site) {
+  private static boolean isAlive(Site site) {
     return !site.owner().path("deceasedBoolean").asBoolean(true);
   }
 
   /** The releases before and after R4 allow them, so a record on its way there keeps them. */
-  static boolean barsEntryDates(MappingRow.Site site) {
+  static boolean barsEntryDates(Site site) {
     return site.isLastStep() && !hasMode(site, "working");
   }
 
-  private static boolean hasMode(MappingRow.Site site, String mode) {
+  private static boolean hasMode(Site site, String mode) {
     return site.resource().path("mode").asText().equals(mode);
   }
 

@@ -1,7 +1,11 @@
 package dev.kindred.fhir.release;
 
+import static dev.kindred.fhir.release.MappingRow.Kind.CODES;
+import static dev.kindred.fhir.release.MappingRow.Kind.FIRST;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.release.MappingRow.Reshape;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
@@ -10,19 +14,18 @@ import java.util.function.UnaryOperator;
 final class SharedMappings {
   private SharedMappings() {}
 
-  static MappingRow.Reshape reshape(
+  static Reshape reshape(
       String path,
       String newer,
       String older,
       UnaryOperator<ObjectNode> down,
       UnaryOperator<ObjectNode> up,
       MappingRow.Kind kind) {
-    return new MappingRow.Reshape(
-        path, List.of(newer.split(" ")), List.of(older.split(" ")), down, up, kind);
+    return new Reshape(path, List.of(newer.split(" ")), List.of(older.split(" ")), down, up, kind);
   }
 
   /** Codes that change on the way down and on the way up. Any other stays as it is. */
-  static MappingRow.Reshape codes(String path, Map<String, String> down, Map<String, String> up) {
+  static Reshape codes(String path, Map<String, String> down, Map<String, String> up) {
     String name = ConversionPlan.lastName(path);
     return reshape(
         owner(path),
@@ -30,7 +33,7 @@ final class SharedMappings {
         name,
         part -> recoded(part, name, down),
         part -> recoded(part, name, up),
-        MappingRow.Kind.CODES);
+        CODES);
   }
 
   private static ObjectNode recoded(ObjectNode part, String name, Map<String, String> codes) {
@@ -39,25 +42,19 @@ final class SharedMappings {
   }
 
   /** Annotations, of which the older release has only the text of one. */
-  static MappingRow.Reshape noteAsText(String path, String olderName) {
+  static Reshape noteAsText(String path, String olderName) {
     String name = ConversionPlan.lastName(path);
     return reshape(
         owner(path),
         name,
         olderName,
+        part -> Fragments.renamed(part.path(name).path(0), "text", olderName),
         part -> {
-          ObjectNode older = Json.object();
-          Fragments.transfer(part.path(name).path(0), "text", older, olderName);
-          return older;
-        },
-        part -> {
-          ObjectNode note = Json.object();
-          Fragments.transfer(part, olderName, note, "text");
           ObjectNode newer = Json.object();
-          Fragments.add(newer, name, note);
+          Fragments.add(newer, name, Fragments.renamed(part, olderName, "text"));
           return newer;
         },
-        MappingRow.Kind.FIRST);
+        FIRST);
   }
 
   static String owner(String path) {

@@ -1,8 +1,22 @@
 package dev.kindred.fhir.release;
 
+import static dev.kindred.fhir.release.MappingRow.Kind.CODES;
+import static dev.kindred.fhir.release.MappingRow.Kind.EACH;
+import static dev.kindred.fhir.release.MappingRow.Kind.WHOLE;
+import static dev.kindred.fhir.release.MappingRow.Side.NEWER;
+import static dev.kindred.fhir.release.MappingRow.Side.OLDER;
+import static dev.kindred.fhir.release.SharedMappings.codes;
+import static dev.kindred.fhir.release.SharedMappings.noteAsText;
+import static dev.kindred.fhir.release.SharedMappings.reshape;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.release.MappingRow.Default;
+import dev.kindred.fhir.release.MappingRow.Ordinary;
+import dev.kindred.fhir.release.MappingRow.Rename;
+import dev.kindred.fhir.release.MappingRow.Site;
+import dev.kindred.fhir.release.MappingRow.Yield;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -17,70 +31,47 @@ final class Stu3Table {
 
   static final List<MappingRow> ROWS =
       List.of(
-          SharedMappings.reshape(
-              FMH,
-              "status",
-              "status notDone",
-              part -> part,
-              Stu3Table::status,
-              MappingRow.Kind.CODES),
-          new MappingRow.Ordinary(FMH + ".notDone", Set.of("false")),
-          new MappingRow.Rename(FMH + ".dataAbsentReason", "notDoneReason"),
-          new MappingRow.Yield(
-              MappingRow.Side.OLDER,
+          reshape(FMH, "status", "status notDone", part -> part, Stu3Table::status, CODES),
+          new Ordinary(FMH + ".notDone", Set.of("false")),
+          new Rename(FMH + ".dataAbsentReason", "notDoneReason"),
+          new Yield(
+              OLDER,
               FMH + ".notDoneReason",
               "fhs-3",
               site -> !site.owner().path("notDone").asBoolean()),
-          SharedMappings.reshape(
-              FMH, "sex", "gender", Stu3Table::gender, Stu3Table::sex, MappingRow.Kind.WHOLE),
-          SharedMappings.reshape(
+          reshape(FMH, "sex", "gender", Stu3Table::gender, Stu3Table::sex, WHOLE),
+          reshape(
               FMH,
               "instantiatesCanonical",
               "definition",
               Stu3Table::definitions,
               Stu3Table::canonicals,
-              MappingRow.Kind.EACH),
-          new MappingRow.Yield(
-              MappingRow.Side.NEWER, "List.entry.date", "lst-3", R4Table::barsEntryDates),
-          new MappingRow.Rename("Observation.encounter", "context"),
-          SharedMappings.noteAsText("Observation.note", "comment"),
-          SharedMappings.reshape(
+              EACH),
+          new Yield(NEWER, "List.entry.date", "lst-3", R4Table::barsEntryDates),
+          new Rename("Observation.encounter", "context"),
+          noteAsText("Observation.note", "comment"),
+          reshape(
               "Observation",
               "hasMember derivedFrom",
               "related",
               Stu3Table::related,
               Stu3Table::members,
-              MappingRow.Kind.EACH),
-          new MappingRow.Rename("Binary.data", "content"),
-          new MappingRow.Yield(
-              MappingRow.Side.OLDER, "DomainResource.text", "dom-1", MappingRow.Site::isContained),
-          new MappingRow.Yield(
-              MappingRow.Side.NEWER, "Meta.security", "dom-5", MappingRow.Site::isContained),
-          SharedMappings.reshape(
-              "Coding",
-              "system",
-              "system",
-              MovedCodes::toStu3,
-              MovedCodes::fromStu3,
-              MappingRow.Kind.CODES),
-          SharedMappings.reshape(
-              "Money",
-              "currency",
-              "code system",
-              Stu3Table::unit,
-              Stu3Table::currency,
-              MappingRow.Kind.WHOLE),
-          new MappingRow.Rename("Signature.sigFormat", "contentType"),
-          new MappingRow.Rename("Signature.data", "blob"),
-          new MappingRow.Rename("TriggerDefinition.name", "eventName"),
-          new MappingRow.Rename("TriggerDefinition.timing", "eventTiming"),
-          new MappingRow.Rename("TriggerDefinition.data", "eventData"),
-          SharedMappings.codes(
+              EACH),
+          new Rename("Binary.data", "content"),
+          new Yield(OLDER, "DomainResource.text", "dom-1", Site::isContained),
+          new Yield(NEWER, "Meta.security", "dom-5", Site::isContained),
+          reshape("Coding", "system", "system", MovedCodes::toStu3, MovedCodes::fromStu3, CODES),
+          reshape("Money", "currency", "code system", Stu3Table::unit, Stu3Table::currency, WHOLE),
+          new Rename("Signature.sigFormat", "contentType"),
+          new Rename("Signature.data", "blob"),
+          new Rename("TriggerDefinition.name", "eventName"),
+          new Rename("TriggerDefinition.timing", "eventTiming"),
+          new Rename("TriggerDefinition.data", "eventData"),
+          codes(
               "OperationOutcome.issue.code",
               Map.of("deleted", "not-found", "multiple-matches", "processing"),
               Map.of()),
-          new MappingRow.Default(
-              MappingRow.Side.OLDER, "Parameters.parameter.valueString", ElementValue.MISSING));
+          new Default(OLDER, "Parameters.parameter.valueString", ElementValue.MISSING));
 
   private Stu3Table() {}
 
