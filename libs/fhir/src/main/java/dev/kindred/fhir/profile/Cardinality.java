@@ -38,29 +38,23 @@ final class Cardinality {
                 report.prohibited(rule, value, () -> "found a value" + mark + "; allowed: none"));
       } else {
         report.prohibited().addAll(values);
-        report.add(
-            Severity.ERROR,
+        report.errorIn(
             rule,
             IssueType.STRUCTURE,
             owner,
-            rule.name,
             () -> "found " + MessageValues.values(count) + "; allowed: none");
       }
     } else if (count > max) {
-      report.add(
-          Severity.ERROR,
+      report.errorIn(
           rule,
           IssueType.STRUCTURE,
           owner,
-          rule.name,
           () -> "found " + MessageValues.values(count) + mark + "; allowed: " + range(rule, max));
     } else if (count + undecided < rule.min) {
-      report.add(
-          Severity.ERROR,
+      report.errorIn(
           rule,
           IssueType.REQUIRED,
           owner,
-          rule.name,
           () ->
               "found "
                   + MessageValues.values(count)

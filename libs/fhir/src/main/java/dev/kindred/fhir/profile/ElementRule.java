@@ -136,10 +136,6 @@ final class ElementRule {
             .flatMap(ElementRule::all));
   }
 
-  String cardinality() {
-    return cardinality(min, max);
-  }
-
   static String cardinality(int min, int max) {
     return min + ".." + (max == UNLIMITED ? "*" : max);
   }

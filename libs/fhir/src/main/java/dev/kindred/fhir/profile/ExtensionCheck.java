@@ -11,6 +11,7 @@ import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Severity;
 import dev.kindred.fhir.release.CrossVersionRules;
 import dev.kindred.fhir.validation.Location;
+import java.util.function.Supplier;
 
 /** Checks each extension of a resource against its definition, whatever the profiles say. */
 final class ExtensionCheck {
@@ -22,30 +23,25 @@ final class ExtensionCheck {
     if (url.isEmpty() || host == null || isPartOfCrossVersion(host)) {
       return;
     }
-    ProfileIssues report = check.report();
+
     Release release = check.sentAs();
     if (!RestfulReference.isAbsolute(url)) {
       if (!host.type().equals("Extension") && !release.isOlderThan(Release.STU3)) {
-        report.add(
-            Severity.ERROR,
-            null,
-            IssueType.VALUE,
+        wrongUrl(
             extension,
-            "url",
+            check,
             () ->
                 "found "
                     + Issue.quote(url)
                     + "; allowed: an absolute URL, except in a part of another extension");
       }
     } else if (CrossVersionRules.covers(url)) {
-      CrossVersionRules.check(extension, Location.of(extension).expression()).forEach(report::add);
+      CrossVersionRules.check(extension, Location.of(extension).expression())
+          .forEach(check.report()::add);
     } else if (url.indexOf('|') >= 0) {
-      report.add(
-          Severity.ERROR,
-          null,
-          IssueType.VALUE,
+      wrongUrl(
           extension,
-          "url",
+          check,
           () -> "found " + Canonicals.show(url) + "; allowed: the URL without a version");
     } else {
       // The definitions at hand name today's types and code systems, which older releases lack.
@@ -57,6 +53,14 @@ final class ExtensionCheck {
         checkKnown(extension, root, check);
       }
     }
+  }
+
+  private static void wrongUrl(TypedValue extension, ProfileCheck check, Supplier<String> text) {
+    check.report().add(Severity.ERROR, null, IssueType.VALUE, extension, "url", text);
+  }
+
+  private static void warn(TypedValue extension, ProfileCheck check, Supplier<String> text) {
+    check.report().add(Severity.WARNING, null, IssueType.EXTENSION, extension, null, text);
   }
 
   private static boolean isPartOfCrossVersion(TypedValue host) {
@@ -72,64 +76,47 @@ final class ExtensionCheck {
 
   private static void reportUnknown(TypedValue extension, String url, ProfileCheck check) {
     if (isModifier(extension)) {
-      check
-          .report()
-          .add(
-              Severity.WARNING,
-              null,
-              IssueType.EXTENSION,
-              extension,
-              null,
-              () ->
-                  "found the unknown modifier extension "
-                      + Canonicals.show(url)
-                      + "; it is kept, but what it does to the record's meaning is not known");
+      warn(
+          extension,
+          check,
+          () ->
+              "found the unknown modifier extension "
+                  + Canonicals.show(url)
+                  + "; it is kept, but what it does to the record's meaning is not known");
     } else if (url.startsWith(Definitions.TYPE_URL) && !check.sentAs().isOlderThan(Release.R4)) {
-      check
-          .report()
-          .add(
-              Severity.WARNING,
-              null,
-              IssueType.EXTENSION,
-              extension,
-              null,
-              () ->
-                  "not checked, since "
-                      + Canonicals.show(url)
-                      + " is none of HL7's extensions that are loaded");
+      warn(
+          extension,
+          check,
+          () ->
+              "not checked, since "
+                  + Canonicals.show(url)
+                  + " is none of HL7's extensions that are loaded");
     }
   }
 
   private static void checkKnown(TypedValue extension, ElementRule root, ProfileCheck check) {
     Profile profile = root.profile;
     if (!profile.type.equals("Extension") || root.parent != null) {
-      check
-          .report()
-          .add(
-              Severity.ERROR,
-              null,
-              IssueType.VALUE,
-              extension,
-              "url",
-              () ->
-                  "found "
-                      + Canonicals.show(profile.url)
-                      + ", which defines a "
-                      + profile.type
-                      + "; allowed: the URL of an extension");
+      wrongUrl(
+          extension,
+          check,
+          () ->
+              "found "
+                  + Canonicals.show(profile.url)
+                  + ", which defines a "
+                  + profile.type
+                  + "; allowed: the URL of an extension");
       return;
     }
     if (profile.isModifier != isModifier(extension) && profile.missingBase == null) {
-      check
-          .report()
-          .error(
-              root,
-              IssueType.EXTENSION,
-              extension,
-              () ->
-                  profile.isModifier
-                      ? "found a modifier in extension; allowed: in modifierExtension"
-                      : "found an extension that is no modifier in modifierExtension; allowed: in extension");
+      check.error(
+          root,
+          IssueType.EXTENSION,
+          extension,
+          () ->
+              profile.isModifier
+                  ? "found a modifier in extension; allowed: in modifierExtension"
+                  : "found an extension that is no modifier in modifierExtension; allowed: in extension");
     }
     if (profile.context.check(extension, root, check)) {
       check.applyProfile(root, extension);

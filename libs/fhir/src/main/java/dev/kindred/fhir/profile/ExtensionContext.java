@@ -55,45 +55,39 @@ record ExtensionContext(List<Place> places, List<ProfileExpression> invariants) 
     ProfileFhirPathHost fhirPathHost = new ProfileFhirPathHost(check, root.profile, extension);
     try {
       if (!places.isEmpty() && !isAllowed(host, fhirPathHost)) {
-        check
-            .report()
-            .error(
-                root,
-                IssueType.EXTENSION,
-                extension,
-                () ->
-                    "found the extension on "
-                        + describe(host)
-                        + "; allowed: on "
-                        + places.stream().map(Place::text).collect(Collectors.joining(", ")));
+        check.error(
+            root,
+            IssueType.EXTENSION,
+            extension,
+            () ->
+                "found the extension on "
+                    + describe(host)
+                    + "; allowed: on "
+                    + places.stream().map(Place::text).collect(Collectors.joining(", ")));
         return false;
       }
       for (ProfileExpression invariant : invariants) {
         if (!invariant
             .in(check.sentAs())
             .holds(host, host.enclosingResource(), check.budget(), fhirPathHost)) {
-          check
-              .report()
-              .error(
-                  root,
-                  IssueType.EXTENSION,
-                  extension,
-                  () ->
-                      "found the extension on "
-                          + describe(host)
-                          + "; allowed: only where "
-                          + invariant.text());
+          check.error(
+              root,
+              IssueType.EXTENSION,
+              extension,
+              () ->
+                  "found the extension on "
+                      + describe(host)
+                      + "; allowed: only where "
+                      + invariant.text());
         }
       }
     } catch (FhirPathException e) {
 
-      check
-          .report()
-          .notChecked(
-              root,
-              root.profile.url,
-              extension,
-              () -> "its context cannot be decided: " + e.getMessage());
+      check.notChecked(
+          root,
+          root.profile.url,
+          extension,
+          () -> "its context cannot be decided: " + e.getMessage());
     }
     return true;
   }

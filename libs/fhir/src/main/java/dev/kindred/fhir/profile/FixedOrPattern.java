@@ -29,29 +29,25 @@ record FixedOrPattern(JsonNode json, boolean exact, boolean allowsExtensions) im
   @Override
   public void check(TypedValue value, ElementRule rule, ProfileCheck check) {
     if (!matches(value.json())) {
-      check
-          .report()
-          .error(
-              rule,
-              IssueType.VALUE,
-              value,
-              () ->
-                  "found "
-                      + MessageValues.of(value.json())
-                      + "; allowed: "
-                      + describe()
-                      + difference(value.json()));
+      check.error(
+          rule,
+          IssueType.VALUE,
+          value,
+          () ->
+              "found "
+                  + MessageValues.of(value.json())
+                  + "; allowed: "
+                  + describe()
+                  + difference(value.json()));
     } else if (exact
         && !allowsExtensions
         && value.isPrimitive()
         && value.members().has("extension")) {
-      check
-          .report()
-          .error(
-              rule,
-              IssueType.VALUE,
-              value,
-              () -> "found extensions; allowed: " + describe() + ", with none");
+      check.error(
+          rule,
+          IssueType.VALUE,
+          value,
+          () -> "found extensions; allowed: " + describe() + ", with none");
     }
   }
 

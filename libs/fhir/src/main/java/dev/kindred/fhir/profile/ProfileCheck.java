@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 
 /** One pass of profiles over a resource. */
 final class ProfileCheck {
@@ -72,6 +73,14 @@ final class ProfileCheck {
 
   ProfileIssues report() {
     return report;
+  }
+
+  void error(ElementRule rule, IssueType type, TypedValue at, Supplier<String> text) {
+    report.error(rule, type, at, text);
+  }
+
+  void notChecked(ElementRule rule, String cause, TypedValue at, Supplier<String> reason) {
+    report.notChecked(rule, cause, at, reason);
   }
 
   CheckScope scope() {

@@ -94,6 +94,11 @@ final class ProfileIssues {
     add(Severity.ERROR, rule, type, at, null, text);
   }
 
+  /** An error in the rule's element as a whole, rather than in one of its values. */
+  void errorIn(ElementRule rule, IssueType type, TypedValue owner, Supplier<String> text) {
+    add(Severity.ERROR, rule, type, owner, rule.name, text);
+  }
+
   /** An error that leaving the value out would mend. */
   void prohibited(ElementRule rule, TypedValue value, Supplier<String> text) {
     prohibited.add(value);

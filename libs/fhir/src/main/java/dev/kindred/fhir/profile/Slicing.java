@@ -113,18 +113,16 @@ final class Slicing {
       } else if (fit == MatchResult.YES) {
         Slice first = slices.get(place);
         undecided[s]++;
-        check
-            .report()
-            .error(
-                sliced,
-                IssueType.STRUCTURE,
-                value,
-                () ->
-                    "found a value that fits the slices "
-                        + first.rule().sliceName
-                        + " and "
-                        + slice.rule().sliceName
-                        + "; allowed: one that fits one slice");
+        check.error(
+            sliced,
+            IssueType.STRUCTURE,
+            value,
+            () ->
+                "found a value that fits the slices "
+                    + first.rule().sliceName
+                    + " and "
+                    + slice.rule().sliceName
+                    + "; allowed: one that fits one slice");
       }
     }
     if (place != NONE || possible.isEmpty()) {
@@ -141,18 +139,16 @@ final class Slicing {
               () -> "the slices of " + sliced.id() + " cannot be told apart with what is loaded");
     }
     if (!first.words().contains("a code from ")) {
-      check
-          .report()
-          .notChecked(
-              sliced,
-              sliced.profile.url + sliced.id(),
-              value,
-              () ->
-                  "what tells whether it is in the slice "
-                      + first.rule().sliceName
-                      + ", a value"
-                      + first.words()
-                      + ", is not at hand");
+      check.notChecked(
+          sliced,
+          sliced.profile.url + sliced.id(),
+          value,
+          () ->
+              "what tells whether it is in the slice "
+                  + first.rule().sliceName
+                  + ", a value"
+                  + first.words()
+                  + ", is not at hand");
     }
     return UNDECIDED;
   }

@@ -26,19 +26,17 @@ final class TargetCheck {
     List<String> fitting =
         allowed.targets().stream().filter(url -> mayBe(type, url, rule, reference)).toList();
     if (fitting.isEmpty()) {
-      check
-          .report()
-          .error(
-              rule,
-              IssueType.INVALID,
-              reference,
-              () ->
-                  "found "
-                      + found(reference)
-                      + "a reference to "
-                      + type
-                      + "; allowed: "
-                      + describe(allowed.targets(), rule));
+      check.error(
+          rule,
+          IssueType.INVALID,
+          reference,
+          () ->
+              "found "
+                  + found(reference)
+                  + "a reference to "
+                  + type
+                  + "; allowed: "
+                  + describe(allowed.targets(), rule));
     } else if (target != null && fitting.size() == 1 && check.report().isRedaction()) {
       rule.profile
           .named(fitting.get(0))
@@ -126,34 +124,30 @@ final class TargetCheck {
             ? modes.contains("contained")
             : modes.contains("referenced") || (modes.contains("bundled") && (atHand || !inBundle));
     if (!modes.isEmpty() && !placed) {
-      check
-          .report()
-          .error(
-              rule,
-              IssueType.INVALID,
-              reference,
-              () ->
-                  "found "
-                      + Issue.quote(literal)
-                      + "; allowed: a target that is "
-                      + String.join(" or ", modes));
+      check.error(
+          rule,
+          IssueType.INVALID,
+          reference,
+          () ->
+              "found "
+                  + Issue.quote(literal)
+                  + "; allowed: a target that is "
+                  + String.join(" or ", modes));
     }
     boolean specific = allowed.versioning().equals("specific");
     if (!allowed.versioning().isEmpty()
         && !local
         && specific != (literal.contains("/_history/") || literal.contains("|"))) {
-      check
-          .report()
-          .error(
-              rule,
-              IssueType.INVALID,
-              reference,
-              () ->
-                  "found "
-                      + Issue.quote(literal)
-                      + "; allowed: a reference "
-                      + (specific ? "with" : "without")
-                      + " a version");
+      check.error(
+          rule,
+          IssueType.INVALID,
+          reference,
+          () ->
+              "found "
+                  + Issue.quote(literal)
+                  + "; allowed: a reference "
+                  + (specific ? "with" : "without")
+                  + " a version");
     }
   }
 }

@@ -17,13 +17,11 @@ final class TextRules {
   static ValueRule maxLength(int most) {
     return (value, rule, check) -> {
       if (length(value) > most) {
-        check
-            .report()
-            .error(
-                rule,
-                IssueType.TOO_LONG,
-                value,
-                () -> "found " + length(value) + " characters; allowed: at most " + most);
+        check.error(
+            rule,
+            IssueType.TOO_LONG,
+            value,
+            () -> "found " + length(value) + " characters; allowed: at most " + most);
       }
     };
   }
@@ -31,13 +29,11 @@ final class TextRules {
   static ValueRule minLength(int least) {
     return (value, rule, check) -> {
       if (value.json().isValueNode() && length(value) < least) {
-        check
-            .report()
-            .error(
-                rule,
-                IssueType.VALUE,
-                value,
-                () -> "found " + length(value) + " characters; allowed: at least " + least);
+        check.error(
+            rule,
+            IssueType.VALUE,
+            value,
+            () -> "found " + length(value) + " characters; allowed: at least " + least);
       }
     };
   }
@@ -57,17 +53,15 @@ final class TextRules {
               .path("extension")
               .valueStream()
               .noneMatch(extension -> alternatives.contains(extension.path("url").asText()))) {
-        check
-            .report()
-            .error(
-                rule,
-                IssueType.REQUIRED,
-                value,
-                () ->
-                    "found only extensions; allowed: a value"
-                        + (alternatives.isEmpty()
-                            ? ""
-                            : ", or the extension " + MessageValues.anyOf(alternatives)));
+        check.error(
+            rule,
+            IssueType.REQUIRED,
+            value,
+            () ->
+                "found only extensions; allowed: a value"
+                    + (alternatives.isEmpty()
+                        ? ""
+                        : ", or the extension " + MessageValues.anyOf(alternatives)));
       }
     };
   }
@@ -100,24 +94,20 @@ final class TextRules {
       problems.cannotRun(
           "the regex " + Issue.quote(source) + " is not checked: " + e.getDescription());
       return (value, rule, check) ->
-          check
-              .report()
-              .notChecked(
-                  rule, source, value, () -> "the regex " + Issue.quote(source) + " cannot run");
+          check.notChecked(
+              rule, source, value, () -> "the regex " + Issue.quote(source) + " cannot run");
     }
     return (value, rule, check) -> {
       if (value.json().isValueNode() && !pattern.matches(value.json().asText(), check.budget())) {
-        check
-            .report()
-            .error(
-                rule,
-                IssueType.VALUE,
-                value,
-                () ->
-                    "found "
-                        + MessageValues.of(value.json())
-                        + "; allowed: text that matches "
-                        + Issue.quote(source));
+        check.error(
+            rule,
+            IssueType.VALUE,
+            value,
+            () ->
+                "found "
+                    + MessageValues.of(value.json())
+                    + "; allowed: text that matches "
+                    + Issue.quote(source));
       }
     };
   }

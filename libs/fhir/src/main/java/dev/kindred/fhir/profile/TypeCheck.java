@@ -80,33 +80,29 @@ final class TypeCheck {
     if (undecided != null) {
       notLoaded(rule, undecided, at, check);
     } else {
-      check
-          .report()
-          .error(
-              rule,
-              IssueType.INVALID,
-              at,
-              () ->
-                  "found "
-                      + (value.isResource() ? "a " + value.type() : "a value")
-                      + " that conforms to "
-                      + (urls.size() == 1 ? "no allowed profile" : "none of the profiles")
-                      + "; allowed: "
-                      + reasons(failed));
+      check.error(
+          rule,
+          IssueType.INVALID,
+          at,
+          () ->
+              "found "
+                  + (value.isResource() ? "a " + value.type() : "a value")
+                  + " that conforms to "
+                  + (urls.size() == 1 ? "no allowed profile" : "none of the profiles")
+                  + "; allowed: "
+                  + reasons(failed));
     }
   }
 
   static void notLoaded(ElementRule rule, String url, TypedValue at, ProfileCheck check) {
-    check
-        .report()
-        .notChecked(
-            rule,
-            url,
-            at,
-            () ->
-                rule.profile.named(url).isPresent()
-                    ? "not all that " + Canonicals.show(url) + " needs is at hand"
-                    : "the definition " + Canonicals.show(url) + " is not loaded");
+    check.notChecked(
+        rule,
+        url,
+        at,
+        () ->
+            rule.profile.named(url).isPresent()
+                ? "not all that " + Canonicals.show(url) + " needs is at hand"
+                : "the definition " + Canonicals.show(url) + " is not loaded");
   }
 
   private static String reasons(Map<String, ProfileIssues> failed) {

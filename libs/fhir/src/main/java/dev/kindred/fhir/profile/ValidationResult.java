@@ -34,10 +34,6 @@ public record ValidationResult(
     return base.stream().anyMatch(Issue::isError);
   }
 
-  public boolean breaksProfile() {
-    return profile.stream().anyMatch(Issue::isError);
-  }
-
   /** All issues, gravest first. An unknown profile that the caller named is always an error. */
   public List<Issue> issues(Severity ofUnknownProfile) {
     List<Issue> all = new ArrayList<>(base);

@@ -61,27 +61,23 @@ record ValueBound(JsonNode limit, int side) implements ValueRule {
     if (fit == MatchResult.NO) {
       String relative =
           limit.isObject() && !json.isObject() ? (side < 0 ? "now less " : "now plus ") : "";
-      check
-          .report()
-          .error(
-              rule,
-              IssueType.VALUE,
-              value,
-              () ->
-                  "found "
-                      + MessageValues.of(json)
-                      + "; allowed: "
-                      + (side < 0 ? "at least " : "at most ")
-                      + relative
-                      + MessageValues.of(limit));
+      check.error(
+          rule,
+          IssueType.VALUE,
+          value,
+          () ->
+              "found "
+                  + MessageValues.of(json)
+                  + "; allowed: "
+                  + (side < 0 ? "at least " : "at most ")
+                  + relative
+                  + MessageValues.of(limit));
     } else if (fit == MatchResult.UNKNOWN) {
-      check
-          .report()
-          .notChecked(
-              rule,
-              rule.id() + " unit",
-              value,
-              () -> "its unit cannot be compared with that of " + MessageValues.of(limit));
+      check.notChecked(
+          rule,
+          rule.id() + " unit",
+          value,
+          () -> "its unit cannot be compared with that of " + MessageValues.of(limit));
     }
   }
 
