@@ -10,7 +10,6 @@ import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.dstu1.AssembledFamilyHistory;
 import dev.kindred.fhir.dstu1.FamilyHistoryHead;
 import dev.kindred.fhir.json.JsonReader;
-import dev.kindred.fhir.record.Digest;
 import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.ReferenceTarget;
 import dev.kindred.fhir.record.StoredType;
@@ -33,6 +32,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.apache.commons.codec.digest.DigestUtils;
 
 /** Fetches the members of Lists. The caller sees to it that none changes meanwhile. */
 final class FamilyHistoryLoader {
@@ -171,6 +171,6 @@ final class FamilyHistoryLoader {
         members.values().stream()
             .map(VersionStamp::versionedReference)
             .collect(Collectors.joining(" "));
-    return Digest.sha256(versions.getBytes(UTF_8)).substring(0, 12);
+    return DigestUtils.sha256Hex(versions.getBytes(UTF_8)).substring(0, 12);
   }
 }

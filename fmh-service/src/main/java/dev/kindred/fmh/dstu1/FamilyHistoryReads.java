@@ -70,12 +70,11 @@ class FamilyHistoryReads implements Dstu1Handlers {
             call.session(), call.caller(), StoredType.LIST, id, call.request().memory())
         .chain(found -> loader.listed(found.map(Version::live).stream().toList()))
         .chain(loader::load)
-        .map(found -> found.stream().findFirst().orElseThrow(() -> notFound(id)));
-  }
-
-  private static Refusal notFound(String id) {
-    return Refusal.of(
-        404, IssueType.NOT_FOUND, FamilyHistoryHead.TYPE + "/" + id + " does not exist");
+        .map(
+            found ->
+                found.stream()
+                    .findFirst()
+                    .orElseThrow(() -> Refusal.notFound(FamilyHistoryHead.TYPE + "/" + id)));
   }
 
   private static Uni<FhirReply> reply(FhirRequest request, StoredFamilyHistory family) {

@@ -15,7 +15,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What importing a file does to the records that a family already has. */
@@ -82,12 +81,9 @@ final class EarlierImport {
   }
 
   private static Stream<Issue> warning(String text, List<String> records) {
-    String named = records.stream().limit(MAX_NAMED).collect(Collectors.joining(", "));
-    String more =
-        records.size() > MAX_NAMED ? " and " + (records.size() - MAX_NAMED) + " more" : "";
+    String named = Issue.firstOf(records, MAX_NAMED);
     return records.isEmpty()
         ? Stream.empty()
-        : Stream.of(
-            Issue.general(Severity.WARNING, IssueType.BUSINESS_RULE, text + ": " + named + more));
+        : Stream.of(Issue.general(Severity.WARNING, IssueType.BUSINESS_RULE, text + ": " + named));
   }
 }

@@ -64,9 +64,7 @@ record DefinitionReads(
   }
 
   private ListedDefinition live(String id, Optional<UserDefinition> stored) {
-    UserDefinition definition =
-        stored.orElseThrow(
-            () -> Refusal.of(404, IssueType.NOT_FOUND, type() + "/" + id + " does not exist"));
+    UserDefinition definition = stored.orElseThrow(() -> Refusal.notFound(type() + "/" + id));
     if (definition.isDeleted()) {
       throw Refusal.of(
           410,

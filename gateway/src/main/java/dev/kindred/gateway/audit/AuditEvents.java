@@ -98,8 +98,7 @@ public class AuditEvents implements InteractionHandlers<FhirRequest> {
   }
 
   private static Refusal notFound(FhirRequest request) {
-    return Refusal.of(
-        404, IssueType.NOT_FOUND, request.route().path().substring(1) + " does not exist");
+    return Refusal.notFound(request.route().path().substring(1));
   }
 
   private Uni<PageMerge> merged(FhirRequest request, Query query) {

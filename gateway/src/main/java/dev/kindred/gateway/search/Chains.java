@@ -7,7 +7,6 @@ import dev.kindred.api.search.NameSelection.Reach;
 import dev.kindred.api.search.SearchNames;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.record.Digest;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.http.Concurrently;
 import io.smallrye.mutiny.Uni;
@@ -16,6 +15,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.codec.digest.DigestUtils;
 
 /**
  * Replaces each {@link Chain} of a search by a plain parameter, starting from its narrower side:
@@ -159,6 +159,6 @@ final class Chains {
     // The digest keeps two such searches apart, which conditional writes would take for one.
     return Query.EMPTY
         .with(NO_ID, "true")
-        .with("_id", Digest.sha256(replaced.toString().getBytes(UTF_8)));
+        .with("_id", DigestUtils.sha256Hex(replaced.toString().getBytes(UTF_8)));
   }
 }

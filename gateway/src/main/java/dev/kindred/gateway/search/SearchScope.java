@@ -10,7 +10,6 @@ import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredType;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -53,12 +52,7 @@ public record SearchScope(List<StoredType> types, Query query, List<Issue> notes
 
   public static Set<StoredType> listed(Query query) {
     Set<StoredType> types = EnumSet.noneOf(StoredType.class);
-    query
-        .all(TYPE)
-        .forEach(
-            list ->
-                Arrays.stream(list.split(",", -1))
-                    .forEach(name -> types.add(SearchLookups.type(name.strip(), TYPE))));
+    query.items(TYPE).forEach(name -> types.add(SearchLookups.type(name.strip(), TYPE)));
     return types;
   }
 

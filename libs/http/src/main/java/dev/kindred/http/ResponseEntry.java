@@ -12,12 +12,12 @@ import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.record.Digest;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
 import java.util.Map;
 import java.util.UUID;
+import org.apache.commons.codec.digest.DigestUtils;
 
 /** Writes a reply as an entry of a batch-response or a transaction-response. */
 public final class ResponseEntry {
@@ -86,7 +86,8 @@ public final class ResponseEntry {
         .orElseGet(
             () ->
                 "urn:uuid:"
-                    + UUID.nameUUIDFromBytes((index + Digest.sha256(resource)).getBytes(UTF_8)));
+                    + UUID.nameUUIDFromBytes(
+                        (index + DigestUtils.sha256Hex(resource)).getBytes(UTF_8)));
   }
 
   public static Refusal tooLarge() {

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.access.Grant;
 import dev.kindred.api.access.Permission;
 import dev.kindred.api.access.RequiredScope;
+import dev.kindred.api.family.PostedParameters;
 import dev.kindred.api.history.History;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
@@ -72,9 +73,8 @@ public record ExportRequest(
   }
 
   private static Query inBody(FhirRequest request) {
-    Query query = Query.EMPTY;
     if (request.body().length == 0) {
-      return query;
+      return Query.EMPTY;
     }
     ObjectNode body = RequestBody.resource(request, "Parameters");
     for (Map.Entry<String, JsonNode> property : body.properties()) {
@@ -91,12 +91,7 @@ public record ExportRequest(
     for (JsonNode parameter : body.path("parameter")) {
       String name = parameter.path("name").asText();
       requireKnown(name);
-      List<JsonNode> values =
-          parameter
-              .propertyStream()
-              .filter(part -> part.getKey().startsWith("value"))
-              .map(Map.Entry::getValue)
-              .toList();
+      List<JsonNode> values = PostedParameters.valuesOf(parameter);
       if (values.size() != 1 || !values.get(0).isTextual()) {
         throw Refusal.ofParameter(
             IssueType.INVALID,
@@ -110,10 +105,8 @@ public record ExportRequest(
 
   private static Set<StoredType> types(Query query, Grant grant) {
     Set<StoredType> types = EnumSet.noneOf(StoredType.class);
-    for (String list : query.all("_type")) {
-      for (String name : list.split(",", -1)) {
-        types.add(StoredType.named(name.strip()).orElseThrow(() -> unknownType(name)));
-      }
+    for (String name : query.items("_type")) {
+      types.add(StoredType.named(name.strip()).orElseThrow(() -> unknownType(name)));
     }
     if (types.isEmpty()) {
       Arrays.stream(StoredType.values())

@@ -5,11 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.kindred.api.paging.PageSize;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.record.Digest;
 import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.StoredType;
 import java.util.EnumSet;
 import java.util.Set;
+import org.apache.commons.codec.digest.DigestUtils;
 
 /** What {@code $changes} is asked for, beside its patient and its cursor. */
 public record ChangesRequest(Set<StoredType> types, int count) {
@@ -18,13 +18,11 @@ public record ChangesRequest(Set<StoredType> types, int count) {
   public static ChangesRequest of(FhirRequest request) {
     request.requireDefinedParameters();
     Set<StoredType> types = EnumSet.noneOf(StoredType.class);
-    for (String list : request.query().all(TYPE)) {
-      for (String name : list.split(",", -1)) {
-        types.add(
-            StoredType.named(name.strip())
-                .orElseThrow(
-                    () -> Refusal.invalid(TYPE, name, String.join(", ", StoredType.names()))));
-      }
+    for (String name : request.query().items(TYPE)) {
+      types.add(
+          StoredType.named(name.strip())
+              .orElseThrow(
+                  () -> Refusal.invalid(TYPE, name, String.join(", ", StoredType.names()))));
     }
     return new ChangesRequest(
         types.isEmpty() ? EnumSet.allOf(StoredType.class) : types, PageSize.of(request.query()));
@@ -33,7 +31,7 @@ public record ChangesRequest(Set<StoredType> types, int count) {
   /** See {@link SyncPosition#subject}. */
   public long subject(PatientKey patient) {
     String digest =
-        Digest.sha256(
+        DigestUtils.sha256Hex(
             (types.stream().map(StoredType::code).toList() + patient.text()).getBytes(UTF_8));
     return Long.parseLong(digest.substring(0, 10), 16);
   }

@@ -34,12 +34,7 @@ public final class PostedParameters {
         continue;
       }
       JsonNode parameter = all.get(i);
-      List<JsonNode> given =
-          parameter
-              .propertyStream()
-              .filter(property -> property.getKey().startsWith("value"))
-              .map(Map.Entry::getValue)
-              .toList();
+      List<JsonNode> given = valuesOf(parameter);
       if (given.size() != 1 || !given.get(0).isValueNode()) {
         throw Refusal.ofElement(
             IssueType.INVALID,
@@ -49,5 +44,14 @@ public final class PostedParameters {
       values.add(new Query.Parameter(parameter.path("name").asText(), given.get(0).asText()));
     }
     return new Query(values);
+  }
+
+  /** What one parameter has as {@code value[x]}. */
+  public static List<JsonNode> valuesOf(JsonNode parameter) {
+    return parameter
+        .propertyStream()
+        .filter(property -> property.getKey().startsWith("value"))
+        .map(Map.Entry::getValue)
+        .toList();
   }
 }

@@ -8,11 +8,11 @@ import dev.kindred.api.rest.Query;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.record.Digest;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.codec.digest.DigestUtils;
 
 /**
  * A client's name for a write, with the fingerprint of the request that it came with. The gateway
@@ -45,7 +45,7 @@ public record IdempotencyKey(String key, String fingerprint, int slot) {
             .add(request.query().without(Query.FORMAT_PARAMETERS).encoded())
             .add(request.release().name())
             .add(request.replyRelease().name())
-            .add(Digest.sha256(request.body()));
+            .add(DigestUtils.sha256Hex(request.body()));
     CONDITIONS.forEach(name -> all.add(request.headers().get(name)));
     return new IdempotencyKey(key.group(2), hash(all), 0);
   }
@@ -79,7 +79,7 @@ public record IdempotencyKey(String key, String fingerprint, int slot) {
   }
 
   private static String hash(JsonNode parts) {
-    return Digest.sha256(Json.bytes(parts)).substring(0, 32);
+    return DigestUtils.sha256Hex(Json.bytes(parts)).substring(0, 32);
   }
 
   public static Refusal reused() {

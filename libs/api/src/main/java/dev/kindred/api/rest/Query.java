@@ -59,6 +59,11 @@ public record Query(List<Parameter> parameters) {
     return values;
   }
 
+  /** The items of a parameter whose values are lists with commas, as they were written. */
+  public List<String> items(String name) {
+    return all(name).stream().flatMap(list -> Stream.of(list.split(",", -1))).toList();
+  }
+
   /** The value of a parameter that cannot have two. */
   public Optional<String> single(String name) {
     List<String> values = all(name);

@@ -7,8 +7,6 @@ import dev.kindred.fhir.fhirpath.TypedValue;
 import dev.kindred.fhir.json.Json;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
@@ -29,11 +27,6 @@ final class CompositeKind implements ParameterKind {
 
   List<FhirPath> expressions() {
     return components.stream().map(Component::expression).toList();
-  }
-
-  @Override
-  public Set<String> modifiers() {
-    return Set.of();
   }
 
   @Override
@@ -97,10 +90,5 @@ final class CompositeKind implements ParameterKind {
 
   private static String field(int component) {
     return "p" + component;
-  }
-
-  @Override
-  public Optional<SortField> sortField(boolean descending) {
-    return Optional.empty();
   }
 }

@@ -7,7 +7,6 @@ import dev.kindred.fhir.json.Json;
 import java.math.BigDecimal;
 import java.time.Clock;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -35,11 +34,6 @@ final class DateKind implements ParameterKind {
   /** For elements that are always in UTC, or have no time. */
   static DateKind inUtc(Clock clock) {
     return new DateKind(clock, false);
-  }
-
-  @Override
-  public Set<String> modifiers() {
-    return Set.of();
   }
 
   @Override

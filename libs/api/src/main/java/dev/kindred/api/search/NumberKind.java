@@ -6,7 +6,6 @@ import dev.kindred.fhir.fhirpath.TypedValue;
 import dev.kindred.fhir.json.Json;
 import java.math.BigDecimal;
 import java.util.Optional;
-import java.util.Set;
 
 /**
  * Number parameters. An index value is the lowest and the highest number that an element allows.
@@ -16,11 +15,6 @@ class NumberKind implements ParameterKind {
   static final BigDecimal HUGE = BigDecimal.TEN.pow(40);
 
   private static final int MAX_PLACES = 30;
-
-  @Override
-  public Set<String> modifiers() {
-    return Set.of();
-  }
 
   @Override
   public void index(TypedValue element, Sink sink) {

@@ -9,7 +9,6 @@ import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.record.Digest;
 import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.fhir.terminology.Terminology;
@@ -20,6 +19,7 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.apache.commons.codec.digest.DigestUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Compiles SearchParameter resources; HL7's and Kindred's own take the same path. */
@@ -95,7 +95,7 @@ public final class ParameterCompiler {
           indexing(
               part(definition, parts.size() - 1, siblings), component.path("expression").asText()));
     }
-    return Digest.sha256(Json.bytes(parts.add(ExpressionRelease.of(definition).segment())));
+    return DigestUtils.sha256Hex(Json.bytes(parts.add(ExpressionRelease.of(definition).segment())));
   }
 
   private static ArrayNode indexing(JsonNode definition, String expression) {

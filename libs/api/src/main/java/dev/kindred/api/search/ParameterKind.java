@@ -42,14 +42,18 @@ interface ParameterKind {
   }
 
   /** The modifiers it takes, besides {@code missing}. */
-  Set<String> modifiers();
+  default Set<String> modifiers() {
+    return Set.of();
+  }
 
   void index(TypedValue element, Sink sink);
 
   Probe probe(QueryValue value);
 
   /** Empty for a kind that has no order. */
-  Optional<SortField> sortField(boolean descending);
+  default Optional<SortField> sortField(boolean descending) {
+    return Optional.empty();
+  }
 
   /** Indexes what an expression found. A user's may find one large element many times over. */
   static void indexAll(ParameterKind kind, List<TypedValue> elements, Sink sink) {

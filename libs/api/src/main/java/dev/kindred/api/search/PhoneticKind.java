@@ -6,7 +6,6 @@ import dev.kindred.fhir.json.Json;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.commons.codec.language.DoubleMetaphone;
@@ -18,11 +17,6 @@ final class PhoneticKind implements ParameterKind {
   private static final int MAX_WORD_LENGTH = 100;
 
   private final DoubleMetaphone metaphone = new DoubleMetaphone();
-
-  @Override
-  public Set<String> modifiers() {
-    return Set.of();
-  }
 
   @Override
   public void index(TypedValue element, Sink sink) {
@@ -71,10 +65,5 @@ final class PhoneticKind implements ParameterKind {
                 .toList()
             : List.of();
     return codes.isEmpty() ? List.of(word) : codes;
-  }
-
-  @Override
-  public Optional<SortField> sortField(boolean descending) {
-    return Optional.empty();
   }
 }

@@ -12,7 +12,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,11 +38,6 @@ final class QuantityKind implements ParameterKind {
 
   QuantityKind(@Nullable String defaultUnit) {
     defaultSeconds = defaultUnit == null ? null : TimeUnits.seconds(UCUM, defaultUnit);
-  }
-
-  @Override
-  public Set<String> modifiers() {
-    return Set.of();
   }
 
   @Override

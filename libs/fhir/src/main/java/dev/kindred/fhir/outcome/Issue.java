@@ -1,5 +1,7 @@
 package dev.kindred.fhir.outcome;
 
+import java.util.Collection;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +30,12 @@ public record Issue(Severity severity, IssueType type, @Nullable String expressi
 
   public boolean isError() {
     return severity == Severity.ERROR || severity == Severity.FATAL;
+  }
+
+  /** The first few of some names, and how many more there are. */
+  public static String firstOf(Collection<String> names, int limit) {
+    String first = names.stream().limit(limit).collect(Collectors.joining(", "));
+    return names.size() > limit ? first + " and " + (names.size() - limit) + " more" : first;
   }
 
   /** A client's text as it may stand in a message: in quotes, short, with no control characters. */

@@ -39,6 +39,11 @@ public final class Refusal extends RuntimeException {
     return new Refusal(status, List.of(Issue.general(Severity.ERROR, type, text)));
   }
 
+  /** A 404 for something that has a reference, such as {@code Patient/1}. */
+  public static Refusal notFound(String reference) {
+    return of(404, IssueType.NOT_FOUND, reference + " does not exist");
+  }
+
   /** A 400 for one element of a body. */
   public static Refusal ofElement(IssueType type, String path, String text) {
     return new Refusal(400, List.of(Issue.error(type, path, text)));

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Optional;
+import org.apache.commons.codec.digest.DigestUtils;
 
 /**
  * Whose family a record belongs to. Indexing, search, family operations and access all use this
@@ -68,6 +69,8 @@ public record PatientKey(String text) {
 
   private static PatientKey bounded(String text) {
     return new PatientKey(
-        text.length() <= MAX_KEY_LENGTH ? text : "sha256 " + Digest.sha256(text.getBytes(UTF_8)));
+        text.length() <= MAX_KEY_LENGTH
+            ? text
+            : "sha256 " + DigestUtils.sha256Hex(text.getBytes(UTF_8)));
   }
 }

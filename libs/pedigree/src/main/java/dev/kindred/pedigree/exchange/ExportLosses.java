@@ -9,7 +9,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 
 /** Collects what a format cannot carry: one warning for each kind, naming the people by id. */
 public final class ExportLosses {
@@ -35,13 +34,8 @@ public final class ExportLosses {
     List<Issue> issues = new ArrayList<>();
     peopleByText.forEach(
         (text, ids) -> {
-          String named = ids.stream().limit(MAX_NAMED).collect(Collectors.joining(", "));
-          String more = ids.size() > MAX_NAMED ? " and " + (ids.size() - MAX_NAMED) + " more" : "";
-          issues.add(
-              Issue.general(
-                  Severity.WARNING,
-                  IssueType.INCOMPLETE,
-                  ids.isEmpty() ? text : text + ": " + named + more));
+          String named = ids.isEmpty() ? "" : ": " + Issue.firstOf(ids, MAX_NAMED);
+          issues.add(Issue.general(Severity.WARNING, IssueType.INCOMPLETE, text + named));
         });
     return issues;
   }

@@ -6,12 +6,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
-import dev.kindred.fhir.record.Digest;
 import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.pedigree.record.CodedConcept;
 import dev.kindred.pedigree.record.PedigreeExtensions;
 import dev.kindred.pedigree.record.Roles;
 import dev.kindred.pedigree.record.Sex;
+import org.apache.commons.codec.digest.DigestUtils;
 
 /** Turns the rows of a file into FamilyMemberHistory records for one patient. */
 final class Histories {
@@ -26,7 +26,7 @@ final class Histories {
   /** The same for the same row and patient, so that a second import replaces the first. */
   private String id(String family, String individual) {
     return "ped-"
-        + Digest.sha256(String.join("\n", key.text(), family, individual).getBytes(UTF_8))
+        + DigestUtils.sha256Hex(String.join("\n", key.text(), family, individual).getBytes(UTF_8))
             .substring(0, 32);
   }
 

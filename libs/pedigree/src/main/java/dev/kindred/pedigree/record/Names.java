@@ -3,12 +3,12 @@ package dev.kindred.pedigree.record;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.fhir.record.Digest;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import org.apache.commons.codec.digest.DigestUtils;
 
 /** People's names, and short stable ids. */
 public final class Names {
@@ -39,7 +39,7 @@ public final class Names {
 
   /** Seven letters and digits, which is all that CanRisk allows an id. */
   public static String shortId(char initial, String key) {
-    long hash = Long.parseLong(Digest.sha256(key.getBytes(UTF_8)).substring(0, 15), 16);
+    long hash = Long.parseLong(DigestUtils.sha256Hex(key.getBytes(UTF_8)).substring(0, 15), 16);
     String digits = Long.toString(hash | 1L << 60, 36);
     return initial + digits.substring(digits.length() - 6);
   }

@@ -5,7 +5,6 @@ import dev.kindred.api.internal.ServiceCapabilities;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.search.SearchCatalog;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.record.Digest;
 import dev.kindred.store.rest.Endpoint;
 import dev.kindred.store.userdefinitions.catalog.CatalogGeneration;
 import dev.kindred.store.userdefinitions.catalog.Catalogs;
@@ -15,6 +14,7 @@ import jakarta.ws.rs.HeaderParam;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import java.util.concurrent.atomic.AtomicReference;
+import org.apache.commons.codec.digest.DigestUtils;
 import org.jboss.resteasy.reactive.server.Cancellable;
 import org.jspecify.annotations.Nullable;
 
@@ -51,7 +51,7 @@ public class CapabilitiesResource {
     Encoded current = capabilities.get();
     if (current == null || current.generation() != catalog.generation()) {
       byte[] json = ServiceCapabilities.of(catalog, generation.enforcement().library()).encode();
-      current = new Encoded(catalog.generation(), json, '"' + Digest.sha256(json) + '"');
+      current = new Encoded(catalog.generation(), json, '"' + DigestUtils.sha256Hex(json) + '"');
       capabilities.set(current);
     }
     return (current.etag().equals(known)

@@ -6,7 +6,6 @@ import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.subset.Subset;
-import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.http.BoundedConversion;
 import dev.kindred.http.InteractionHandlers;
@@ -77,7 +76,6 @@ public class Read implements InteractionHandlers<Call> {
   }
 
   private static Refusal notFound(Call call) {
-    return Refusal.of(
-        404, IssueType.NOT_FOUND, call.route().path().substring(1) + " does not exist");
+    return Refusal.notFound(call.route().path().substring(1));
   }
 }

@@ -5,7 +5,6 @@ import dev.kindred.api.history.History;
 import dev.kindred.api.rest.MemoryClaim;
 import dev.kindred.api.search.DateRange;
 import dev.kindred.fhir.json.Json;
-import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.store.access.Caller;
@@ -96,10 +95,7 @@ public class HistoryReader implements PanacheRepositoryBase<VersionEntity, Versi
         .map(
             rows -> {
               if (rows.size() == 0) {
-                throw Refusal.of(
-                    404,
-                    IssueType.NOT_FOUND,
-                    history.type().fhirName() + "/" + history.id() + " does not exist");
+                throw Refusal.notFound(history.type().fhirName() + "/" + history.id());
               }
               return condition.and("key.pk = :row", "row", rows.iterator().next().getLong(0));
             });

@@ -123,9 +123,19 @@ public class DefinitionStore implements PanacheRepositoryBase<DefinitionEntity, 
   }
 
   private Uni<Long> lockRevision() {
-    String sql = "select revision from catalog for update";
+    return selectOne(Long.class, "select revision from catalog for update");
+  }
+
+  private <T> Uni<T> selectOne(Class<T> type, String sql, Object... values) {
     return getSession()
-        .chain(session -> session.createNativeQuery(sql, Long.class).getSingleResult());
+        .chain(
+            session -> {
+              var query = session.createNativeQuery(sql, type);
+              for (int i = 0; i < values.length; i++) {
+                query.setParameter(i + 1, values[i]);
+              }
+              return query.getSingleResult();
+            });
   }
 
   private static <T> Uni<T> reading(Supplier<Uni<T>> work) {
@@ -156,7 +166,8 @@ public class DefinitionStore implements PanacheRepositoryBase<DefinitionEntity, 
             all ->
                 Offload.always(
                     () -> source.fingerprints(all.stream().map(UserDefinition::tree).toList())))
-        .chain(parameters -> tryToActivate(revision, parameters))
+        .chain(
+            parameters -> selectOne(Boolean.class, "select activate(?1, ?2)", revision, parameters))
         .invoke(
             activated -> {
               if (!activated) {
@@ -166,17 +177,6 @@ public class DefinitionStore implements PanacheRepositoryBase<DefinitionEntity, 
               }
             })
         .replaceWithVoid();
-  }
-
-  private Uni<Boolean> tryToActivate(long revision, String parameters) {
-    return getSession()
-        .chain(
-            session ->
-                session
-                    .createNativeQuery("select activate(?1, ?2)", Boolean.class)
-                    .setParameter(1, revision)
-                    .setParameter(2, parameters)
-                    .getSingleResult());
   }
 
   /** Makes one change, within {@link #editing}. */
@@ -194,17 +194,8 @@ public class DefinitionStore implements PanacheRepositoryBase<DefinitionEntity, 
 
     /** Whether the stamp is that of a version which was replaced or deleted. */
     public Uni<Boolean> isPast(String reference, ReadStamp stamp) {
-      return getSession()
-          .chain(
-              session ->
-                  session
-                      .createNativeQuery(
-                          "select is_past_stamp(?1, ?2, cast(cast(?3 as text) as tstzrange))",
-                          Boolean.class)
-                      .setParameter(1, reference)
-                      .setParameter(2, stamp.version())
-                      .setParameter(3, stamp.timeRange())
-                      .getSingleResult());
+      String sql = "select is_past_stamp(?1, ?2, cast(cast(?3 as text) as tstzrange))";
+      return selectOne(Boolean.class, sql, reference, stamp.version(), stamp.timeRange());
     }
 
     /** Stores a resource as a version. */

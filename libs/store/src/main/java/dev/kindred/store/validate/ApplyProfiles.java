@@ -8,7 +8,6 @@ import dev.kindred.api.validate.Redact;
 import dev.kindred.api.validate.Validate;
 import dev.kindred.api.validate.ValidateArguments;
 import dev.kindred.fhir.json.JsonReader;
-import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.http.InteractionHandlers;
 import dev.kindred.http.Offload;
@@ -68,21 +67,10 @@ public class ApplyProfiles implements InteractionHandlers<Call> {
 
   private static Uni<FhirReply> onStored(Call call, ProfileEnforcement enforcement) {
     FhirRequest request = call.request();
+    String reference = call.type().fhirName() + "/" + call.route().id();
     return RecordReader.current(
             call.session(), call.caller(), call.type(), call.route().id(), request.memory())
-        .map(
-            found ->
-                found
-                    .orElseThrow(
-                        () ->
-                            Refusal.of(
-                                404,
-                                IssueType.NOT_FOUND,
-                                call.type().fhirName()
-                                    + "/"
-                                    + call.route().id()
-                                    + " does not exist"))
-                    .live())
+        .map(found -> found.orElseThrow(() -> Refusal.notFound(reference)).live())
         .chain(
             version ->
                 aside(

@@ -168,7 +168,7 @@ final class WriteContents {
 
   private static ObjectNode patched(WriteStep step, Patch patch) {
     if (step.current() == null) {
-      throw Refusal.of(404, IssueType.NOT_FOUND, step.name().reference() + " does not exist");
+      throw Refusal.notFound(step.name().reference());
     }
     Version current = step.current().live();
     // Before the patch is tried: on a later version it may well fail for another reason.
