@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.access.Agent;
 import dev.kindred.api.history.History;
 import dev.kindred.api.rest.Precondition;
 import dev.kindred.api.rest.Query;
@@ -20,6 +21,7 @@ import dev.kindred.fhir.record.StoredType;
 import dev.kindred.http.Admission;
 import dev.kindred.http.Concurrently;
 import dev.kindred.store.access.Caller;
+import dev.kindred.store.audit.trail.AuditTrail;
 import dev.kindred.store.records.HistoryReader;
 import dev.kindred.store.records.RecordFinder;
 import dev.kindred.store.records.RecordReader;
@@ -158,8 +160,8 @@ class StoreTest {
   void aConfinedCallerReachesOnlyTheVersionsOfItsOwnPatient() throws Throwable {
     write(Caller.UNCONFINED, put(id, ann));
     write(Caller.UNCONFINED, put(id, bob));
-    Caller asAnn = Caller.of(PatientKey.ofId(ann));
-    Caller asBob = Caller.of(PatientKey.ofId(bob));
+    Caller asAnn = confinedTo(ann);
+    Caller asBob = confinedTo(bob);
     Search search = Search.parse(catalogs.current(), TYPE, Query.parse("_id=" + id), Release.R5);
     History history = new History(TYPE, id, null, 10, null);
 
@@ -180,7 +182,7 @@ class StoreTest {
   @Test
   void aConfinedCallerCannotMoveARecordNorProbeForOne() {
     write(Caller.UNCONFINED, put(id, ann), put("b" + id, bob));
-    Caller asAnn = Caller.of(PatientKey.ofId(ann));
+    Caller asAnn = confinedTo(ann);
 
     for (Write forbidden :
         List.of(
@@ -204,5 +206,10 @@ class StoreTest {
         .statusCode(201);
     assertThat(given().get("/fhir/Patient/1").then().statusCode(404).extract().asString())
         .contains("belongs to the other service");
+  }
+
+  private static Caller confinedTo(String patient) {
+    return new Caller(
+        PatientKey.ofId(patient), Agent.ANONYMOUS, AuditTrail.NONE, Integer.MAX_VALUE);
   }
 }

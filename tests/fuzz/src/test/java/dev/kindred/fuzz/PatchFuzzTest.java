@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.re2j.Pattern;
 import dev.kindred.api.access.Grant;
 import dev.kindred.api.patch.Patch;
+import dev.kindred.api.rest.Delivery;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.MemoryClaim;
 import dev.kindred.api.rest.Query;
@@ -137,7 +138,9 @@ class PatchFuzzTest {
             "",
             Releases.DEFAULT,
             Grant.OPEN,
-            UNLIMITED);
+            UNLIMITED,
+            Delivery.CERTAIN,
+            Budget.ofRequest());
     Patch patch = Patch.of(request);
     patch.texts();
     patch.applyTo(JsonReader.readTrusted(PATIENT.getBytes(UTF_8)), request.budget());

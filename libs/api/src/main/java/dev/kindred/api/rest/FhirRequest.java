@@ -51,29 +51,6 @@ public record FhirRequest(
     }
   }
 
-  /** A request whose client stays for the reply, with a budget of its own. */
-  public FhirRequest(
-      Route route,
-      Query query,
-      Map<String, String> headers,
-      byte[] body,
-      String base,
-      Releases releases,
-      Grant grant,
-      MemoryClaim memory) {
-    this(
-        route,
-        query,
-        headers,
-        body,
-        base,
-        releases,
-        grant,
-        memory,
-        Delivery.CERTAIN,
-        Budget.ofRequest());
-  }
-
   /** What stops the work for this request: nothing does, unless it only reads. */
   public HangUp hangUp() {
     return route.interaction().isSafe() ? delivery.hangUp() : HangUp.NEVER;

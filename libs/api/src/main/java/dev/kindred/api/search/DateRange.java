@@ -15,9 +15,7 @@ import java.util.Optional;
  * @param end the first microsecond after the range
  */
 public record DateRange(long start, long end) {
-  /** The fields of a date's index value. */
-  public static final String START_FIELD = Prefix.LOW;
-
+  /** The field of a date's index value that has its end. */
   public static final String END_FIELD = Prefix.HIGH;
 
   /** Past the years 1 and 9999, and within what PostgreSQL's timestamps hold. */

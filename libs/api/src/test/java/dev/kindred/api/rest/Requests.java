@@ -1,6 +1,7 @@
 package dev.kindred.api.rest;
 
 import dev.kindred.api.access.Grant;
+import dev.kindred.fhir.budget.Budget;
 import java.util.Map;
 
 /** Requests for tests that need no server. */
@@ -25,7 +26,9 @@ public final class Requests {
         "",
         Releases.DEFAULT,
         Grant.OPEN,
-        UNLIMITED);
+        UNLIMITED,
+        Delivery.CERTAIN,
+        Budget.ofRequest());
   }
 
   public static FhirRequest get(String url) {
@@ -38,6 +41,8 @@ public final class Requests {
         "",
         Releases.DEFAULT,
         Grant.OPEN,
-        UNLIMITED);
+        UNLIMITED,
+        Delivery.CERTAIN,
+        Budget.ofRequest());
   }
 }

@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.access.Grant;
+import dev.kindred.api.rest.Delivery;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.rest.Releases;
 import dev.kindred.api.rest.Route;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Issue;
@@ -54,7 +56,9 @@ class ClaimInEveryReleaseTest {
             "",
             Releases.at(release),
             Grant.OPEN,
-            null);
+            null,
+            Delivery.CERTAIN,
+            Budget.ofRequest());
     return enforcement.admit(request, Conversion.convert(r5, Release.R5, release), () -> {});
   }
 }

@@ -18,14 +18,6 @@ public record IncomingRecord(Release release, ObjectNode sent, ObjectNode r5) {
         release == Release.R5 ? sent : Conversion.convert(sent, release, Release.R5));
   }
 
-  /** The record as a reader gets it in a release. */
-  public ObjectNode in(Release other) {
-    if (other == release) {
-      return sent;
-    }
-    return other == Release.R5 ? r5 : Conversion.convert(r5, Release.R5, other);
-  }
-
   /** Its {@link StoredBody}, which has the original too if no conversion would bring that back. */
   public byte[] stored() {
     return release == Release.R5 || Conversion.comesBackEqual(sent, release, r5, Release.R5)

@@ -80,11 +80,6 @@ public final class CodeSystem {
     return Collections.unmodifiableSet(concepts.keySet());
   }
 
-  /** In any case, unless the code system is case sensitive. */
-  public boolean has(String code) {
-    return concept(code) != null;
-  }
-
   /** The code itself for a concept that has no display. */
   public Optional<String> display(String code) {
     return Optional.ofNullable(concept(code))

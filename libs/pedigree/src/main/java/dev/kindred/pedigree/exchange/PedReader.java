@@ -11,7 +11,6 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -189,13 +188,9 @@ final class PedReader {
     boolean several = all.stream().anyMatch(row -> !row.family.equals(all.get(0).family));
     List<Individual> choices = named.isEmpty() ? all : named;
     String ids =
-        choices.stream()
-                .limit(MAX_LISTED)
-                .map(row -> several ? row.family + "/" + row.id : row.id)
-                .collect(Collectors.joining(", "))
-            + (choices.size() > MAX_LISTED
-                ? " and " + (choices.size() - MAX_LISTED) + " more"
-                : "");
+        Issue.firstOf(
+            choices.stream().map(row -> several ? row.family + "/" + row.id : row.id).toList(),
+            MAX_LISTED);
     throw proband == null
         ? Refusal.ofParameter(
             IssueType.REQUIRED,

@@ -17,10 +17,6 @@ public record Caller(
   public static final Caller UNCONFINED =
       new Caller(null, Agent.ANONYMOUS, AuditTrail.NONE, Integer.MAX_VALUE);
 
-  public static Caller of(PatientKey patient) {
-    return new Caller(patient, Agent.ANONYMOUS, AuditTrail.NONE, Integer.MAX_VALUE);
-  }
-
   /** The same caller, for a look-up that only serves its write. */
   public Caller unaudited() {
     return new Caller(confinedTo, agent, AuditTrail.NONE, generation);
