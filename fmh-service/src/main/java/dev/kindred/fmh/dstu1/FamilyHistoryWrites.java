@@ -268,11 +268,8 @@ class FamilyHistoryWrites implements Dstu1Handlers {
       throw Refusal.of(
           412,
           IssueType.CONFLICT,
-          "If-Match expects "
-              + Issue.quote(tag.get())
-              + ", but "
-              + state
-              + "; read it again and redo the change");
+          "If-Match expects %s, but %s; read it again and redo the change"
+              .formatted(Issue.quote(tag.get()), state));
     }
   }
 

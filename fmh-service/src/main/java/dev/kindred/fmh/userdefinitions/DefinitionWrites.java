@@ -186,10 +186,8 @@ record DefinitionWrites(
       throw Refusal.of(
               405,
               IssueType.NOT_SUPPORTED,
-              name()
-                  + "/"
-                  + edit.id()
-                  + " is built in or comes from a package, and cannot be deleted")
+              "%s/%s is built in or comes from a package, and cannot be deleted"
+                  .formatted(name(), edit.id()))
           .withHeader("Allow", "GET, HEAD");
     }
     edit.meeting(precondition);

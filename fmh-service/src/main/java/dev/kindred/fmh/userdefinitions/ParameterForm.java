@@ -109,11 +109,8 @@ final class ParameterForm {
     if (type.equals("composite") ? components < 2 || components > MAX_COMPONENTS : components > 0) {
       fault(
           "component",
-          "found "
-              + components
-              + "; allowed: 2 to "
-              + MAX_COMPONENTS
-              + " for a composite, and none otherwise");
+          "found %s; allowed: 2 to %s for a composite, and none otherwise"
+              .formatted(components, MAX_COMPONENTS));
     }
     if (text("expression").isEmpty()
         || posted.findValuesAsText("expression").stream()

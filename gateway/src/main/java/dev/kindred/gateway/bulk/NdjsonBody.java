@@ -35,10 +35,8 @@ public record NdjsonBody(boolean gzipped, Optional<Charset> charset) {
       throw Refusal.of(
           415,
           IssueType.NOT_SUPPORTED,
-          "Content-Type: found "
-              + Issue.quote(header)
-              + "; allowed: application/fhir+ndjson or application/gzip. "
-              + ImportLine.NOTHING_IS_FETCHED);
+          "Content-Type: found %s; allowed: application/fhir+ndjson or application/gzip. %s"
+              .formatted(Issue.quote(header), ImportLine.NOTHING_IS_FETCHED));
     }
     Optional<Charset> charset = media.charset();
     if (charset.isPresent() && !new String(new byte[] {'{', '\n'}, charset.get()).equals("{\n")) {

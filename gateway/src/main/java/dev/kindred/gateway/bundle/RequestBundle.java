@@ -72,11 +72,8 @@ public record RequestBundle(boolean isTransaction, List<Entry> entries, boolean 
       throw Refusal.of(
           413,
           IssueType.TOO_COSTLY,
-          "The Bundle has "
-              + listed.size()
-              + " entries; allowed: at most "
-              + MAX_ENTRIES
-              + ". Use $import for more");
+          "The Bundle has %s entries; allowed: at most %s. Use $import for more"
+              .formatted(listed.size(), MAX_ENTRIES));
     }
     List<@Nullable JsonNode> resources = new ArrayList<>();
     listed.forEach(

@@ -139,12 +139,11 @@ final class Chain {
       throw Refusal.ofParameter(
           IssueType.NOT_SUPPORTED,
           asker,
-          "unknown search parameter "
-              + Issue.quote(rest)
-              + " for "
-              + types.stream().map(StoredType::fhirName).collect(Collectors.joining(" or "))
-              + "; "
-              + Nearest.advice(SearchNames.code(rest), known));
+          "unknown search parameter %s for %s; %s"
+              .formatted(
+                  Issue.quote(rest),
+                  types.stream().map(StoredType::fhirName).collect(Collectors.joining(" or ")),
+                  Nearest.advice(SearchNames.code(rest), known)));
     }
     return knowing;
   }

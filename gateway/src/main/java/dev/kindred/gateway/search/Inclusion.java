@@ -170,11 +170,8 @@ final class Inclusion {
       throw Refusal.ofParameter(
           IssueType.TOO_COSTLY,
           include.asker(),
-          "includes more than the limit of "
-              + MAX_RECORDS
-              + " records or "
-              + (Limits.BODY_BYTES >> 20)
-              + " MiB on one page; ask for a smaller _count");
+          "includes more than the limit of %s records or %s MiB on one page; ask for a smaller _count"
+              .formatted(MAX_RECORDS, Limits.BODY_BYTES >> 20));
     }
     return true;
   }

@@ -114,11 +114,9 @@ final class SearchLookups {
       throw Refusal.ofParameter(
           IssueType.NOT_SUPPORTED,
           asker,
-          Issue.quote(code)
-              + " is no reference parameter of "
-              + type.fhirName()
-              + "; "
-              + Nearest.advice(code, references(type)));
+          "%s is no reference parameter of %s; %s"
+              .formatted(
+                  Issue.quote(code), type.fhirName(), Nearest.advice(code, references(type))));
     }
     return ServiceCapabilities.storedTargets(
         requireNonNull(capabilities.parametersOf(type).get(code)));
@@ -138,9 +136,7 @@ final class SearchLookups {
                 Refusal.ofParameter(
                     IssueType.NOT_SUPPORTED,
                     asker,
-                    "the type "
-                        + Issue.quote(name)
-                        + " is not stored here; "
-                        + Nearest.advice(name, StoredType.names())));
+                    "the type %s is not stored here; %s"
+                        .formatted(Issue.quote(name), Nearest.advice(name, StoredType.names()))));
   }
 }

@@ -69,11 +69,8 @@ public record ImportLine(
       throw Refusal.ofElement(
           id.isMissingNode() ? IssueType.REQUIRED : IssueType.VALUE,
           type.fhirName() + ".id",
-          "found "
-              + shown(id)
-              + "; allowed: a string of "
-              + Ids.RULE
-              + ". The id is what makes an import safe to repeat");
+          "found %s; allowed: a string of %s. The id is what makes an import safe to repeat"
+              .formatted(shown(id), Ids.RULE));
     }
     return new ImportLine(
         type,

@@ -44,11 +44,11 @@ final class ElementValues {
     Property exact = structure.property(name);
     if (properties.isEmpty() && exact == null) {
       throw new PatchFault(
-          structure.root().path()
-              + " has no element "
-              + Issue.quote(name)
-              + "; "
-              + Nearest.advice(name, structure.elements().stream().map(Element::name).toList()));
+          "%s has no element %s; %s"
+              .formatted(
+                  structure.root().path(),
+                  Issue.quote(name),
+                  Nearest.advice(name, structure.elements().stream().map(Element::name).toList())));
     }
     return properties.isEmpty() ? List.of(requireNonNull(exact)) : properties;
   }

@@ -56,11 +56,8 @@ record JsonPatch(ArrayNode operations) implements Patch {
   private static void requireShort(int index, String member, String pointer) {
     if (pointer.length() > MAX_POINTER_LENGTH || segments(pointer) > JsonReader.MAX_NESTING) {
       throw new TooCostly(
-              "is too long; allowed: "
-                  + MAX_POINTER_LENGTH
-                  + " characters in "
-                  + JsonReader.MAX_NESTING
-                  + " segments")
+              "is too long; allowed: %s characters in %s segments"
+                  .formatted(MAX_POINTER_LENGTH, JsonReader.MAX_NESTING))
           .refusal("JSON Patch operation " + index + ": " + member);
     }
   }

@@ -54,11 +54,8 @@ final class PatchGrowthLimit {
     characters += length;
     if (++values > MAX_COPIED_VALUES || characters > MAX_COPIED_CHARACTERS) {
       throw new TooCostly(
-          "copies more than "
-              + MAX_COPIED_VALUES
-              + " values or "
-              + MAX_COPIED_CHARACTERS
-              + " characters in one patch");
+          "copies more than %s values or %s characters in one patch"
+              .formatted(MAX_COPIED_VALUES, MAX_COPIED_CHARACTERS));
     }
     budget.spend(STEPS_PER_COPIED_VALUE + STEPS_PER_COPIED_CHARACTER * length);
     if (value.isArray()) {

@@ -147,10 +147,8 @@ public record FhirRequest(
         throw Refusal.ofParameter(
             IssueType.NOT_SUPPORTED,
             name,
-            "unknown parameter for "
-                + route.interaction().code()
-                + "; "
-                + Nearest.advice(name, allowed));
+            "unknown parameter for %s; %s"
+                .formatted(route.interaction().code(), Nearest.advice(name, allowed)));
       }
     }
   }

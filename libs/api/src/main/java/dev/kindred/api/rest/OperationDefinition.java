@@ -48,10 +48,8 @@ public record OperationDefinition(ObjectNode resource) {
         .orElseThrow(
             () ->
                 new IllegalStateException(
-                    "kindred/operations.json has no "
-                        + operation.code()
-                        + " at the level "
-                        + level));
+                    "kindred/operations.json has no %s at the level %s"
+                        .formatted(operation.code(), level)));
   }
 
   /** The names that an operation's route takes in its URL. */

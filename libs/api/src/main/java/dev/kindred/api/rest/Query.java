@@ -72,11 +72,8 @@ public record Query(List<Parameter> parameters) {
         throw Refusal.ofParameter(
             IssueType.INVALID,
             name,
-            "found both "
-                + Issue.quote(values.get(0))
-                + " and "
-                + Issue.quote(value)
-                + "; allowed: one value");
+            "found both %s and %s; allowed: one value"
+                .formatted(Issue.quote(values.get(0)), Issue.quote(value)));
       }
     }
     return values.isEmpty() ? Optional.empty() : Optional.of(values.get(0));

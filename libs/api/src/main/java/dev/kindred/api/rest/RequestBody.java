@@ -92,12 +92,8 @@ public final class RequestBody {
       throw Refusal.of(
           400,
           IssueType.STRUCTURE,
-          "Found a body that looks like "
-              + found
-              + ", where Content-Type calls for "
-              + expected
-              + "; send it as "
-              + found.mediaType());
+          "Found a body that looks like %s, where Content-Type calls for %s; send it as %s"
+              .formatted(found, expected, found.mediaType()));
     }
   }
 
@@ -119,10 +115,8 @@ public final class RequestBody {
       throw Refusal.of(
           400,
           IssueType.STRUCTURE,
-          "Found a JSON "
-              + tree.getNodeType().name().toLowerCase(Locale.ROOT)
-              + "; expected an object with the resourceType "
-              + type);
+          "Found a JSON %s; expected an object with the resourceType %s"
+              .formatted(tree.getNodeType().name().toLowerCase(Locale.ROOT), type));
     }
     JsonNode found = resource.path("resourceType");
     if (!type.equals(found.textValue())) {
@@ -153,9 +147,7 @@ public final class RequestBody {
     return Refusal.of(
         415,
         IssueType.NOT_SUPPORTED,
-        "Content-Type: found "
-            + Issue.quote(request.header("Content-Type").orElse(""))
-            + "; allowed: "
-            + allowed);
+        "Content-Type: found %s; allowed: %s"
+            .formatted(Issue.quote(request.header("Content-Type").orElse("")), allowed));
   }
 }

@@ -87,12 +87,8 @@ public final class Route {
     throw Refusal.of(
             405,
             IssueType.NOT_SUPPORTED,
-            "The method "
-                + Issue.quote(method)
-                + " is not supported at "
-                + Issue.quote("/" + String.join("/", path))
-                + "; allowed: "
-                + methods)
+            "The method %s is not supported at %s; allowed: %s"
+                .formatted(Issue.quote(method), Issue.quote("/" + String.join("/", path)), methods))
         .withHeader("Allow", methods);
   }
 

@@ -90,14 +90,12 @@ final class CriteriaParser {
       throw Refusal.ofParameter(
           IssueType.NOT_SUPPORTED,
           name,
-          "unknown modifier "
-              + Issue.quote(modifier)
-              + " for the "
-              + parameter.type()
-              + " parameter "
-              + code
-              + "; "
-              + Nearest.advice(modifier, allowed));
+          "unknown modifier %s for the %s parameter %s; %s"
+              .formatted(
+                  Issue.quote(modifier),
+                  parameter.type(),
+                  code,
+                  Nearest.advice(modifier, allowed)));
     }
   }
 

@@ -208,13 +208,8 @@ public record IndexValues(@Nullable PatientKey patient, Set<Long> keys, String v
         throw Refusal.of(
             413,
             IssueType.TOO_COSTLY,
-            "At the search parameter "
-                + parameter.code()
-                + ", the record passes the limit of "
-                + MAX_VALUES
-                + " index values or "
-                + MAX_CHARACTERS
-                + " characters in them");
+            "At the search parameter %s, the record passes the limit of %s index values or %s characters in them"
+                .formatted(parameter.code(), MAX_VALUES, MAX_CHARACTERS));
       }
     }
   }

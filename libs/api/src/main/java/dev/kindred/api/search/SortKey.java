@@ -31,10 +31,10 @@ public record SortKey(String code, SortField field, boolean descending) {
                 Refusal.ofParameter(
                     IssueType.NOT_SUPPORTED,
                     Sort.PARAMETER,
-                    "cannot sort by "
-                        + Issue.quote(key.code())
-                        + "; "
-                        + Nearest.advice(key.code(), sortable(parameters))));
+                    "cannot sort by %s; %s"
+                        .formatted(
+                            Issue.quote(key.code()),
+                            Nearest.advice(key.code(), sortable(parameters)))));
   }
 
   private static List<String> sortable(Map<String, SearchParameter> parameters) {

@@ -88,12 +88,8 @@ record ElementsParameter(Set<String> plain, Map<String, Set<String>> byType) imp
     throw Refusal.ofParameter(
         IssueType.INVALID,
         PARAMETER,
-        "found "
-            + Issue.quote(name)
-            + ", which is no element of "
-            + String.join(" or ", types)
-            + "; "
-            + Nearest.advice(name, known));
+        "found %s, which is no element of %s; %s"
+            .formatted(Issue.quote(name), String.join(" or ", types), Nearest.advice(name, known)));
   }
 
   @Override

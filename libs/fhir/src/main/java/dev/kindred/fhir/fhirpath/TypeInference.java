@@ -241,11 +241,11 @@ public final class TypeInference {
     }
     if (kept.isEmpty() && !input.isEmpty()) {
       throw new FhirPathException(
-          input.iterator().next().source()
-              + " is never of the type "
-              + Issue.quote(type)
-              + "; "
-              + Nearest.advice(type, input.stream().map(StaticType::type).distinct().toList()));
+          "%s is never of the type %s; %s"
+              .formatted(
+                  input.iterator().next().source(),
+                  Issue.quote(type),
+                  Nearest.advice(type, input.stream().map(StaticType::type).distinct().toList())));
     }
     return kept;
   }

@@ -101,11 +101,8 @@ final class ExtensionCheck {
           extension,
           check,
           () ->
-              "found "
-                  + Canonicals.show(profile.url)
-                  + ", which defines a "
-                  + profile.type
-                  + "; allowed: the URL of an extension");
+              "found %s, which defines a %s; allowed: the URL of an extension"
+                  .formatted(Canonicals.show(profile.url), profile.type));
       return;
     }
     if (profile.isModifier != isModifier(extension) && profile.missingBase == null) {

@@ -60,10 +60,10 @@ record ExtensionContext(List<Place> places, List<ProfileExpression> invariants) 
             IssueType.EXTENSION,
             extension,
             () ->
-                "found the extension on "
-                    + describe(host)
-                    + "; allowed: on "
-                    + places.stream().map(Place::text).collect(Collectors.joining(", ")));
+                "found the extension on %s; allowed: on %s"
+                    .formatted(
+                        describe(host),
+                        places.stream().map(Place::text).collect(Collectors.joining(", "))));
         return false;
       }
       for (ProfileExpression invariant : invariants) {
@@ -75,10 +75,8 @@ record ExtensionContext(List<Place> places, List<ProfileExpression> invariants) 
               IssueType.EXTENSION,
               extension,
               () ->
-                  "found the extension on "
-                      + describe(host)
-                      + "; allowed: only where "
-                      + invariant.text());
+                  "found the extension on %s; allowed: only where %s"
+                      .formatted(describe(host), invariant.text()));
         }
       }
     } catch (FhirPathException e) {

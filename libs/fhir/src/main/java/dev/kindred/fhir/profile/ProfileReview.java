@@ -94,12 +94,8 @@ final class ProfileReview {
         && !definitions.isA(named.profile.type, type.code())) {
       error(
           rule,
-          "found "
-              + Canonicals.show(url)
-              + ", a profile of "
-              + Issue.quote(named.profile.type)
-              + "; allowed: one of "
-              + type.code());
+          "found %s, a profile of %s; allowed: one of %s"
+              .formatted(Canonicals.show(url), Issue.quote(named.profile.type), type.code()));
     }
   }
 

@@ -47,10 +47,8 @@ public final class Redaction {
       }
       if (unwanted.stream().allMatch(value -> value.parent() == null)) {
         throw refusal(
-            "the record is not valid without what "
-                + Canonicals.show(profile)
-                + " prohibits: "
-                + base.issues().get(0).text());
+            "the record is not valid without what %s prohibits: %s"
+                .formatted(Canonicals.show(profile), base.issues().get(0).text()));
       }
       ElementRemoval.of(unwanted);
     }
@@ -85,10 +83,8 @@ public final class Redaction {
       throw Refusal.ofParameter(
           IssueType.INVALID,
           "profile",
-          "found a profile of "
-              + Issue.quote(root.profile.type)
-              + "; allowed: one of "
-              + Issue.quote(type));
+          "found a profile of %s; allowed: one of %s"
+              .formatted(Issue.quote(root.profile.type), Issue.quote(type)));
     }
     return root;
   }
@@ -104,10 +100,8 @@ public final class Redaction {
     String doubt = check.report().doubt();
     if (doubt != null) {
       throw refusal(
-          "it is not known what "
-              + Canonicals.show(root.profile.url)
-              + " prohibits, since "
-              + doubt);
+          "it is not known what %s prohibits, since %s"
+              .formatted(Canonicals.show(root.profile.url), doubt));
     }
     return check.report().prohibited();
   }

@@ -107,10 +107,8 @@ final class RuleReader {
     } else if ((min < least || max > most) && !layer.isSnapshot() && !isSlice) {
       problems.error(
           IssueType.INVALID,
-          "found "
-              + ElementRule.cardinality(min, max)
-              + "; allowed: no wider than the base's "
-              + ElementRule.cardinality(least, most));
+          "found %s; allowed: no wider than the base's %s"
+              .formatted(ElementRule.cardinality(min, max), ElementRule.cardinality(least, most)));
     }
     rule.min = min > least ? min : rule.min;
     rule.max = max < most ? max : rule.max;
@@ -175,10 +173,8 @@ final class RuleReader {
     if (!fits) {
       problems.error(
           IssueType.INVALID,
-          "found "
-              + Issue.quote(name)
-              + "; allowed: a value of the type "
-              + String.join(" or ", rule.typeCodes()));
+          "found %s; allowed: a value of the type %s"
+              .formatted(Issue.quote(name), String.join(" or ", rule.typeCodes())));
       return;
     }
     boolean exact = name.startsWith("fixed");

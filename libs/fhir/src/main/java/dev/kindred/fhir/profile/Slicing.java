@@ -118,11 +118,8 @@ final class Slicing {
             IssueType.STRUCTURE,
             value,
             () ->
-                "found a value that fits the slices "
-                    + first.rule().sliceName
-                    + " and "
-                    + slice.rule().sliceName
-                    + "; allowed: one that fits one slice");
+                "found a value that fits the slices %s and %s; allowed: one that fits one slice"
+                    .formatted(first.rule().sliceName, slice.rule().sliceName));
       }
     }
     if (place != NONE || possible.isEmpty()) {
@@ -144,11 +141,8 @@ final class Slicing {
           sliced.profile.url + sliced.id(),
           value,
           () ->
-              "what tells whether it is in the slice "
-                  + first.rule().sliceName
-                  + ", a value"
-                  + first.words()
-                  + ", is not at hand");
+              "what tells whether it is in the slice %s, a value%s, is not at hand"
+                  .formatted(first.rule().sliceName, first.words()));
     }
     return UNDECIDED;
   }
@@ -166,10 +160,8 @@ final class Slicing {
               sliced,
               value,
               () ->
-                  "found "
-                      + describe(value)
-                      + ", which is in no slice; allowed: "
-                      + describeSlices());
+                  "found %s, which is in no slice; allowed: %s"
+                      .formatted(describe(value), describeSlices()));
         }
       } else if (places[i] >= 0) {
         String name = slices.get(places[i]).rule().sliceName;
@@ -180,12 +172,8 @@ final class Slicing {
               IssueType.STRUCTURE,
               value,
               () ->
-                  "found the slice "
-                      + name
-                      + " after "
-                      + earlier
-                      + "; allowed: the order "
-                      + String.join(", ", sliced.slices.keySet()));
+                  "found the slice %s after %s; allowed: the order %s"
+                      .formatted(name, earlier, String.join(", ", sliced.slices.keySet())));
         } else if (openAtEnd && pastSlices) {
           report.error(
               sliced,

@@ -31,12 +31,8 @@ final class TargetCheck {
           IssueType.INVALID,
           reference,
           () ->
-              "found "
-                  + found(reference)
-                  + "a reference to "
-                  + type
-                  + "; allowed: "
-                  + describe(allowed.targets(), rule));
+              "found %sa reference to %s; allowed: %s"
+                  .formatted(found(reference), type, describe(allowed.targets(), rule)));
     } else if (target != null && fitting.size() == 1 && check.report().isRedaction()) {
       rule.profile
           .named(fitting.get(0))
@@ -129,10 +125,8 @@ final class TargetCheck {
           IssueType.INVALID,
           reference,
           () ->
-              "found "
-                  + Issue.quote(literal)
-                  + "; allowed: a target that is "
-                  + String.join(" or ", modes));
+              "found %s; allowed: a target that is %s"
+                  .formatted(Issue.quote(literal), String.join(" or ", modes)));
     }
     boolean specific = allowed.versioning().equals("specific");
     if (!allowed.versioning().isEmpty()
@@ -143,11 +137,8 @@ final class TargetCheck {
           IssueType.INVALID,
           reference,
           () ->
-              "found "
-                  + Issue.quote(literal)
-                  + "; allowed: a reference "
-                  + (specific ? "with" : "without")
-                  + " a version");
+              "found %s; allowed: a reference %s a version"
+                  .formatted(Issue.quote(literal), specific ? "with" : "without"));
     }
   }
 }

@@ -104,10 +104,8 @@ final class TextRules {
             IssueType.VALUE,
             value,
             () ->
-                "found "
-                    + MessageValues.of(value.json())
-                    + "; allowed: text that matches "
-                    + Issue.quote(source));
+                "found %s; allowed: text that matches %s"
+                    .formatted(MessageValues.of(value.json()), Issue.quote(source)));
       }
     };
   }

@@ -24,10 +24,8 @@ final class TypeCheck {
               rule,
               value,
               () ->
-                  "found a value of type "
-                      + value.type()
-                      + "; allowed: "
-                      + String.join(", ", rule.typeCodes()));
+                  "found a value of type %s; allowed: %s"
+                      .formatted(value.type(), String.join(", ", rule.typeCodes())));
       return false;
     }
     if (!type.profiles().isEmpty()) {
@@ -85,12 +83,11 @@ final class TypeCheck {
           IssueType.INVALID,
           at,
           () ->
-              "found "
-                  + (value.isResource() ? "a " + value.type() : "a value")
-                  + " that conforms to "
-                  + (urls.size() == 1 ? "no allowed profile" : "none of the profiles")
-                  + "; allowed: "
-                  + reasons(failed));
+              "found %s that conforms to %s; allowed: %s"
+                  .formatted(
+                      value.isResource() ? "a " + value.type() : "a value",
+                      urls.size() == 1 ? "no allowed profile" : "none of the profiles",
+                      reasons(failed)));
     }
   }
 

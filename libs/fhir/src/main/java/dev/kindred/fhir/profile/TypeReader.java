@@ -36,10 +36,8 @@ final class TypeReader {
       } else if (!layer.isSnapshot()) {
         problems.error(
             IssueType.INVALID,
-            "found the type "
-                + Issue.quote(json.path("code").asText())
-                + "; allowed: "
-                + String.join(", ", before));
+            "found the type %s; allowed: %s"
+                .formatted(Issue.quote(json.path("code").asText()), String.join(", ", before)));
       }
     }
     addHalves(types, rule);

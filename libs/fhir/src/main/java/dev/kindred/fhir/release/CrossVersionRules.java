@@ -74,10 +74,8 @@ public final class CrossVersionRules {
     if (forms.isEmpty()) {
       error(
           path,
-          "found the element "
-              + Issue.quote(carried)
-              + " in the URL; allowed: an element of "
-              + name());
+          "found the element %s in the URL; allowed: an element of %s"
+              .formatted(Issue.quote(carried), name()));
     } else if (isAtHome(extension, carried)) {
       error(
           path,
@@ -208,10 +206,8 @@ public final class CrossVersionRules {
       } else if (counts.merge(name, 1, Integer::sum) > forms.get(0).element().max()) {
         error(
             partPath,
-            "found the part "
-                + Issue.quote(name)
-                + " once too often; allowed: at most "
-                + forms.get(0).element().max());
+            "found the part %s once too often; allowed: at most %s"
+                .formatted(Issue.quote(name), forms.get(0).element().max()));
       } else {
         checkContent(part, forms, partPath);
       }
@@ -220,12 +216,8 @@ public final class CrossVersionRules {
       if (!counts.containsKey(element.name())) {
         error(
             path,
-            "found no part "
-                + Issue.quote(element.name())
-                + "; allowed: one, since "
-                + name()
-                + " requires "
-                + element.path());
+            "found no part %s; allowed: one, since %s requires %s"
+                .formatted(Issue.quote(element.name()), name(), element.path()));
       }
     }
   }

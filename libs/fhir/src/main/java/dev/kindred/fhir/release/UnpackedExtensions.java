@@ -101,12 +101,11 @@ record UnpackedExtensions(ObjectNode elements, Set<String> mirrored, ObjectNode 
       throw Refusal.of(
           400,
           IssueType.EXTENSION,
-          "the extension "
-              + Issue.quote(extension.path("url").asText())
-              + ": found "
-              + (isSecond ? "it twice" : "content that the element cannot have")
-              + "; allowed: "
-              + (isSecond ? "one" : "a valid value of " + path + " in R5"));
+          "the extension %s: found %s; allowed: %s"
+              .formatted(
+                  Issue.quote(extension.path("url").asText()),
+                  isSecond ? "it twice" : "content that the element cannot have",
+                  isSecond ? "one" : "a valid value of " + path + " in R5"));
     }
     return value != null;
   }

@@ -33,10 +33,8 @@ record ConceptFilter(String property, String operator, String value) {
             json.path("property").asText(), json.path("op").asText(), json.path("value").asText());
     if (!OPERATORS.contains(filter.operator)) {
       throw ExpansionGap.fault(
-          "a filter has the op "
-              + Issue.quote(filter.operator)
-              + "; allowed: "
-              + String.join(", ", OPERATORS));
+          "a filter has the op %s; allowed: %s"
+              .formatted(Issue.quote(filter.operator), String.join(", ", OPERATORS)));
     }
     if (filter.property.isEmpty() || filter.value.isEmpty()) {
       throw ExpansionGap.open("a filter lacks its property or its value");

@@ -60,11 +60,8 @@ public final class Expand {
       throw Refusal.of(
           422,
           IssueType.TOO_COSTLY,
-          "The expansion has "
-              + found.size()
-              + " codes; ask for at most "
-              + MAX_PAGE_SIZE
-              + " with count and offset, or use filter");
+          "The expansion has %s codes; ask for at most %s with count and offset, or use filter"
+              .formatted(found.size(), MAX_PAGE_SIZE));
     }
 
     ObjectNode reply = valueSet.heading();

@@ -76,10 +76,8 @@ public final class ValidateCode {
       throw Refusal.of(
           422,
           IssueType.NOT_SUPPORTED,
-          "The code was not checked against "
-              + valueSet.name()
-              + ", since "
-              + String.join(", and ", valueSet.missing()));
+          "The code was not checked against %s, since %s"
+              .formatted(valueSet.name(), String.join(", and ", valueSet.missing())));
     }
     String found =
         codings.stream()

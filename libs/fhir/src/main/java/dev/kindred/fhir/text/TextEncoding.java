@@ -74,11 +74,8 @@ public final class TextEncoding {
       throw Refusal.of(
           400,
           IssueType.STRUCTURE,
-          "Content-Type names the charset "
-              + parameter.get().name()
-              + ", but the XML declaration names "
-              + declared.orElseThrow().name()
-              + "; name the body's real encoding in both");
+          "Content-Type names the charset %s, but the XML declaration names %s; name the body's real encoding in both"
+              .formatted(parameter.get().name(), declared.orElseThrow().name()));
     }
     return text;
   }
@@ -96,10 +93,8 @@ public final class TextEncoding {
       throw Refusal.of(
           400,
           IssueType.STRUCTURE,
-          source
-              + " names the charset "
-              + charset.name()
-              + ", but the body looks like UTF-8; send charset=utf-8");
+          "%s names the charset %s, but the body looks like UTF-8; send charset=utf-8"
+              .formatted(source, charset.name()));
     }
     ByteBuffer bytes = ByteBuffer.wrap(body);
     Optional<String> text = decodeStrictly(bytes, charset);
@@ -156,10 +151,8 @@ public final class TextEncoding {
       throw Refusal.of(
           415,
           IssueType.NOT_SUPPORTED,
-          source
-              + ": found the charset "
-              + Issue.quote(name)
-              + "; allowed: UTF-8, UTF-16, ISO-8859-1");
+          "%s: found the charset %s; allowed: UTF-8, UTF-16, ISO-8859-1"
+              .formatted(source, Issue.quote(name)));
     }
   }
 

@@ -64,13 +64,8 @@ final class Members {
         owner,
         element,
         element,
-        "found both "
-            + rival
-            + " and "
-            + property.name()
-            + "; allowed: one form of "
-            + element
-            + "[x]");
+        "found both %s and %s; allowed: one form of %s[x]"
+            .formatted(rival, property.name(), element));
   }
 
   private void reportMissing(TypedValue owner, Element element) {

@@ -53,24 +53,14 @@ final class Occurrences {
       return fault;
     }
     if (value.isArray() && sibling.isArray() && value.size() != sibling.size()) {
-      return "found arrays of length "
-          + value.size()
-          + " in "
-          + property.name()
-          + " and "
-          + sibling.size()
-          + " in "
-          + property.siblingName()
-          + "; allowed: equal lengths, with null in the gaps";
+      return "found arrays of length %s in %s and %s in %s; allowed: equal lengths, with null in the gaps"
+          .formatted(value.size(), property.name(), sibling.size(), property.siblingName());
     }
     int count = Math.max(value.size(), sibling.size());
     if (count < element.min() || count > element.max()) {
-      return "found "
-          + count
-          + " values; allowed: "
-          + element.min()
-          + ".."
-          + (element.max() == Integer.MAX_VALUE ? "*" : element.max());
+      return "found %s values; allowed: %s..%s"
+          .formatted(
+              count, element.min(), element.max() == Integer.MAX_VALUE ? "*" : element.max());
     }
     return null;
   }
@@ -100,11 +90,8 @@ final class Occurrences {
       findings.error(
           IssueType.STRUCTURE,
           value,
-          "found "
-              + Findings.describe(sibling)
-              + " in "
-              + property.siblingName()
-              + "; allowed: an object with id or extension");
+          "found %s in %s; allowed: an object with id or extension"
+              .formatted(Findings.describe(sibling), property.siblingName()));
     } else if (value.json().isMissingNode() && !sibling.isObject()) {
       String unless =
           property.allowsSibling()

@@ -56,11 +56,8 @@ final class ResourceWalk {
       findings.error(
           IssueType.STRUCTURE,
           value,
-          "found "
-              + Findings.describe(value.json())
-              + "; allowed: an object ("
-              + value.type()
-              + ")");
+          "found %s; allowed: an object (%s)"
+              .formatted(Findings.describe(value.json()), value.type()));
     } else if (value.isResource()) {
       visitResource(value);
     } else if (hasContent(value)) {
@@ -81,11 +78,8 @@ final class ResourceWalk {
           resource,
           "resourceType",
           "resourceType",
-          "found "
-              + Findings.describe(type)
-              + "; "
-              + hint
-              + "allowed: the name of a resource type");
+          "found %s; %sallowed: the name of a resource type"
+              .formatted(Findings.describe(type), hint));
       return;
     }
     resources.add(resource);

@@ -80,11 +80,8 @@ public final class XmlReader {
       faults.add(
           IssueType.STRUCTURE,
           place,
-          "found the element "
-              + Issue.quote(type)
-              + "; "
-              + hint(type, definitions.resourceTypes())
-              + "allowed: the name of a resource type");
+          "found the element %s; %sallowed: the name of a resource type"
+              .formatted(Issue.quote(type), hint(type, definitions.resourceTypes())));
       input.skip();
       return null;
     }
@@ -286,12 +283,8 @@ public final class XmlReader {
       faults.add(
           IssueType.STRUCTURE,
           place,
-          "found the unknown element "
-              + Issue.quote(name)
-              + "; "
-              + hint(name, structure.propertyNames())
-              + "allowed: "
-              + known);
+          "found the unknown element %s; %sallowed: %s"
+              .formatted(Issue.quote(name), hint(name, structure.propertyNames()), known));
     }
     if (plain) {
       // The validator then does not also report as missing what the name was meant to be.

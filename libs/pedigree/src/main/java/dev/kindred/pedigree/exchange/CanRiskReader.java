@@ -55,11 +55,8 @@ final class CanRiskReader {
       throw Refusal.of(
           400,
           IssueType.INVALID,
-          "Line "
-              + lines.get(0).number()
-              + ": found "
-              + Issue.quote(lines.get(0).text())
-              + "; allowed: ##CanRisk 1.0, 2.0, 3.0 or 4.0");
+          "Line %s: found %s; allowed: ##CanRisk 1.0, 2.0, 3.0 or 4.0"
+              .formatted(lines.get(0).number(), Issue.quote(lines.get(0).text())));
     }
     CanRiskReader reader = new CanRiskReader(first.group(1), thisYear, losses);
     List<Individual> rows = new ArrayList<>();
@@ -106,12 +103,8 @@ final class CanRiskReader {
     } else if (cells.size() != columns.size()) {
       faults.add(
           line.number(),
-          "columns: found "
-              + cells.size()
-              + "; allowed: "
-              + columns.size()
-              + " in CanRisk "
-              + version);
+          "columns: found %s; allowed: %s in CanRisk %s"
+              .formatted(cells.size(), columns.size(), version));
     } else {
       Map<String, String> byColumn = new HashMap<>();
       IntStream.range(0, cells.size()).forEach(i -> byColumn.put(columns.get(i), cells.get(i)));
@@ -139,10 +132,8 @@ final class CanRiskReader {
     if (!known.isEmpty()) {
       faults.add(
           line.number(),
-          "columns: CanRisk "
-              + version
-              + " also needs "
-              + String.join(", ", new TreeSet<>(known.values())));
+          "columns: CanRisk %s also needs %s"
+              .formatted(version, String.join(", ", new TreeSet<>(known.values()))));
     }
     faults.refuseIfAny();
     columns = named;
@@ -158,11 +149,8 @@ final class CanRiskReader {
           line.number(),
           "risk factor",
           text,
-          "up to "
-              + MAX_RISK_FACTORS
-              + " lines ##name=value of up to "
-              + MAX_RISK_FACTOR_LENGTH
-              + " printable characters");
+          "up to %s lines ##name=value of up to %s printable characters"
+              .formatted(MAX_RISK_FACTORS, MAX_RISK_FACTOR_LENGTH));
     } else if (value.isEmpty()) {
       losses.add("Risk factors without a value are not imported", "line " + line.number());
     } else if (!riskFactors.computeIfAbsent(name, key -> value).equals(value)) {

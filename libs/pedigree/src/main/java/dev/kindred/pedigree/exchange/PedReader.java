@@ -112,15 +112,9 @@ final class PedReader {
     if (cells.size() < width) {
       faults.add(
           line.number(),
-          "columns: found "
-              + cells.size()
-              + " in "
-              + Issue.quote(line.text())
-              + "; allowed: at least "
-              + width
-              + " ("
-              + String.join(", ", COLUMNS)
-              + "), or a first line such as ##CanRisk 3.0");
+          "columns: found %s in %s; allowed: at least %s (%s), or a first line such as ##CanRisk 3.0"
+              .formatted(
+                  cells.size(), Issue.quote(line.text()), width, String.join(", ", COLUMNS)));
       return Optional.empty();
     }
     List<String> values = positions.stream().map(at -> at < 0 ? "0" : cells.get(at)).toList();

@@ -115,10 +115,8 @@ public final class PedigreeFile {
       throw Refusal.of(
           422,
           IssueType.TOO_COSTLY,
-          "Found "
-              + byId.size()
-              + " people in one family; allowed: up to "
-              + FamilyRecords.MAX_RECORDS);
+          "Found %s people in one family; allowed: up to %s"
+              .formatted(byId.size(), FamilyRecords.MAX_RECORDS));
     }
     return List.copyOf(byId.values());
   }

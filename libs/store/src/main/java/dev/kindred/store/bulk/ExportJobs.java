@@ -71,11 +71,8 @@ public class ExportJobs implements PanacheRepositoryBase<ExportJob, UUID> {
                 throw Refusal.of(
                         429,
                         IssueType.THROTTLED,
-                        "The limit of "
-                            + most
-                            + " exports are "
-                            + which
-                            + " for this caller; try again later, or DELETE the status URL of one")
+                        "The limit of %s exports are %s for this caller; try again later, or DELETE the status URL of one"
+                            .formatted(most, which))
                     .withHeader("Retry-After", "5");
               }
             });

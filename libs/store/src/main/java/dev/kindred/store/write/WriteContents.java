@@ -150,10 +150,10 @@ final class WriteContents {
       throw Refusal.ofElement(
           IssueType.INVALID,
           step.type().fhirName() + ".id",
-          "found "
-              + (found.isMissingNode() ? "none" : Issue.quote(found.asText()))
-              + "; expected the id in the URL, "
-              + Issue.quote(step.name().id()));
+          "found %s; expected the id in the URL, %s"
+              .formatted(
+                  found.isMissingNode() ? "none" : Issue.quote(found.asText()),
+                  Issue.quote(step.name().id())));
     }
     if (step.effect() == WriteStep.Effect.PUT) {
       Subsetted.refuseAsUpdate(resource);

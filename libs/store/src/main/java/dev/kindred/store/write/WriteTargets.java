@@ -267,10 +267,8 @@ final class WriteTargets {
                 throw Refusal.of(
                     409,
                     IssueType.CONFLICT,
-                    type.fhirName()
-                        + "/"
-                        + ownId.get()
-                        + " exists, but the search does not match it");
+                    "%s/%s exists, but the search does not match it"
+                        .formatted(type.fhirName(), ownId.get()));
               }
               return new WriteStep(
                   entry, ownId.get(), WriteStep.Effect.PUT, Precondition.ABSENT, null);
@@ -331,10 +329,8 @@ final class WriteTargets {
                 Refusal.of(
                     400,
                     IssueType.DUPLICATE,
-                    step.name().reference()
-                        + " is also written by Bundle.entry["
-                        + earlier.entry().index()
-                        + "]; a transaction may write each record once"));
+                    "%s is also written by Bundle.entry[%s]; a transaction may write each record once"
+                        .formatted(step.name().reference(), earlier.entry().index())));
       }
     }
     return steps;
