@@ -21,7 +21,6 @@ import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /**
  * StructureDefinitions, ValueSets and CodeSystems. Each is stored as it was sent, and may take the
@@ -52,8 +51,7 @@ class ConformanceKind implements DefinitionKind {
   @Override
   public List<ListedDefinition> unlisted(FhirRequest request, Query query) {
     String type = request.route().definitionType().fhirName();
-    return query.all("url").stream()
-        .flatMap(urls -> Stream.of(urls.split(",", -1)))
+    return query.items("url").stream()
         .distinct()
         .flatMap(url -> Hl7Definitions.withUrl(type, url, request.replyRelease()).stream())
         .toList();
@@ -78,15 +76,13 @@ class ConformanceKind implements DefinitionKind {
   @Override
   public Uni<Void> requireStorable(DefinitionEdit edit, SubmittedDefinition submitted) {
     if (edit.live().isPresent() && Subsetted.isOn(submitted.resource())) {
-      throw new Refusal(
+      throw Refusal.ofElement(
           422,
-          List.of(
-              Issue.error(
-                  IssueType.BUSINESS_RULE,
-                  edit.type().fhirName() + ".meta.tag",
-                  "found the tag SUBSETTED, so storing this would erase the rest; allowed: a whole"
-                      + " definition. Read it without _summary and _elements, at the base of "
-                      + edit.live().get().listed().release().displayName())));
+          IssueType.BUSINESS_RULE,
+          edit.type().fhirName() + ".meta.tag",
+          "found the tag SUBSETTED, so storing this would erase the rest; allowed: a whole"
+              + " definition. Read it without _summary and _elements, at the base of "
+              + edit.live().get().listed().release().displayName());
     }
     List<DefinitionMetadata> others = edit.others();
     String canonical = DefinitionHeading.canonical(submitted.resource());
@@ -95,16 +91,12 @@ class ConformanceKind implements DefinitionKind {
           && DefinitionHeading.canonical(other.heading()).equals(canonical)
           && (other.release() == submitted.release()
               || edit.type() != DefinitionType.STRUCTURE_DEFINITION)) {
-        throw new Refusal(
+        throw Refusal.ofElement(
             409,
-            List.of(
-                Issue.error(
-                    IssueType.DUPLICATE,
-                    other.type() + ".url",
-                    "%s is taken by %s; update that one, or give this one another version"
-                        .formatted(
-                            Issue.quote(canonical),
-                            DefinitionHeading.reference(other.heading())))));
+            IssueType.DUPLICATE,
+            other.type() + ".url",
+            "%s is taken by %s; update that one, or give this one another version"
+                .formatted(Issue.quote(canonical), DefinitionHeading.reference(other.heading())));
       }
     }
     if (others.size() >= MAX_DEFINITIONS

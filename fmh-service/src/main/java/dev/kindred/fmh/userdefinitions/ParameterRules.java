@@ -129,13 +129,11 @@ public final class ParameterRules {
         builtIn.withId(id).isPresent()
             ? ", which is built in and is defined otherwise; choose another " + element
             : "; update that one, or choose another " + element;
-    return new Refusal(
+    return Refusal.ofElement(
         409,
-        List.of(
-            Issue.error(
-                IssueType.DUPLICATE,
-                "SearchParameter." + element,
-                what + " by SearchParameter/" + id + advice)));
+        IssueType.DUPLICATE,
+        "SearchParameter." + element,
+        what + " by SearchParameter/" + id + advice);
   }
 
   private void requireIndexable(ObjectNode definition, List<ObjectNode> all) {

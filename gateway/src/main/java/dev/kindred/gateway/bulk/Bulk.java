@@ -13,6 +13,7 @@ import dev.kindred.gateway.upstream.CapabilitiesCache;
 import dev.kindred.gateway.upstream.DefinitionCopier;
 import dev.kindred.gateway.upstream.Services;
 import dev.kindred.http.Admission;
+import dev.kindred.http.BodyReader;
 import dev.kindred.http.CallerQuota;
 import dev.kindred.http.HandlerTable;
 import dev.kindred.http.InteractionHandlers;
@@ -100,7 +101,7 @@ public class Bulk {
   }
 
   private Uni<FhirReply> runImport(BulkCalls calls, HttpServerRequest http, Download download) {
-    NdjsonBody body = NdjsonBody.of(calls.origin(), Upload.isGzipped(http));
+    NdjsonBody body = NdjsonBody.of(calls.origin(), BodyReader.isGzipped(http));
     ImportRun run = new ImportRun(services, calls, newId(), ImportOptions.of(calls.origin()));
     Object caller = calls.origin().grant().caller().map(Object.class::cast).orElse(run);
     if (!imports.take(caller, 1)) {

@@ -41,10 +41,6 @@ public final class Upload extends InputStream {
     this.http = http;
   }
 
-  public static boolean isGzipped(HttpServerRequest http) {
-    return BodyReader.isGzipped(http);
-  }
-
   /** Starts to receive. Call it on the request's event loop. */
   public static Upload of(HttpServerRequest http) {
     Upload upload = new Upload(http);

@@ -9,7 +9,6 @@ import dev.kindred.fhir.fhirpath.FhirPath;
 import dev.kindred.fhir.fhirpath.FhirPathException;
 import dev.kindred.fhir.fhirpath.StaticType;
 import dev.kindred.fhir.fhirpath.TypeInference;
-import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredType;
@@ -149,8 +148,7 @@ public final class Indexability {
     try {
       return work.get();
     } catch (TooCostly e) {
-      throw new Refusal(
-          422, List.of(Issue.error(IssueType.TOO_COSTLY, path, String.valueOf(e.getMessage()))));
+      throw Refusal.ofElement(422, IssueType.TOO_COSTLY, path, String.valueOf(e.getMessage()));
     } catch (FhirPathException e) {
       throw fault(path, String.valueOf(e.getMessage()));
     }

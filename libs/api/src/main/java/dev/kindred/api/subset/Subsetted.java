@@ -4,12 +4,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
-import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /** The tag of a resource from which elements were left out. */
 public final class Subsetted {
@@ -30,24 +27,18 @@ public final class Subsetted {
           .put("code", CODE)
           .put("display", "subsetted");
     }
-    ObjectNode ordered = Json.object();
-    Stream.of("resourceType", "id", "meta")
-        .filter(resource::has)
-        .forEach(name -> ordered.set(name, resource.get(name)));
-    return ordered.setAll(resource);
+    return Json.withMetaFirst(resource);
   }
 
   /** Refuses to let a part of a record take the place of the whole. */
   public static void refuseAsUpdate(ObjectNode resource) {
     if (isOn(resource)) {
-      throw new Refusal(
+      throw Refusal.ofElement(
           422,
-          List.of(
-              Issue.error(
-                  IssueType.BUSINESS_RULE,
-                  resource.path("resourceType").asText() + ".meta.tag",
-                  "found the tag SUBSETTED, so this is part of a record, and storing it would erase the rest;"
-                      + " allowed: a whole record. Read it without _summary and _elements, or send a PATCH")));
+          IssueType.BUSINESS_RULE,
+          resource.path("resourceType").asText() + ".meta.tag",
+          "found the tag SUBSETTED, so this is part of a record, and storing it would erase the rest;"
+              + " allowed: a whole record. Read it without _summary and _elements, or send a PATCH");
     }
   }
 

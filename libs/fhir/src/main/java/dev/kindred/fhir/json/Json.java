@@ -14,6 +14,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Makes and writes JSON trees. {@link JsonReader} reads them. */
 public final class Json {
@@ -32,6 +33,15 @@ public final class Json {
 
   public static ObjectNode resource(String type) {
     return object().put("resourceType", type);
+  }
+
+  /** A copy of a resource with its type, id and meta in front, where readers look for them. */
+  public static ObjectNode withMetaFirst(ObjectNode resource) {
+    ObjectNode ordered = object();
+    Stream.of("resourceType", "id", "meta")
+        .filter(resource::has)
+        .forEach(name -> ordered.set(name, resource.get(name)));
+    return ordered.setAll(resource);
   }
 
   /** The tree as compact UTF-8, with each number's own digits. */

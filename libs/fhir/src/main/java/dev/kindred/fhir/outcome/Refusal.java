@@ -46,7 +46,11 @@ public final class Refusal extends RuntimeException {
 
   /** A 400 for one element of a body. */
   public static Refusal ofElement(IssueType type, String path, String text) {
-    return new Refusal(400, List.of(Issue.error(type, path, text)));
+    return ofElement(400, type, path, text);
+  }
+
+  public static Refusal ofElement(int status, IssueType type, String path, String text) {
+    return new Refusal(status, List.of(Issue.error(type, path, text)));
   }
 
   /** A 400 for one query parameter or header. */

@@ -141,10 +141,6 @@ public final class Redaction {
         labels.addObject().put("system", SYSTEM).put("code", CODE).put("display", "redacted");
       }
     }
-    ObjectNode ordered = Json.object();
-    Stream.of("resourceType", "id", "meta")
-        .filter(resource::has)
-        .forEach(name -> ordered.set(name, resource.get(name)));
-    return ordered.setAll(resource);
+    return Json.withMetaFirst(resource);
   }
 }

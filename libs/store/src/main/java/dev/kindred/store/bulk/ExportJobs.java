@@ -6,6 +6,7 @@ import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.store.access.Caller;
+import dev.kindred.store.sql.NativeQuery;
 import io.quarkus.hibernate.reactive.panache.PanacheRepositoryBase;
 import io.smallrye.mutiny.Uni;
 import jakarta.enterprise.context.ApplicationScoped;
@@ -43,13 +44,7 @@ public class ExportJobs implements PanacheRepositoryBase<ExportJob, UUID> {
   /** One caller's kick-offs take turns, so that together they cannot pass the limits. */
   private Uni<Integer> awaitTurn(ExportJob job) {
     String sql = "select 1 from pg_advisory_xact_lock(hashtextextended(?1, 0))";
-    return getSession()
-        .chain(
-            session ->
-                session
-                    .createNativeQuery(sql, Integer.class)
-                    .setParameter(1, job.caller())
-                    .getSingleResult());
+    return NativeQuery.single(Integer.class, sql, job.caller());
   }
 
   private Uni<Void> addWithinLimits(ExportJob job) {

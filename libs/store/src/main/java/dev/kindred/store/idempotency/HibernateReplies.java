@@ -1,6 +1,6 @@
 package dev.kindred.store.idempotency;
 
-import io.quarkus.hibernate.reactive.panache.Panache;
+import dev.kindred.store.sql.NativeQuery;
 import io.smallrye.mutiny.Uni;
 import java.util.Base64;
 import java.util.Optional;
@@ -11,18 +11,8 @@ import java.util.Optional;
 public final class HibernateReplies implements IdempotencyClaim.Table {
   @Override
   public Uni<Optional<byte[]>> claim(String key, int slot, String fingerprint, long keepMillis) {
-    return Panache.getSession()
-        .chain(
-            session ->
-                session
-                    .createNativeQuery(
-                        "select coalesce(encode(claim_key(?1, ?2, ?3, ?4), 'base64'), '')",
-                        String.class)
-                    .setParameter(1, key)
-                    .setParameter(2, slot)
-                    .setParameter(3, fingerprint)
-                    .setParameter(4, keepMillis)
-                    .getSingleResult())
+    String sql = "select coalesce(encode(claim_key(?1, ?2, ?3, ?4), 'base64'), '')";
+    return NativeQuery.single(String.class, sql, key, slot, fingerprint, keepMillis)
         .map(
             kept ->
                 kept.isEmpty()
@@ -32,17 +22,8 @@ public final class HibernateReplies implements IdempotencyClaim.Table {
 
   @Override
   public Uni<Void> keep(String key, int slot, byte[] reply, String records) {
-    return Panache.getSession()
-        .chain(
-            session ->
-                session
-                    .createNativeQuery(
-                        "select keep_reply(?1, ?2, decode(?3, 'base64'), ?4)", Boolean.class)
-                    .setParameter(1, key)
-                    .setParameter(2, slot)
-                    .setParameter(3, Base64.getEncoder().encodeToString(reply))
-                    .setParameter(4, records)
-                    .getSingleResult())
-        .replaceWithVoid();
+    String sql = "select keep_reply(?1, ?2, decode(?3, 'base64'), ?4)";
+    String encoded = Base64.getEncoder().encodeToString(reply);
+    return NativeQuery.single(Boolean.class, sql, key, slot, encoded, records).replaceWithVoid();
   }
 }

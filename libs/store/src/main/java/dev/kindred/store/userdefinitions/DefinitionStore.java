@@ -16,6 +16,7 @@ import dev.kindred.http.Offload;
 import dev.kindred.store.idempotency.HibernateReplies;
 import dev.kindred.store.idempotency.IdempotencyClaim;
 import dev.kindred.store.sql.DatabaseFaults;
+import dev.kindred.store.sql.NativeQuery;
 import dev.kindred.store.userdefinitions.catalog.CatalogSource;
 import dev.kindred.store.userdefinitions.reindex.Reindexer;
 import io.quarkus.hibernate.reactive.panache.Panache;
@@ -123,19 +124,7 @@ public class DefinitionStore implements PanacheRepositoryBase<DefinitionEntity, 
   }
 
   private Uni<Long> lockRevision() {
-    return selectOne(Long.class, "select revision from catalog for update");
-  }
-
-  private <T> Uni<T> selectOne(Class<T> type, String sql, Object... values) {
-    return getSession()
-        .chain(
-            session -> {
-              var query = session.createNativeQuery(sql, type);
-              for (int i = 0; i < values.length; i++) {
-                query.setParameter(i + 1, values[i]);
-              }
-              return query.getSingleResult();
-            });
+    return NativeQuery.single(Long.class, "select revision from catalog for update");
   }
 
   private static <T> Uni<T> reading(Supplier<Uni<T>> work) {
@@ -167,7 +156,8 @@ public class DefinitionStore implements PanacheRepositoryBase<DefinitionEntity, 
                 Offload.always(
                     () -> source.fingerprints(all.stream().map(UserDefinition::tree).toList())))
         .chain(
-            parameters -> selectOne(Boolean.class, "select activate(?1, ?2)", revision, parameters))
+            parameters ->
+                NativeQuery.single(Boolean.class, "select activate(?1, ?2)", revision, parameters))
         .invoke(
             activated -> {
               if (!activated) {
@@ -195,7 +185,7 @@ public class DefinitionStore implements PanacheRepositoryBase<DefinitionEntity, 
     /** Whether the stamp is that of a version which was replaced or deleted. */
     public Uni<Boolean> isPast(String reference, ReadStamp stamp) {
       String sql = "select is_past_stamp(?1, ?2, cast(cast(?3 as text) as tstzrange))";
-      return selectOne(Boolean.class, sql, reference, stamp.version(), stamp.timeRange());
+      return NativeQuery.single(Boolean.class, sql, reference, stamp.version(), stamp.timeRange());
     }
 
     /** Stores a resource as a version. */

@@ -2,7 +2,6 @@ package dev.kindred.store.write;
 
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.JsonReader;
-import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.profile.Redaction;
@@ -63,13 +62,11 @@ final class RedactedUpdates {
   }
 
   private static Refusal refusal(WriteStep step) {
-    return new Refusal(
+    return Refusal.ofElement(
         422,
-        List.of(
-            Issue.error(
-                IssueType.BUSINESS_RULE,
-                step.type().fhirName() + ".meta.tag",
-                "found the tag REDACTED, which the stored record lacks, so storing this would erase what was left out;"
-                    + " allowed: a whole record. To replace it on purpose, remove the tag")));
+        IssueType.BUSINESS_RULE,
+        step.type().fhirName() + ".meta.tag",
+        "found the tag REDACTED, which the stored record lacks, so storing this would erase what was left out;"
+            + " allowed: a whole record. To replace it on purpose, remove the tag");
   }
 }
