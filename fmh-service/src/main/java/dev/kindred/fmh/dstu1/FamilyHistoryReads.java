@@ -48,13 +48,10 @@ class FamilyHistoryReads implements Dstu1Handlers {
 
   @Override
   public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
-    return Map.of(
-        Interaction.READ,
-        this::read,
-        Interaction.VREAD,
-        this::read,
-        Interaction.SEARCH_TYPE,
-        this::search);
+    return Map.ofEntries(
+        Map.entry(Interaction.READ, this::read),
+        Map.entry(Interaction.VREAD, this::read),
+        Map.entry(Interaction.SEARCH_TYPE, this::search));
   }
 
   Uni<FhirReply> read(Call call) {

@@ -34,13 +34,10 @@ class Metadata implements InteractionHandlers<FhirRequest> {
 
   @Override
   public Map<Interaction, Function<FhirRequest, Uni<FhirReply>>> handlers() {
-    return Map.of(
-        Interaction.CAPABILITIES,
-        this::statement,
-        Interaction.SEARCH_OPERATIONS,
-        OperationReads::answer,
-        Interaction.READ_OPERATION,
-        OperationReads::answer);
+    return Map.ofEntries(
+        Map.entry(Interaction.CAPABILITIES, this::statement),
+        Map.entry(Interaction.SEARCH_OPERATIONS, OperationReads::answer),
+        Map.entry(Interaction.READ_OPERATION, OperationReads::answer));
   }
 
   private Uni<FhirReply> statement(FhirRequest request) {

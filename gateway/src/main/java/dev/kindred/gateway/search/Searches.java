@@ -38,23 +38,15 @@ public class Searches implements InteractionHandlers<FhirRequest> {
 
   @Override
   public Map<Interaction, Function<FhirRequest, Uni<FhirReply>>> handlers() {
-    return Map.of(
-        Interaction.SEARCH_SYSTEM,
-        this::answer,
-        Interaction.SEARCH_COMPARTMENT,
-        this::answer,
-        Interaction.SEARCH_COMPARTMENT_TYPE,
-        this::answer,
-        Interaction.SEARCH_TYPE,
-        this::ofOneType,
-        Interaction.CREATE,
-        this::conditionalWrite,
-        Interaction.CONDITIONAL_UPDATE,
-        this::conditionalWrite,
-        Interaction.CONDITIONAL_PATCH,
-        this::conditionalWrite,
-        Interaction.CONDITIONAL_DELETE,
-        this::conditionalWrite);
+    return Map.ofEntries(
+        Map.entry(Interaction.SEARCH_SYSTEM, this::answer),
+        Map.entry(Interaction.SEARCH_COMPARTMENT, this::answer),
+        Map.entry(Interaction.SEARCH_COMPARTMENT_TYPE, this::answer),
+        Map.entry(Interaction.SEARCH_TYPE, this::ofOneType),
+        Map.entry(Interaction.CREATE, this::conditionalWrite),
+        Map.entry(Interaction.CONDITIONAL_UPDATE, this::conditionalWrite),
+        Map.entry(Interaction.CONDITIONAL_PATCH, this::conditionalWrite),
+        Map.entry(Interaction.CONDITIONAL_DELETE, this::conditionalWrite));
   }
 
   private Uni<FhirReply> ofOneType(FhirRequest request) {

@@ -57,21 +57,14 @@ public class UserDefinitions implements InteractionHandlers<FhirRequest> {
 
   @Override
   public Map<Interaction, Function<FhirRequest, Uni<FhirReply>>> handlers() {
-    return Map.of(
-        Interaction.DEFINITION_STATUS,
-        this::status,
-        Interaction.READ_DEFINITION,
-        this::read,
-        Interaction.CREATE_DEFINITION,
-        this::write,
-        Interaction.UPDATE_DEFINITION,
-        this::write,
-        Interaction.CONDITIONAL_UPDATE_DEFINITION,
-        this::write,
-        Interaction.DELETE_DEFINITION,
-        this::delete,
-        Interaction.CONDITIONAL_DELETE_DEFINITION,
-        this::delete);
+    return Map.ofEntries(
+        Map.entry(Interaction.DEFINITION_STATUS, this::status),
+        Map.entry(Interaction.READ_DEFINITION, this::read),
+        Map.entry(Interaction.CREATE_DEFINITION, this::write),
+        Map.entry(Interaction.UPDATE_DEFINITION, this::write),
+        Map.entry(Interaction.CONDITIONAL_UPDATE_DEFINITION, this::write),
+        Map.entry(Interaction.DELETE_DEFINITION, this::delete),
+        Map.entry(Interaction.CONDITIONAL_DELETE_DEFINITION, this::delete));
   }
 
   private Uni<FhirReply> status(FhirRequest request) {

@@ -45,19 +45,13 @@ public record AuditSearch(
   public static final Map<String, String> PARAMETERS =
       Collections.unmodifiableMap(
           new TreeMap<>(
-              Map.of(
-                  "_id",
-                  "token",
-                  "action",
-                  "token",
-                  "agent",
-                  "reference",
-                  "date",
-                  "date",
-                  "outcome",
-                  "token",
-                  "patient",
-                  "reference")));
+              Map.ofEntries(
+                  Map.entry("_id", "token"),
+                  Map.entry("action", "token"),
+                  Map.entry("agent", "reference"),
+                  Map.entry("date", "date"),
+                  Map.entry("outcome", "token"),
+                  Map.entry("patient", "reference"))));
 
   /** Each costs a walk of an index. */
   private static final int MAX_NAMES = 1000;

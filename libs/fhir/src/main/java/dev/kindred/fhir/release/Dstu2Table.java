@@ -29,15 +29,11 @@ final class Dstu2Table {
 
   /** The units of an age as people and UCUM write them. */
   private static final Map<String, String> AGE_UNITS =
-      Map.of(
-          "a yr yrs year years",
-          "a",
-          "mo month months",
-          "mo",
-          "wk week weeks",
-          "wk",
-          "d day days",
-          "d");
+      Map.ofEntries(
+          Map.entry("a yr yrs year years", "a"),
+          Map.entry("mo month months", "mo"),
+          Map.entry("wk week weeks", "wk"),
+          Map.entry("d day days", "d"));
 
   static final List<MappingRow> ROWS =
       List.of(
