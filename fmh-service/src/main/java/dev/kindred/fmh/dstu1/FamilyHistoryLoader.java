@@ -35,25 +35,17 @@ import java.util.stream.Collectors;
 import org.apache.commons.codec.digest.DigestUtils;
 
 /** Fetches the members of Lists. The caller sees to it that none changes meanwhile. */
-final class FamilyHistoryLoader {
+record FamilyHistoryLoader(Call call, LocalBases bases) {
   private static final StoredType MEMBER = StoredType.FAMILY_MEMBER_HISTORY;
 
   /** A List, and its members, are read, converted and joined. */
   private static final int TREES = 3;
-
-  private final Call call;
-  private final LocalBases bases;
 
   /** A List that is a family history, and the ids of the members that it names. */
   record Listed(Version list, JsonNode subject, Set<String> memberIds) {
     String id() {
       return list.stamp().id();
     }
-  }
-
-  FamilyHistoryLoader(Call call, LocalBases bases) {
-    this.call = call;
-    this.bases = bases;
   }
 
   /** Those of the live Lists that are family histories. */

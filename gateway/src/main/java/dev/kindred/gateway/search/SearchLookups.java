@@ -28,20 +28,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** The calls to the services that one request's search needs, and what the services offer. */
-final class SearchLookups {
-  private final Services services;
-  private final FhirRequest origin;
-  private final ServiceCapabilities capabilities;
-
-  SearchLookups(Services services, FhirRequest origin, ServiceCapabilities capabilities) {
-    this.services = services;
-    this.origin = origin;
-    this.capabilities = capabilities;
-  }
-
-  ServiceCapabilities capabilities() {
-    return capabilities;
-  }
+record SearchLookups(Services services, FhirRequest origin, ServiceCapabilities capabilities) {
 
   Uni<Page> page(StoredType type, Query query) {
     return services

@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Finds the elements of a resource that the path of a FHIRPath Patch means. */
-final class PatchTargets {
+record PatchTargets(ObjectNode resource, Release release, Budget budget) {
   static final Pattern LAST_STEP = Pattern.compile("(?s)(?:(.*)\\.)?(\\w+)");
   private static final Pattern INNERMOST = Pattern.compile("'[^']*+'|\\([^()']*+\\)");
   private static final int MAX_RETRACED_LENGTH = 300;
@@ -24,16 +24,6 @@ final class PatchTargets {
   private static final int STEPS_TO_COMPILE = 200;
 
   private static final long STEPS_PER_KEPT_VALUE = 20;
-
-  private final ObjectNode resource;
-  private final Release release;
-  private final Budget budget;
-
-  PatchTargets(ObjectNode resource, Release release, Budget budget) {
-    this.resource = resource;
-    this.release = release;
-    this.budget = budget;
-  }
 
   List<TypedValue> at(String path) {
     budget.spend(STEPS_TO_COMPILE + 4L * path.length());

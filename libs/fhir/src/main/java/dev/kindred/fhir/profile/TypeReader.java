@@ -15,16 +15,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Narrows the types of a {@link ElementRule} to those of an ElementDefinition. */
-final class TypeReader {
-  private final Profile profile;
-  private final ProfileCompiler.Layer layer;
-  private final CompileProblems problems;
-
-  TypeReader(Profile profile, ProfileCompiler.Layer layer, CompileProblems problems) {
-    this.profile = profile;
-    this.layer = layer;
-    this.problems = problems;
-  }
+record TypeReader(Profile profile, ProfileCompiler.Layer layer, CompileProblems problems) {
 
   void read(JsonNode element, ElementRule rule) {
     List<String> before = rule.typeCodes();

@@ -10,16 +10,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Checks how JSON lays out the values of one element: arrays, nulls and {@code _name} siblings. */
-final class Occurrences {
+record Occurrences(Findings findings, Consumer<TypedValue> visitor) {
   private static final JsonNode MISSING = MissingNode.getInstance();
-
-  private final Findings findings;
-  private final Consumer<TypedValue> visitor;
-
-  Occurrences(Findings findings, Consumer<TypedValue> visitor) {
-    this.findings = findings;
-    this.visitor = visitor;
-  }
 
   void check(TypedValue owner, Property property) {
     JsonNode value = owner.members().path(property.name());

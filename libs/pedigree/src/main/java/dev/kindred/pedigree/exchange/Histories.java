@@ -14,14 +14,7 @@ import dev.kindred.pedigree.record.Sex;
 import org.apache.commons.codec.digest.DigestUtils;
 
 /** Turns the rows of a file into FamilyMemberHistory records for one patient. */
-final class Histories {
-  private final PatientKey key;
-  private final JsonNode patient;
-
-  Histories(PatientKey key, JsonNode patient) {
-    this.key = key;
-    this.patient = patient;
-  }
+record Histories(PatientKey key, JsonNode patient) {
 
   /** The same for the same row and patient, so that a second import replaces the first. */
   private String id(String family, String individual) {

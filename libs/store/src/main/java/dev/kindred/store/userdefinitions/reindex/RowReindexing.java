@@ -22,7 +22,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Gives locked rows the index values and the patient keys of the catalog in force. */
-final class RowReindexing {
+record RowReindexing(Session session, SearchCatalog catalog, StoredType type, Set<String> pending) {
   private static final String EARLIER =
       "select pk, id, body, version from (select *, sum(body_size(body)) over (order by pk, version) - body_size(body) as before"
           + " from (select pk, id, body, version from superseded where pk = any($1) and (pk, version) > ($2, $3) and body is not null"
@@ -40,22 +40,10 @@ final class RowReindexing {
 
   private static final int SHARES_WHEN_COSTLY = 25;
 
-  private final Session session;
-  private final SearchCatalog catalog;
-  private final StoredType type;
-  private final Set<String> pending;
-
   /**
    * Failures count only for the {@code pending} parameters: the others' were counted before. One
    * past a bound always counts, as the record may have kept within it before.
    */
-  RowReindexing(Session session, SearchCatalog catalog, StoredType type, Set<String> pending) {
-    this.session = session;
-    this.catalog = catalog;
-    this.type = type;
-    this.pending = pending;
-  }
-
   Uni<Void> apply(List<StoredRow> rows, boolean basesChanged) {
     if (rows.isEmpty()) {
       return Uni.createFrom().voidItem();
