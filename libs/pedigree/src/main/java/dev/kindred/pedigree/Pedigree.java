@@ -10,6 +10,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -60,6 +61,6 @@ public final class Pedigree {
     if (!FORMATS.contains(format)) {
       throw Refusal.invalid("format", format, String.join(", ", FORMATS));
     }
-    return PedigreeFormat.values()[FORMATS.indexOf(format)].write(family, options);
+    return PedigreeFormat.valueOf(format.toUpperCase(Locale.ROOT)).write(family, options);
   }
 }
