@@ -5,10 +5,11 @@ import static org.eclipse.microprofile.openapi.OASFactory.createOpenAPI;
 import static org.eclipse.microprofile.openapi.OASFactory.createPathItem;
 import static org.eclipse.microprofile.openapi.OASFactory.createPaths;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.access.RequiredScope;
-import dev.kindred.api.access.ScopeLevel;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.Releases;
 import dev.kindred.api.rest.Route;
 import dev.kindred.api.rest.Target;
 import dev.kindred.fhir.definitions.Release;
@@ -46,13 +47,11 @@ final class ApiModel implements OASModelReader {
     for (Interaction interaction : Interaction.values()) {
       typesOf(interaction).forEach(type -> add(interaction, type));
     }
-    add(HttpMethod.GET, "/.well-known/smart-configuration", smartConfiguration(), true);
+    Description smart = new Description(schemas, criteria, Operations.smartConfiguration());
+    add("GET", "/.well-known/smart-configuration", smart, true);
     for (Release release : Release.values()) {
       if (release != Release.R5) {
-        for (OtherReleases.Described route : new OtherReleases(schemas, release).routes()) {
-          boolean open = route.path().endsWith("/metadata");
-          add(route.method(), route.path(), route.description(), open);
-        }
+        Operations.of(release).forEachEntry((route, row) -> add(release, route, row));
       }
     }
     // An underscored property holds an Element, and shared.yaml refers to Period.
@@ -72,9 +71,15 @@ final class ApiModel implements OASModelReader {
     return interaction.template().contains("{type}") ? StoredType.names() : List.of("");
   }
 
+  private void add(Release release, String route, JsonNode row) {
+    String[] parts = route.split(" ", 2);
+    Description description = new Description(schemas, criteria, row);
+    add(parts[0], Releases.path(release) + parts[1], description, parts[1].equals("/metadata"));
+  }
+
   private void add(Interaction interaction, String type) {
     String path = interaction.template().replace("{type}", type).replace("{definition}", type);
-    Description description = new Operations(schemas, criteria, type).describe(interaction);
+    Description description = new Description(schemas, criteria, Operations.of(interaction, type));
     if (interaction.isOperation()) {
       operationParameters.addTo(description, interaction);
     }
@@ -84,12 +89,8 @@ final class ApiModel implements OASModelReader {
     if (!needs.isEmpty()) {
       description.note(scopes(needs));
     }
-    Operation operation =
-        add(
-            HttpMethod.valueOf(interaction.method()),
-            path.isEmpty() ? "" : "/" + path,
-            description,
-            needs.isEmpty());
+    String below = path.isEmpty() ? "" : "/" + path;
+    Operation operation = add(interaction.method(), below, description, needs.isEmpty());
     if (operation.getTags() == null) {
       operation.addTag(tag(interaction, type));
     }
@@ -105,14 +106,14 @@ final class ApiModel implements OASModelReader {
         : "System";
   }
 
-  private Operation add(HttpMethod method, String path, Description description, boolean open) {
+  private Operation add(String method, String path, Description description, boolean open) {
     List<String> variables = VARIABLE.matcher(path).results().map(name -> name.group(1)).toList();
-    description.errors(400);
+    description.errors("400");
     if (!open) {
-      description.errors(401, 403);
+      description.errors("401", "403");
     }
     if (variables.contains("id")) {
-      description.errors(404);
+      description.errors("404");
     }
     Operation operation = description.at(variables);
     if (open) {
@@ -121,17 +122,8 @@ final class ApiModel implements OASModelReader {
     if (!paths.hasPathItem("/fhir" + path)) {
       paths.addPathItem("/fhir" + path, createPathItem());
     }
-    paths.getPathItem("/fhir" + path).setOperation(method, operation);
+    paths.getPathItem("/fhir" + path).setOperation(HttpMethod.valueOf(method), operation);
     return operation;
-  }
-
-  private Description smartConfiguration() {
-    return new Description(schemas, "getSmartConfiguration", "Tell where to get a token")
-        .tag("System")
-        .note("A server that takes no tokens answers 404.")
-        .reply(200, "The OpenID provider's endpoints, and the scopes")
-        .as(Description.JSON, "SmartConfiguration")
-        .errors(404);
   }
 
   private static String scopes(List<RequiredScope> needs) {
@@ -144,11 +136,8 @@ final class ApiModel implements OASModelReader {
   }
 
   private static String scope(RequiredScope need) {
-    ScopeLevel level = need.least();
-    return "%s/%s.%s"
-        .formatted(
-            level.code(),
-            Objects.requireNonNullElse(need.type(), "{type}"),
-            need.permission() == null ? "r" : need.permission().letter());
+    String type = Objects.requireNonNullElse(need.type(), "{type}");
+    String letter = need.permission() == null ? "r" : "" + need.permission().letter();
+    return need.least().code() + "/" + type + "." + letter;
   }
 }

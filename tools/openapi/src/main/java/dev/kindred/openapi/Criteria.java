@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.eclipse.microprofile.openapi.models.media.Schema;
 import org.eclipse.microprofile.openapi.models.parameters.Parameter;
@@ -23,38 +24,7 @@ final class Criteria {
   /** A range takes two values of these, one for each end. */
   private static final Set<String> ORDERED = Set.of("date", "number", "quantity");
 
-  private static final Map<String, String> FORMS =
-      Map.of(
-          "string", "The start of a text, in any case.",
-          "token", "`code` or `system|code`.",
-          "reference", "An id, `Type/id` or a URL.",
-          "date", "A date or time, after a prefix such as `ge` or `lt`.",
-          "number", "A number, after a prefix such as `ge` or `lt`.",
-          "quantity", "`number|system|unit`, after a prefix such as `ge` or `lt`.",
-          "uri", "A whole URI.",
-          "composite", "Its parts, joined by `$`.");
-
-  /** OpenAPI cannot describe modifiers and chains, so the common ones are named one by one. */
-  private static final Map<String, Map<String, String>> MODIFIED =
-      Map.of(
-          "patient",
-          Map.of(":identifier", "The identifier in the reference itself, as `system|value`."),
-          "relationship",
-          Map.of(":below", "A RoleCode and all that it subsumes, as `SIB` does `SIS`."),
-          "name",
-          Map.of(":contains", "Any part of a name.", ":exact", "A whole name, in its own case."));
-
-  /** The audit trail has no SearchParameter resources. */
-  private static final List<List<String>> OF_AUDIT =
-      List.of(
-          List.of("_id", "token", "The entry's id."),
-          List.of("patient", "reference", "Whose records were concerned."),
-          List.of("patient:identifier", "", "The same, as `system|value`."),
-          List.of("agent", "", "Who acted: a token's subject or client."),
-          List.of("agent:identifier", "", "The same, as `system|value`."),
-          List.of("date", "date", "When it was recorded."),
-          List.of("action", "", "C, R, U, D or E."),
-          List.of("outcome", "", "0 for a success; another code for a refusal."));
+  private static final JsonNode TEXTS = Tables.read("criteria.yaml");
 
   private final List<ObjectNode> own;
   private final Map<String, Parameter> components = new TreeMap<>();
@@ -95,10 +65,9 @@ final class Criteria {
             .addProperty(
                 "_cursor", PrimitiveSchemas.string().description("As in the `next` link."));
     for (String each : type.isEmpty() ? StoredType.names() : Set.of(type)) {
-      byName(each)
-          .forEach(
-              (name, field) ->
-                  form.addProperty(name, field.getSchema().description(field.getDescription())));
+      for (Parameter field : byName(each).values()) {
+        form.addProperty(field.getName(), field.getSchema().description(field.getDescription()));
+      }
     }
     return form;
   }
@@ -111,21 +80,27 @@ final class Criteria {
 
   private Map<String, Parameter> byName(String type) {
     Map<String, Parameter> found = new TreeMap<>();
+    Consumer<Parameter> add = parameter -> found.put(parameter.getName(), parameter);
     DefinitionType.named(type)
         .map(DefinitionSearch::parameters)
-        .ifPresent(
-            kinds ->
-                kinds.forEach(
-                    (code, kind) -> found.put(code, parameter(code, kind, "Its " + code + "."))));
+        .orElseGet(TreeMap::new)
+        .forEach((code, kind) -> add.accept(parameter(code, kind, "Its " + code + ".")));
     if (type.equals("AuditEvent")) {
-      OF_AUDIT.forEach(row -> found.put(row.get(0), parameter(row.get(0), row.get(1), row.get(2))));
+      TEXTS
+          .path("audit")
+          .forEachEntry(
+              (code, row) ->
+                  add.accept(
+                      parameter(code, row.path("type").asText(), row.path("text").asText())));
     }
     for (JsonNode definition : definitionsOf(type)) {
       String code = definition.path("code").asText();
-      found.put(code, parameter(code, definition.path("type").asText(), text(definition, type)));
-      MODIFIED
-          .getOrDefault(code, Map.of())
-          .forEach((suffix, text) -> found.put(code + suffix, parameter(code + suffix, "", text)));
+      add.accept(parameter(code, definition.path("type").asText(), text(definition, type)));
+      TEXTS
+          .path("modifiers")
+          .path(code)
+          .forEachEntry(
+              (name, text) -> add.accept(parameter(code + ":" + name, "", text.asText())));
     }
     return found;
   }
@@ -138,11 +113,9 @@ final class Criteria {
 
   private static Parameter parameter(String name, String kind, String text) {
     Schema value = PrimitiveSchemas.string();
-    return createParameter()
-        .name(name)
-        .in(Parameter.In.QUERY)
-        .description((text + " " + FORMS.getOrDefault(kind, "")).strip())
-        .schema(ORDERED.contains(kind) ? Schemas.array(value) : value);
+    String form = TEXTS.path("forms").path(kind).asText();
+    return Description.query(
+        name, (text + " " + form).strip(), ORDERED.contains(kind) ? Schemas.array(value) : value);
   }
 
   /** HL7 describes a parameter of several types in a list, with a line for each. */

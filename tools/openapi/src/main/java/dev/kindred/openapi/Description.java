@@ -9,135 +9,79 @@ import static org.eclipse.microprofile.openapi.OASFactory.createOperation;
 import static org.eclipse.microprofile.openapi.OASFactory.createParameter;
 import static org.eclipse.microprofile.openapi.OASFactory.createRequestBody;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.api.rest.Format;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
 import org.eclipse.microprofile.openapi.models.Operation;
 import org.eclipse.microprofile.openapi.models.media.Content;
 import org.eclipse.microprofile.openapi.models.media.Schema;
 import org.eclipse.microprofile.openapi.models.parameters.Parameter;
 import org.eclipse.microprofile.openapi.models.responses.APIResponse;
-import org.jspecify.annotations.Nullable;
 
-/**
- * What the document says of one operation. Schemas go by the names of {@link Schemas#ref}, and
- * parameters, headers and errors by their keys in {@code shared.yaml}.
- */
+/** What the document says of one operation, starting from its row of {@code operations.yaml}. */
 final class Description {
-  static final String JSON = "application/json";
-  static final String FHIR_JSON = Format.JSON.mediaType();
-
-  /** In place of a schema's name, for a body that is not JSON. */
-  static final String TEXT = "text";
-
-  /** As {@link #TEXT}, for a body that may be too large to hold. */
-  static final String FILE = "file";
+  private static final String FHIR_JSON = Format.JSON.mediaType();
+  private static final String FORM = "SearchForm";
 
   private final Schemas schemas;
+  private final Criteria criteria;
   private final Operation operation;
   private final List<Parameter> parameters = new ArrayList<>();
-  private @Nullable APIResponse lastReply;
 
-  Description(Schemas schemas, String id, String summary) {
+  Description(Schemas schemas, Criteria criteria, JsonNode row) {
     this.schemas = schemas;
-    operation = createOperation().operationId(id).summary(summary).responses(createAPIResponses());
+    this.criteria = criteria;
+    operation =
+        createOperation()
+            .operationId(row.required("id").asText())
+            .summary(row.required("summary").asText())
+            .responses(createAPIResponses());
+    if (row.has("tag")) {
+      operation.addTag(row.get("tag").asText());
+    }
+    operation.description(row.path("note").textValue());
+    row.path("query")
+        .forEachEntry((name, text) -> with(query(name, text.asText(), PrimitiveSchemas.string())));
+    row.path("with").forEach(key -> parameters.addAll(shared(key.asText())));
+    JsonNode body = row.has("body") ? row.get("body") : row.get("optionalBody");
+    if (body != null) {
+      // Generators take the first media type, and under plain JSON their empty lists are dropped.
+      Content content = content(body, "application/json", FHIR_JSON);
+      operation.requestBody(createRequestBody().required(row.has("body")).content(content));
+    }
+    row.path("replies").forEachEntry(this::reply);
   }
 
-  Description tag(String tag) {
-    operation.tags(List.of(tag));
-    return this;
-  }
-
-  Description note(String text) {
+  void note(String text) {
     String before = operation.getDescription();
     operation.description(before == null ? text : before + " " + text);
-    return this;
   }
 
-  /** Adds optional parameters that several operations share. */
-  Description with(String... keys) {
-    List.of(keys).forEach(key -> parameters.add(createParameter().ref(key)));
-    return this;
-  }
-
-  Description with(List<Parameter> given) {
-    parameters.addAll(given);
-    return this;
-  }
-
-  /** Adds an optional text parameter of this operation alone. */
-  Description query(String name, String text) {
-    return with(List.of(query(name, text, PrimitiveSchemas.string())));
+  void with(Parameter parameter) {
+    parameters.add(parameter);
   }
 
   static Parameter query(String name, String text, Schema schema) {
     return createParameter().name(name).in(Parameter.In.QUERY).description(text).schema(schema);
   }
 
-  /** Puts parameters ahead of the Idempotency-Key. Generated clients depend on their order. */
-  Description beforeKey(List<Parameter> given) {
+  /** Puts a parameter ahead of the Idempotency-Key. Generated clients depend on their order. */
+  void beforeKey(Parameter parameter) {
     int key =
         parameters.stream()
             .map(each -> String.valueOf(each.getRef()))
             .toList()
             .indexOf("#/components/parameters/Idempotency-Key");
-    parameters.addAll(key < 0 ? parameters.size() : key, given);
-    return this;
+    parameters.add(key < 0 ? parameters.size() : key, parameter);
   }
 
-  /** Generators take the first media type, and under plain JSON their empty lists are dropped. */
-  Description body(String schema) {
-    return body(JSON, schema).body(FHIR_JSON, schema);
-  }
-
-  Description body(String mediaType, String schema) {
-    if (operation.getRequestBody() == null) {
-      operation.requestBody(createRequestBody().required(true).content(createContent()));
+  void errors(String... statuses) {
+    for (String status : statuses) {
+      operation.getResponses().addAPIResponse(status, createAPIResponse().ref("Error" + status));
     }
-    add(operation.getRequestBody().getContent(), mediaType, schema);
-    return this;
-  }
-
-  Description bodyIsOptional() {
-    operation.getRequestBody().required(false);
-    return this;
-  }
-
-  /** Adds a reply with a FHIR resource. */
-  Description reply(int status, String text, String schema) {
-    return reply(status, text).as(FHIR_JSON, schema);
-  }
-
-  /** Adds a reply that has no body, unless {@link #as} follows. */
-  Description reply(int status, String text) {
-    lastReply = createAPIResponse().description(text);
-    operation.getResponses().addAPIResponse(Integer.toString(status), lastReply);
-    return this;
-  }
-
-  /** Gives the last reply a further form. */
-  Description as(String mediaType, String schema) {
-    APIResponse reply = lastReply();
-    if (reply.getContent() == null) {
-      reply.content(createContent());
-    }
-    add(reply.getContent(), mediaType, schema);
-    return this;
-  }
-
-  /** Names headers of the last reply. */
-  Description headers(String... names) {
-    List.of(names).forEach(name -> lastReply().addHeader(name, createHeader().ref(name)));
-    return this;
-  }
-
-  Description errors(int... statuses) {
-    for (int status : statuses) {
-      operation
-          .getResponses()
-          .addAPIResponse(Integer.toString(status), createAPIResponse().ref("Error" + status));
-    }
-    return this;
   }
 
   /** The operation, with the variables of its path as the first parameters. */
@@ -152,20 +96,53 @@ final class Description {
     return operation;
   }
 
-  private APIResponse lastReply() {
-    if (lastReply == null) {
-      throw new IllegalStateException(operation.getOperationId() + " has no reply yet");
+  private List<Parameter> shared(String key) {
+    if (key.equals("System.*")) {
+      return criteria.ofAllTypes();
     }
-    return lastReply;
+    return key.endsWith(".*")
+        ? criteria.of(key.replace(".*", ""))
+        : List.of(createParameter().ref(key));
   }
 
-  private void add(Content content, String mediaType, String name) {
-    Schema schema =
-        switch (name) {
-          case TEXT -> PrimitiveSchemas.string();
-          case FILE -> PrimitiveSchemas.string().format("binary");
-          default -> schemas.ref(name);
-        };
-    content.addMediaType(mediaType, createMediaType().schema(schema));
+  private void reply(String status, JsonNode row) {
+    if (row.asText().equals("shared")) {
+      errors(status);
+      return;
+    }
+    APIResponse reply = createAPIResponse().description(row.required("text").asText());
+    for (Map.Entry<String, JsonNode> part : row.properties()) {
+      if (part.getKey().equals("body")) {
+        reply.content(content(part.getValue(), FHIR_JSON));
+      } else if (part.getKey().equals("headers")) {
+        part.getValue()
+            .forEach(name -> reply.addHeader(name.asText(), createHeader().ref(name.asText())));
+      }
+    }
+    operation.getResponses().addAPIResponse(status, reply);
+  }
+
+  /** The body is a schema for each media type, or one schema for the usual ones. */
+  private Content content(JsonNode body, String... usualTypes) {
+    Content content = createContent();
+    BiConsumer<String, JsonNode> add =
+        (type, name) -> content.addMediaType(type, createMediaType().schema(schema(name.asText())));
+    if (body.isObject()) {
+      body.forEachEntry(add);
+    } else {
+      List.of(usualTypes).forEach(type -> add.accept(type, body));
+    }
+    return content;
+  }
+
+  private Schema schema(String name) {
+    return switch (name) {
+      case "text" -> PrimitiveSchemas.string();
+      case "file" -> PrimitiveSchemas.string().format("binary");
+      default ->
+          name.endsWith(FORM)
+              ? schemas.define(name, () -> criteria.form(name.replace(FORM, "")))
+              : schemas.ref(name);
+    };
   }
 }

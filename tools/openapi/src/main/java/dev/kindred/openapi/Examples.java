@@ -3,9 +3,6 @@ package dev.kindred.openapi;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.Map;
 import org.eclipse.microprofile.openapi.models.media.Schema;
 
@@ -20,7 +17,7 @@ final class Examples {
 
   @SuppressWarnings("deprecation") // Its successor, `examples`, is not in OpenAPI 3.0.
   static void addTo(Map<String, Schema> schemas) {
-    ObjectNode examples = read();
+    ObjectNode examples = Tables.read("examples.json");
     examples.set(Schemas.STORED, examples.get("FamilyMemberHistory"));
     schemas.forEach(
         (name, schema) -> {
@@ -40,13 +37,5 @@ final class Examples {
     entry.put("fullUrl", url + "/" + resource.path("id").asText()).set("resource", resource);
     entry.putObject("search").put("mode", "match");
     return bundle;
-  }
-
-  private static ObjectNode read() {
-    try (InputStream file = Examples.class.getResourceAsStream("examples.json")) {
-      return MAPPER.readValue(file, ObjectNode.class);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 }

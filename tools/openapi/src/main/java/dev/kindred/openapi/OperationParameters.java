@@ -8,7 +8,6 @@ import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.OperationDefinition;
 import java.math.BigDecimal;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.eclipse.microprofile.openapi.models.media.Schema;
@@ -41,7 +40,7 @@ final class OperationParameters {
               .filter(each -> each.path("name").asText().equals(name))
               .findFirst()
               .orElseThrow();
-      List<Parameter> one = List.of(parameter(name, defined));
+      Parameter one = parameter(name, defined);
       if (name.equals("patient") || name.equals("identifier")) {
         description.with(one);
       } else {

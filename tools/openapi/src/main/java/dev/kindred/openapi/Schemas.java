@@ -100,8 +100,7 @@ final class Schemas {
           .addRequired("resourceType")
           .addProperty(
               "resourceType",
-              createSchema()
-                  .addType(SchemaType.STRING)
+              PrimitiveSchemas.string()
                   .description("The type of this resource")
                   .addEnumeration(root.path())
                   .defaultValue(root.path()));
