@@ -8,20 +8,21 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.net.JarURLConnection;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
+import org.hl7.fhir.r4.formats.JsonParser;
+import org.hl7.fhir.r4.formats.XmlParser;
 
 /** Reads HL7's conformance resources from the class path, without their prose. */
 final class Hl7Packages {
-  /** Turns a Bundle of one release into JSON. */
-  interface ToJson {
-    byte[] read(InputStream bundle) throws IOException;
-  }
 
   private static final Set<String> WANTED =
       Set.of("StructureDefinition", "ValueSet", "CodeSystem", "SearchParameter");
@@ -42,13 +43,12 @@ final class Hl7Packages {
     return resources;
   }
 
-  static List<ObjectNode> bundles(String folder, ToJson fromXml, String... files)
-      throws IOException {
+  static List<ObjectNode> r4Bundles(String... files) throws IOException {
     List<ObjectNode> resources = new ArrayList<>();
     for (String file : files) {
-      try (InputStream bundle = open(folder + "/" + file)) {
+      try (InputStream bundle = open("r4/model/" + file)) {
         MAPPER
-            .readTree(file.endsWith(".xml") ? fromXml.read(bundle) : bundle.readAllBytes())
+            .readTree(file.endsWith(".xml") ? r4Json(bundle) : bundle.readAllBytes())
             .path("entry")
             .valueStream()
             .map(entry -> (ObjectNode) entry.get("resource"))
@@ -57,6 +57,10 @@ final class Hl7Packages {
       }
     }
     return resources;
+  }
+
+  private static byte[] r4Json(InputStream xml) throws IOException {
+    return new JsonParser().composeBytes(new XmlParser().parse(xml));
   }
 
   /** Definitions of types and terminology, from XML of any release, with some prose left. */
@@ -82,13 +86,22 @@ final class Hl7Packages {
   }
 
   /** The lines of one of Kindred's own tables, without comments and empty lines. */
-  static List<String> table(String name) throws IOException {
+  static List<String> table(String name) {
     try (InputStream table = requireNonNull(Hl7Packages.class.getResourceAsStream(name), name)) {
       return new String(table.readAllBytes(), UTF_8)
           .lines()
           .filter(line -> !line.isBlank() && !line.startsWith("#"))
           .toList();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
+  }
+
+  /** A table whose lines are a key and then its text. */
+  static Map<String, String> keyedTable(String name) {
+    return table(name).stream()
+        .map(line -> line.split("\\s+", 2))
+        .collect(Collectors.toMap(columns -> columns[0], columns -> columns[1]));
   }
 
   private static InputStream open(String path) {

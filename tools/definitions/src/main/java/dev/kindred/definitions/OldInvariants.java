@@ -3,7 +3,6 @@ package dev.kindred.definitions;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,12 +12,8 @@ final class OldInvariants {
   private OldInvariants() {}
 
   /** An invariant that has no expression even then is left out. */
-  static List<ObjectNode> restated(List<ObjectNode> definitions, String table) throws IOException {
-    Map<String, String> expressions = new HashMap<>();
-    for (String line : Hl7Packages.table(table)) {
-      String[] columns = line.split("\\s+", 2);
-      expressions.put(columns[0], columns[1]);
-    }
+  static List<ObjectNode> restated(List<ObjectNode> definitions, String table) {
+    Map<String, String> expressions = Hl7Packages.keyedTable(table);
     for (ObjectNode definition : definitions) {
       for (ObjectNode element : OldStructures.elements(definition)) {
         if (element.get("constraint") instanceof ArrayNode constraints) {

@@ -3,12 +3,9 @@ package dev.kindred.definitions;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.hl7.fhir.r4.formats.JsonParser;
-import org.hl7.fhir.r4.formats.XmlParser;
 
 /** Where the definitions of each release come from. */
 final class ReleaseSources {
@@ -27,11 +24,8 @@ final class ReleaseSources {
             .add(Hl7Packages.fhirPackage("hl7.fhir.uv.extensions.r5-1.0.0"));
     Map<String, Map<String, JsonNode>> folders = new HashMap<>();
     folders.put("common", common.canonicalFiles());
-    folders.put(
-        "r5",
-        new DefinitionSelection()
-            .add(Hl7Packages.fhirPackage("hl7.fhir.r5.core-5.0.0"))
-            .releaseFiles());
+    List<ObjectNode> r5 = Hl7Packages.fhirPackage("hl7.fhir.r5.core-5.0.0");
+    folders.put("r5", new DefinitionSelection().add(r5).releaseFiles());
     folders.put("r4", r4(common).releaseFiles());
     folders.put("r4b", r4b().releaseFiles());
     folders.put("stu3", stu3().releaseFiles());
@@ -52,17 +46,10 @@ final class ReleaseSources {
   /** The v2 and v3 tables have grown since R4, whose users use their newer codes. */
   private static DefinitionSelection r4(DefinitionSelection common) throws IOException {
     return new DefinitionSelection()
-        .add(
-            Hl7Packages.bundles(
-                "r4/model",
-                ReleaseSources::r4Json,
-                "valueset/v2-tables.xml",
-                "valueset/v3-codesystems.xml"))
+        .add(Hl7Packages.r4Bundles("valueset/v2-tables.xml", "valueset/v3-codesystems.xml"))
         .without(common)
         .add(
-            Hl7Packages.bundles(
-                "r4/model",
-                ReleaseSources::r4Json,
+            Hl7Packages.r4Bundles(
                 "profile/profiles-types.xml",
                 "profile/profiles-resources.xml",
                 "profile/profiles-others.xml",
@@ -100,9 +87,5 @@ final class ReleaseSources {
 
   private static DefinitionSelection trimmed(List<ObjectNode> resources) {
     return new DefinitionSelection().add(resources.stream().map(Trim::resource).toList());
-  }
-
-  private static byte[] r4Json(InputStream xml) throws IOException {
-    return new JsonParser().composeBytes(new XmlParser().parse(xml));
   }
 }

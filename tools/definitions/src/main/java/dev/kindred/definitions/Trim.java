@@ -9,26 +9,7 @@ import java.util.Set;
 
 /** Drops the prose of a conformance resource. What is left is still in FHIR's own form. */
 final class Trim {
-  private static final Map<String, List<String>> KEPT =
-      Map.ofEntries(
-          names(
-              "StructureDefinition",
-              "resourceType id url version name status fhirVersion kind abstract context contextInvariant type baseDefinition derivation snapshot differential"),
-          names("base", "path min max"),
-          names("constraint", "key severity human expression source"),
-          names("binding", "extension strength valueSet additional"),
-          names("additional", "purpose valueSet usage any"),
-          names("slicing", "discriminator ordered rules"),
-          names("ValueSet", "resourceType id url version name title status compose"),
-          names(
-              "CodeSystem",
-              "resourceType id url version name language caseSensitive valueSet hierarchyMeaning content supplements property concept"),
-          names("concept", "code display designation property concept"),
-          names("designation", "language value"),
-          names("property", "code uri type valueCode valueBoolean valueCoding valueInteger"),
-          names(
-              "SearchParameter",
-              "resourceType id url version name status description code base type expression processingMode xpathUsage target multipleOr multipleAnd comparator modifier chain component"));
+  private static final Map<String, String> KEPT = Hl7Packages.keyedTable("kept.txt");
 
   private static final List<String> ELEMENT_PROSE =
       List.of(
@@ -43,10 +24,6 @@ final class Trim {
 
   private Trim() {}
 
-  private static Map.Entry<String, List<String>> names(String owner, String names) {
-    return Map.entry(owner, List.of(names.split(" ")));
-  }
-
   static ObjectNode resource(ObjectNode resource) {
     if (!resource.path("derivation").asText().equals("constraint")) {
       resource.remove("differential");
@@ -60,9 +37,9 @@ final class Trim {
       items.removeIf(item -> isUnused(name, item));
       items.forEach(item -> trim(name, item));
     } else if (node instanceof ObjectNode object) {
-      List<String> kept = KEPT.get(name);
+      String kept = KEPT.get(name);
       if (kept != null) {
-        object.retain(kept);
+        object.retain(kept.split(" "));
       } else if (name.equals("element")) {
         object.remove(ELEMENT_PROSE);
       }
