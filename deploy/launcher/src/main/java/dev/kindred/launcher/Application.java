@@ -1,19 +1,15 @@
 package dev.kindred.launcher;
 
+import java.util.Locale;
+
 /** Kindred's three processes. */
 public enum Application {
-  GATEWAY("gateway"),
-  FMH_SERVICE("fmh-service"),
-  RELATEDPERSON_SERVICE("relatedperson-service");
-
-  private final String module;
-
-  Application(String module) {
-    this.module = module;
-  }
+  GATEWAY,
+  FMH_SERVICE,
+  RELATEDPERSON_SERVICE;
 
   /** The name of its Maven module, which also names it in messages and log files. */
   public String module() {
-    return module;
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 }

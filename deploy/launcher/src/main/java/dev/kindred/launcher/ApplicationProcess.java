@@ -116,9 +116,8 @@ public final class ApplicationProcess implements Server, AutoCloseable {
   public void awaitReady() {
     Run current = run;
     if (!Poll.until(READY_LIMIT, () -> !current.child().isAlive() || isReady())) {
-      throw current
-          .log()
-          .failure(name() + " was not ready after " + READY_LIMIT.toSeconds() + " s");
+      String late = name() + " was not ready after " + READY_LIMIT.toSeconds() + " s";
+      throw current.log().failure(late);
     }
     if (!current.child().isAlive()) {
       throw current.log().failure(name() + " ended with status " + current.child().exitStatus());

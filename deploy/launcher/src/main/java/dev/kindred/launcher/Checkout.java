@@ -10,21 +10,14 @@ record Checkout(Path root, Packaging packaging) implements Installation {
   public List<String> command(Application application, List<String> options) {
     String module = application.module();
     Path target = root.resolve(module).resolve("target");
+    boolean jar = packaging == Packaging.JVM;
+    String version = Resources.text(Checkout.class, "version.txt").strip();
     Path program =
-        switch (packaging) {
-          case JVM -> built(target.resolve("quarkus-app/quarkus-run.jar"), "mvn package");
-          case NATIVE ->
-              built(
-                  target.resolve(module + "-" + Resources.text("version.txt").strip() + "-runner"),
-                  "mvn -Pnative package");
-        };
-    return packaging.command(program, options);
-  }
-
-  private static Path built(Path program, String build) {
+        target.resolve(jar ? "quarkus-app/quarkus-run.jar" : module + "-" + version + "-runner");
     if (!Files.isRegularFile(program)) {
-      throw new LaunchFailure(program + " is missing; build it with " + build);
+      throw new LaunchFailure(
+          program + " is missing; build it with " + (jar ? "mvn package" : "mvn -Pnative package"));
     }
-    return program;
+    return packaging.command(program, options);
   }
 }

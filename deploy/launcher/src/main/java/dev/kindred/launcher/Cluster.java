@@ -10,6 +10,7 @@ import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.OptionalInt;
+import org.apache.commons.io.file.PathUtils;
 
 /** PostgreSQL's files: the cluster itself, and beside it the password and the log. */
 record Cluster(Path home) {
@@ -56,7 +57,7 @@ record Cluster(Path home) {
   private void create(PostgresBinaries binaries, PostgresAccount account) throws IOException {
     try (var abandoned = Files.newDirectoryStream(home, "draft-*")) {
       for (Path draft : abandoned) {
-        PrivateFiles.deleteTree(draft);
+        PathUtils.deleteDirectory(draft);
       }
     }
     Path draft = Files.createTempDirectory(home, "draft-");

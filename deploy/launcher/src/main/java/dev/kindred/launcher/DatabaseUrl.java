@@ -1,6 +1,7 @@
 package dev.kindred.launcher;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import java.net.URLDecoder;
 import java.net.URLEncoder;
@@ -34,14 +35,10 @@ final class DatabaseUrl {
           "expected postgresql://user:password@host:port/database, with any / ? # or % in the password percent-encoded");
     }
     Map<String, String> query = query(url);
-    String user =
-        part(url, "user")
-            .or(() -> Optional.ofNullable(query.get("user")))
-            .orElse(environment.getOrDefault("PGUSER", System.getProperty("user.name")));
-    String password =
-        part(url, "password")
-            .or(() -> Optional.ofNullable(query.get("password")))
-            .orElse(environment.getOrDefault("PGPASSWORD", ""));
+    query.putIfAbsent("user", environment.getOrDefault("PGUSER", System.getProperty("user.name")));
+    query.putIfAbsent("password", environment.getOrDefault("PGPASSWORD", ""));
+    String user = part(url, "user").orElse(requireNonNull(query.get("user")));
+    String password = part(url, "password").orElse(requireNonNull(query.get("password")));
     int port = Integer.parseInt(part(url, "port").orElse("5432"));
     if (port < 1 || port > 65535) {
       throw refusal("the port is out of range; allowed: 1 to 65535");

@@ -29,7 +29,7 @@ final class Demo {
   /** Stores those that never existed, so a user's edits and deletions stay. Returns how many. */
   int load() {
     int stored = 0;
-    for (String resource : Resources.text("demo.ndjson").lines().toList()) {
+    for (String resource : Resources.text(Demo.class, "demo.ndjson").lines().toList()) {
       Matcher start = START.matcher(resource);
       if (!start.lookingAt()) {
         throw new IllegalStateException("a line of demo.ndjson must start with its type and id");

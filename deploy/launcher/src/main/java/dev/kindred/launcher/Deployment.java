@@ -31,7 +31,7 @@ final class Deployment implements AutoCloseable {
     settings.requireSafe(options.demo());
     Optional<DatabaseAddress> external =
         options.databaseUrl().map(url -> DatabaseUrl.parse(url, environment));
-    external.ifPresent(DatabaseLogin::check);
+    external.ifPresent(DatabaseAddress::checkLogin);
 
     DataFolder data = DataFolder.open(options.data());
     stops.push(data::close);

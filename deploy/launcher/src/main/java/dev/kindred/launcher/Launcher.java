@@ -41,7 +41,7 @@ public final class Launcher {
 
   private int run(List<String> arguments) {
     if (arguments.contains("--help") || arguments.contains("-h")) {
-      System.out.print(Resources.text("usage.txt"));
+      System.out.print(Resources.text(Launcher.class, "usage.txt"));
       return 0;
     }
     try {

@@ -3,6 +3,9 @@ package dev.kindred.launcher;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.ProcessBuilder.Redirect;
@@ -10,11 +13,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The part of a log file that one run of a process writes. */
 record LogFile(Path file, long start) {
   private static final int LINES_SHOWN = 20;
   private static final int BYTES_READ = 256 * 1024;
+  private static final ObjectMapper JSON = new ObjectMapper();
 
   static LogFile continuing(Path file) {
     try {
@@ -39,7 +44,7 @@ record LogFile(Path file, long start) {
       List<String> lines =
           new String(in.readAllBytes(), UTF_8)
               .lines()
-              .flatMap(LogLine::readable)
+              .flatMap(LogFile::readable)
               .filter(line -> !line.isBlank() && !line.matches("\\s+(at |\\.\\.\\. \\d).*"))
               .toList();
       return lines.stream()
@@ -53,5 +58,31 @@ record LogFile(Path file, long start) {
 
   LaunchFailure failure(String what) {
     return new LaunchFailure(what + "; the end of " + file + ":\n" + tail());
+  }
+
+  /**
+   * A JSON record becomes its message and the chain of its causes. Other lines stay as they are.
+   */
+  private static Stream<String> readable(String line) {
+    JsonNode record;
+    try {
+      record = JSON.readTree(line);
+    } catch (JsonProcessingException plainText) {
+      return Stream.of(line);
+    }
+    if (!record.has("level")) {
+      return Stream.of(line);
+    }
+    StringBuilder text = new StringBuilder(record.path("level").asText());
+    text.append(' ').append(record.path("message").asText(""));
+    for (JsonNode cause = record.path("exception");
+        cause.isObject();
+        cause = cause.path("causedBy").path("exception")) {
+      text.append("\nCaused by: ").append(cause.path("exceptionType").asText());
+      if (cause.hasNonNull("message")) {
+        text.append(": ").append(cause.path("message").asText());
+      }
+    }
+    return text.toString().lines();
   }
 }

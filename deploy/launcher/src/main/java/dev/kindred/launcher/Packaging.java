@@ -6,19 +6,15 @@ import java.util.List;
 
 /** The two forms in which an application is built. */
 public enum Packaging {
-  JVM("KINDRED_JAVA_OPTIONS"),
-  /** An executable refuses most of a JVM's options, so it has a variable of its own. */
-  NATIVE("KINDRED_NATIVE_OPTIONS");
+  JVM,
+  NATIVE;
 
-  private final String optionsVariable;
-
-  Packaging(String optionsVariable) {
-    this.optionsVariable = optionsVariable;
-  }
-
-  /** The environment variable that holds the user's command-line options. */
+  /**
+   * The environment variable that holds the user's command-line options. An executable refuses most
+   * of a JVM's options, so it has a variable of its own.
+   */
   public String optionsVariable() {
-    return optionsVariable;
+    return this == JVM ? "KINDRED_JAVA_OPTIONS" : "KINDRED_NATIVE_OPTIONS";
   }
 
   /** Runs the jar or the executable. The options come after the defaults, so they win. */

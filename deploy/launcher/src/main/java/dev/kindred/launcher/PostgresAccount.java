@@ -10,47 +10,35 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Whom PostgreSQL runs as: the caller, or an unprivileged user, since it refuses to be root. */
-sealed interface PostgresAccount {
-  /** What goes before a command to run it as this account. */
-  List<String> prefix();
+/**
+ * Whom PostgreSQL runs as: the caller, or an unprivileged user, since it refuses to be root.
+ *
+ * @param prefix what goes before a command to run it as this account
+ */
+record PostgresAccount(int uid, int gid, List<String> prefix) {
+  private static final PostgresAccount CALLER = new PostgresAccount(-1, -1, List.of());
 
-  /** Makes a folder and all in it this account's. */
-  void own(Path folder) throws IOException;
-
-  default ProcessBuilder command(List<String> command) {
+  ProcessBuilder command(List<String> command) {
     ProcessBuilder builder =
-        new ProcessBuilder(Stream.concat(prefix().stream(), command.stream()).toList())
+        new ProcessBuilder(Stream.concat(prefix.stream(), command.stream()).toList())
             .directory(new File("/"));
     builder.environment().keySet().removeIf(name -> name.matches("(PG|KINDRED_|QUARKUS_).*"));
     builder.environment().put("LC_ALL", "C");
     return builder;
   }
 
-  record Caller() implements PostgresAccount {
-    @Override
-    public List<String> prefix() {
-      return List.of();
+  /**
+   * Makes a folder and all in it this account's. What the caller creates is the caller's already.
+   */
+  void own(Path folder) throws IOException {
+    if (equals(CALLER) || Files.getAttribute(folder, "unix:uid").equals(uid)) {
+      return;
     }
-
-    @Override
-    public void own(Path folder) {
-      // What the caller creates is the caller's already.
-    }
-  }
-
-  record Unprivileged(int uid, int gid, List<String> prefix) implements PostgresAccount {
-    @Override
-    public void own(Path folder) throws IOException {
-      if (Files.getAttribute(folder, "unix:uid").equals(uid)) {
-        return;
-      }
-      // The folder itself comes last, so that an interrupted handover is done again.
-      try (Stream<Path> tree = Files.walk(folder)) {
-        for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
-          Files.setAttribute(path, "unix:gid", gid, LinkOption.NOFOLLOW_LINKS);
-          Files.setAttribute(path, "unix:uid", uid, LinkOption.NOFOLLOW_LINKS);
-        }
+    // The folder itself comes last, so that an interrupted handover is done again.
+    try (Stream<Path> tree = Files.walk(folder)) {
+      for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
+        Files.setAttribute(path, "unix:gid", gid, LinkOption.NOFOLLOW_LINKS);
+        Files.setAttribute(path, "unix:uid", uid, LinkOption.NOFOLLOW_LINKS);
       }
     }
   }
@@ -58,7 +46,7 @@ sealed interface PostgresAccount {
   /** Takes the way with the fewest rights that reaches both the folder and the binaries. */
   static PostgresAccount reaching(Path folder, PostgresBinaries binaries) {
     if (id("-u").orElse(-1) != 0) {
-      return new Caller();
+      return CALLER;
     }
     int nobody = 65534;
     int uid = id("-u", "postgres").orElse(nobody);
@@ -73,7 +61,7 @@ sealed interface PostgresAccount {
             binaries.program("postgres"));
     for (List<String> prefix : waysToBecome(uid, gid)) {
       if (Probe.output(Stream.concat(prefix.stream(), reach.stream()).toList()).isPresent()) {
-        return new Unprivileged(uid, gid, prefix);
+        return new PostgresAccount(uid, gid, prefix);
       }
     }
     throw new LaunchFailure(

@@ -6,12 +6,12 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.InputStream;
 
-/** Text files in the launcher's jar. */
-final class Resources {
+/** Text files on the class path. */
+public final class Resources {
   private Resources() {}
 
-  static String text(String name) {
-    try (InputStream in = requireNonNull(Resources.class.getResourceAsStream(name), name)) {
+  public static String text(Class<?> beside, String name) {
+    try (InputStream in = requireNonNull(beside.getResourceAsStream(name), name)) {
       return new String(in.readAllBytes(), UTF_8);
     } catch (IOException e) {
       throw LaunchFailure.cannot("read " + name, e);

@@ -1,5 +1,11 @@
 package dev.kindred.benchmarks.comparison;
 
+import static dev.kindred.benchmarks.report.BenchmarkPart.COSTS;
+import static dev.kindred.benchmarks.report.BenchmarkPart.GROWTH;
+import static dev.kindred.benchmarks.report.BenchmarkPart.LATENCY;
+import static dev.kindred.benchmarks.report.BenchmarkPart.THROUGHPUT;
+import static dev.kindred.benchmarks.report.ResultFiles.RATE;
+
 import dev.kindred.benchmarks.contender.Contender;
 import dev.kindred.benchmarks.contender.DatabaseCache;
 import dev.kindred.benchmarks.harness.CommandLine;
@@ -23,6 +29,7 @@ import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.TreeMap;
 
@@ -44,16 +51,12 @@ final class ComparisonRun {
     this.options = options;
     this.field = field;
     this.results = results;
-    setup =
-        new ResultFiles.Setup(
-            MachineInfo.describe(options.work()), options.records(), options.largeRecords());
+    String machine = MachineInfo.describe(options.work());
+    setup = new ResultFiles.Setup(machine, options.records(), options.largeRecords());
+    LocalDate today = LocalDate.now(ZoneOffset.UTC);
+    String commit = MachineInfo.commit(options.root());
     taken =
-        "%s at %s, %s rounds of %s s"
-            .formatted(
-                LocalDate.now(ZoneOffset.UTC),
-                MachineInfo.commit(options.root()),
-                options.rounds(),
-                options.seconds());
+        "%s at %s, %s rounds of %s s".formatted(today, commit, options.rounds(), options.seconds());
   }
 
   /** Whether every reply was right. */
@@ -66,7 +69,7 @@ final class ComparisonRun {
     }
     for (Scenario row : options.rows()) {
       throughput(row);
-      if (has(BenchmarkPart.LATENCY, row)) {
+      if (has(LATENCY, row)) {
         latency(row);
       }
     }
@@ -80,13 +83,9 @@ final class ComparisonRun {
   private void load() throws IOException, InterruptedException {
     for (ContenderKind side : options.sides()) {
       DatabaseCache.Loading loading = field.loading(side);
-      Map<String, List<Double>> figures =
-          new TreeMap<>(
-              Map.of(
-                  ResultFiles.RATE,
-                  loading.recordsPerSecond(),
-                  ResultFiles.BYTES,
-                  List.of(loading.bytesPerRecord())));
+      Map<String, List<Double>> figures = new TreeMap<>();
+      figures.put(RATE, loading.recordsPerSecond());
+      figures.put(ResultFiles.BYTES, List.of(loading.bytesPerRecord()));
       save(BenchmarkPart.LOAD, side.plain(), new ResultFiles.Entry(taken, figures, ""));
     }
   }
@@ -106,8 +105,7 @@ final class ComparisonRun {
 
   private void throughput(Scenario row) throws IOException, InterruptedException {
     Map<BenchmarkPart, List<LoadTarget>> parts = new EnumMap<>(BenchmarkPart.class);
-    for (BenchmarkPart part :
-        List.of(BenchmarkPart.THROUGHPUT, BenchmarkPart.COSTS, BenchmarkPart.GROWTH)) {
+    for (BenchmarkPart part : List.of(THROUGHPUT, COSTS, GROWTH)) {
       if (has(part, row)) {
         parts.put(part, entrants(part, row));
       }
@@ -120,10 +118,8 @@ final class ComparisonRun {
         (entrant, round) -> entrant.contender().awake(() -> timedTurn(entrant, row, round)));
     for (var part : parts.entrySet()) {
       for (LoadTarget entrant : part.getValue()) {
-        save(
-            part.getKey(),
-            ResultFiles.key(row, entrant.name()),
-            rounds.entry(entrant.name(), taken));
+        String name = entrant.name();
+        save(part.getKey(), ResultFiles.key(row, name), rounds.entry(name, taken));
       }
     }
   }
@@ -132,33 +128,27 @@ final class ComparisonRun {
       throws IOException, InterruptedException {
     Contender.Work<Map<String, Double>> turn =
         () -> StolenTime.least(() -> entrant.turn(options.seconds(), Wrk.CONNECTIONS));
+    String recording = CommandLine.word(row) + "-" + entrant.name() + "-" + (round + 1);
     Map<String, Double> figures =
         options.jfr() && entrant.name().startsWith(ContenderKind.JVM.plain())
-            ? JfrRecording.of(
-                entrant.contender(),
-                options.work().resolve("jfr"),
-                CommandLine.word(row) + "-" + entrant.name() + "-" + (round + 1),
-                turn)
+            ? JfrRecording.of(entrant.contender(), options.work().resolve("jfr"), recording, turn)
             : turn.run();
-    if (figures.getOrDefault(ResultFiles.RATE, 0.0) == 0) {
+    if (figures.getOrDefault(RATE, 0.0) == 0) {
       throw new IOException("no reply came in " + options.seconds() + " s");
     }
     return figures;
   }
 
   private void latency(Scenario row) throws IOException, InterruptedException {
-    Series top =
-        results.series(BenchmarkPart.THROUGHPUT, row, ContenderKind.PEER.plain(), ResultFiles.RATE);
-    if (!top.isMeasured()
-        || results
-            .saved(BenchmarkPart.THROUGHPUT)
-            .filter(saved -> saved.setup().equals(setup))
-            .isEmpty()) {
+    Series top = results.series(THROUGHPUT, row, ContenderKind.PEER.plain(), RATE);
+    Optional<ResultFiles.Setup> measuredOn =
+        results.saved(THROUGHPUT).map(ResultFiles.Saved::setup);
+    if (!top.isMeasured() || !measuredOn.equals(Optional.of(setup))) {
       ProgressLog.say(
           "no p99 of " + row.label() + ": it needs the peer's throughput on this machine");
       return;
     }
-    Map<String, LoadTarget> all = byName(entrants(BenchmarkPart.LATENCY, row));
+    Map<String, LoadTarget> all = byName(entrants(LATENCY, row));
     List<ScenarioRequest> requests =
         ScenarioRequests.of(row, new SyntheticFamilies(options.records()));
     double rate = top.median() / 2;
@@ -166,7 +156,7 @@ final class ComparisonRun {
     rounds.run(
         options.rounds(), all, (entrant, round) -> p99(entrant.contender(), row, requests, rate));
     for (String name : all.keySet()) {
-      save(BenchmarkPart.LATENCY, ResultFiles.key(row, name), rounds.entry(name, taken));
+      save(LATENCY, ResultFiles.key(row, name), rounds.entry(name, taken));
     }
   }
 
@@ -174,15 +164,10 @@ final class ComparisonRun {
       Contender contender, Scenario row, List<ScenarioRequest> requests, double rate)
       throws IOException, InterruptedException {
     URI url = contender.running().url();
-    return contender.awake(
-        () ->
-            StolenTime.least(
-                () ->
-                    Map.of(
-                        ResultFiles.P99,
-                        FixedRate.p99(url, row, requests, rate, 2 * options.seconds()),
-                        ResultFiles.RATE,
-                        rate)));
+    int seconds = 2 * options.seconds();
+    Contender.Work<Map<String, Double>> turn =
+        () -> Map.of(ResultFiles.P99, FixedRate.p99(url, row, requests, rate, seconds), RATE, rate);
+    return contender.awake(() -> StolenTime.least(turn));
   }
 
   private AlternatingRounds afterWarmUp(Map<String, LoadTarget> entrants, Scenario row)
@@ -200,28 +185,14 @@ final class ComparisonRun {
 
   private List<LoadTarget> entrants(BenchmarkPart part, Scenario row)
       throws IOException, InterruptedException {
-    List<ContenderKind.Variant> variants =
-        switch (part) {
-          case COSTS ->
-              row == Scenario.CREATE
-                  ? List.of(ContenderKind.Variant.PLAIN, ContenderKind.Variant.DIRECT)
-                  : List.of(
-                      ContenderKind.Variant.PLAIN,
-                      ContenderKind.Variant.DIRECT,
-                      ContenderKind.Variant.AUTH,
-                      ContenderKind.Variant.AUDIT);
-          case GROWTH -> List.of(ContenderKind.Variant.PLAIN, ContenderKind.Variant.LARGE);
-          default -> List.of(ContenderKind.Variant.PLAIN);
-        };
-    boolean kindredAlone =
-        part == BenchmarkPart.COSTS || part == BenchmarkPart.GROWTH || row == Scenario.PEDIGREE;
+    boolean kindredAlone = part == COSTS || part == GROWTH || row == Scenario.PEDIGREE;
     List<LoadTarget> entrants = new ArrayList<>();
     for (ContenderKind side : kindredAlone ? options.builds() : options.sides()) {
-      for (ContenderKind.Variant variant : variants) {
+      for (ContenderKind.Variant variant : part.variants(row)) {
         entrants.add(field.entrant(side, variant, row));
       }
     }
-    if (part == BenchmarkPart.COSTS && !entrants.isEmpty()) {
+    if (part == COSTS && !entrants.isEmpty()) {
       entrants.add(field.floor(row));
     }
     return entrants;
@@ -241,17 +212,15 @@ final class ComparisonRun {
         new StringJoiner(", ", CommandLine.word(part) + " " + key + ": ", "")
             .setEmptyValue(CommandLine.word(part) + " " + key + " FAILED: " + entry.failure());
     StringJoiner cpu = new StringJoiner(", ", "\n    CPU microseconds: ", "").setEmptyValue("");
-    entry
-        .figures()
-        .forEach(
-            (figure, values) -> {
-              String median = Series.number(new Series(values, false).median());
-              if (figure.startsWith(ResultFiles.CPU)) {
-                cpu.add(figure.substring(ResultFiles.CPU.length()) + " " + median);
-              } else if (!figure.startsWith(ResultFiles.RESIDENT + " of")) {
-                line.add(median + " " + figure);
-              }
-            });
+    for (var each : entry.figures().entrySet()) {
+      String figure = each.getKey();
+      String median = Series.number(Series.median(each.getValue().stream()));
+      if (figure.startsWith(ResultFiles.CPU)) {
+        cpu.add(figure.substring(ResultFiles.CPU.length()) + " " + median);
+      } else if (!figure.startsWith(ResultFiles.RESIDENT + " of")) {
+        line.add(median + " " + figure);
+      }
+    }
     System.out.println(line + "" + cpu);
   }
 }

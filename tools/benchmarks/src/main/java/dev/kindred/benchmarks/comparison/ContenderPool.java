@@ -1,15 +1,22 @@
 package dev.kindred.benchmarks.comparison;
 
+import static dev.kindred.benchmarks.report.ContenderKind.JVM;
+import static dev.kindred.benchmarks.report.ContenderKind.NATIVE;
+import static dev.kindred.benchmarks.report.ContenderKind.PEER;
+
 import dev.kindred.benchmarks.contender.BenchmarkTokenIssuer;
 import dev.kindred.benchmarks.contender.Contender;
 import dev.kindred.benchmarks.contender.DatabaseCache;
+import dev.kindred.benchmarks.contender.DatabaseCache.Loading;
 import dev.kindred.benchmarks.contender.FhirServer;
 import dev.kindred.benchmarks.contender.HapiServer;
+import dev.kindred.benchmarks.contender.HapiServer.Mode;
 import dev.kindred.benchmarks.contender.KindredServer;
 import dev.kindred.benchmarks.contender.Pgbench;
 import dev.kindred.benchmarks.harness.Applications;
 import dev.kindred.benchmarks.harness.ProgressLog;
 import dev.kindred.benchmarks.report.ContenderKind;
+import dev.kindred.benchmarks.report.ContenderKind.Variant;
 import dev.kindred.benchmarks.report.ResultFiles;
 import dev.kindred.benchmarks.workload.Scenario;
 import dev.kindred.benchmarks.workload.SyntheticFamilies;
@@ -17,6 +24,7 @@ import dev.kindred.benchmarks.workload.Wrk;
 import dev.kindred.launcher.Installation;
 import dev.kindred.launcher.Packaging;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -43,14 +51,11 @@ final class ContenderPool {
 
   ContenderPool(CompareOptions options) throws IOException {
     this.options = options;
-    options
-        .sides()
-        .forEach(
-            side -> {
-              if (product(side) instanceof KindredServer kindred) {
-                Applications.requireBuilt(kindred.installation());
-              }
-            });
+    for (ContenderKind side : options.sides()) {
+      if (product(side) instanceof KindredServer kindred) {
+        Applications.requireBuilt(kindred.installation());
+      }
+    }
     shelf = new DatabaseCache(options.work());
     wrk = new Wrk(options.work().resolve("requests"));
     families = new SyntheticFamilies(options.records());
@@ -58,52 +63,45 @@ final class ContenderPool {
   }
 
   private FhirServer product(ContenderKind side) {
-    return side == ContenderKind.PEER ? peer() : kindred(side);
+    return side == PEER ? peer() : kindred(side);
   }
 
   private HapiServer peer() {
     return new HapiServer(
         options.checkout().resolve("tools/benchmarks/peer/target"),
         options.peerHeap(),
-        HapiServer.Mode.SERVING);
+        Mode.SERVING);
   }
 
   private KindredServer kindred(ContenderKind build) {
-    KindredServer kindred =
-        new KindredServer(
-            Installation.ofCheckout(
-                options.root(), build == ContenderKind.JVM ? Packaging.JVM : Packaging.NATIVE));
-    return options.jfr() && build == ContenderKind.JVM ? kindred.forProfiling() : kindred;
+    Packaging packaging = build == JVM ? Packaging.JVM : Packaging.NATIVE;
+    KindredServer kindred = new KindredServer(Installation.ofCheckout(options.root(), packaging));
+    return options.jfr() && build == JVM ? kindred.forProfiling() : kindred;
   }
 
   /** Kindred loads anew. The peer takes minutes, so its figures are kept with its database. */
-  DatabaseCache.Loading loading(ContenderKind side) throws IOException, InterruptedException {
-    return loading(side, families, side != ContenderKind.PEER);
+  Loading loading(ContenderKind side) throws IOException, InterruptedException {
+    return loading(side, families, side != PEER);
   }
 
-  private DatabaseCache.Loading loading(ContenderKind side, SyntheticFamilies records, boolean anew)
+  private Loading loading(ContenderKind side, SyntheticFamilies records, boolean anew)
       throws IOException, InterruptedException {
     String name = database(side, records);
-    String schema = side == ContenderKind.PEER ? "" : checksumOfMigrations();
-    Optional<DatabaseCache.Loading> kept =
-        shelf.kept(name).filter(loading -> loading.schema().equals(schema));
-    if (kept.isPresent()
-        && !anew
-        && !(options.reload() && side != ContenderKind.PEER && !loadedNow.contains(name))) {
+    String schema = side == PEER ? "" : checksumOfMigrations();
+    Optional<Loading> kept = shelf.kept(name).filter(loading -> loading.schema().equals(schema));
+    boolean stale = options.reload() && side != PEER && !loadedNow.contains(name);
+    if (kept.isPresent() && !anew && !stale) {
       return kept.get();
     }
     ProgressLog.say("loading " + records.records() + " records into " + side.plain());
     loadedNow.add(name);
-    return shelf.load(
-        name,
-        schema,
-        side == ContenderKind.PEER ? peer().in(HapiServer.Mode.LOADING) : kindred(side),
-        records);
+    FhirServer loader = side == PEER ? peer().in(Mode.LOADING) : kindred(side);
+    return shelf.load(name, schema, loader, records);
   }
 
   /** Both builds share one. */
   private static String database(ContenderKind side, SyntheticFamilies records) {
-    return (side == ContenderKind.PEER ? "peer-" : "kindred-") + records.records();
+    return (side == PEER ? "peer-" : "kindred-") + records.records();
   }
 
   private String checksumOfMigrations() throws IOException {
@@ -124,15 +122,14 @@ final class ContenderPool {
     return first == null ? contender.restart() : first;
   }
 
-  LoadTarget entrant(ContenderKind side, ContenderKind.Variant variant, Scenario row)
+  LoadTarget entrant(ContenderKind side, Variant variant, Scenario row)
       throws IOException, InterruptedException {
     String name = side.as(variant);
     Contender contender =
         switch (variant) {
           case PLAIN, DIRECT ->
-              side == ContenderKind.PEER && row == Scenario.PROFILE
-                  ? started(
-                      "peer-validating", side, peer().in(HapiServer.Mode.VALIDATING), families)
+              side == PEER && row == Scenario.PROFILE
+                  ? started("peer-validating", side, peer().in(Mode.VALIDATING), families)
                   : started(side.plain(), side, product(side), families);
           case AUTH -> started(name, side, kindred(side).trusting(issuer), families);
           case AUDIT -> started(name, side, kindred(side).auditingReads(), families);
@@ -140,29 +137,20 @@ final class ContenderPool {
               started(name, side, kindred(side), new SyntheticFamilies(options.largeRecords()));
         };
     LoadTarget.Driver driver =
-        new LoadTarget.Driver() {
-          @Override
-          public Process start(int seconds, int connections) throws IOException {
-            FhirServer.Running running = contender.running();
-            return wrk.start(
-                variant == ContenderKind.Variant.DIRECT ? running.directUrl() : running.url(),
-                contender.headers(),
-                row,
-                contender.families(),
-                seconds,
-                connections);
-          }
-
-          @Override
-          public Map<String, Double> figures(Process process)
-              throws IOException, InterruptedException {
-            Wrk.Outcome outcome = Wrk.outcome(process);
-            return Map.of(
-                ResultFiles.RATE, outcome.perSecond(), ResultFiles.P50, outcome.medianMillis());
-          }
+        (seconds, connections) -> {
+          FhirServer.Running running = contender.running();
+          URI url = variant == Variant.DIRECT ? running.directUrl() : running.url();
+          return wrk.start(
+              url, contender.headers(), row, contender.families(), seconds, connections);
         };
-    return new LoadTarget(
-        name, contender, driver, side == ContenderKind.NATIVE ? 0 : options.warmUp());
+    int warmUp = side == NATIVE ? 0 : options.warmUp();
+    return new LoadTarget(name, contender, driver, ContenderPool::figuresOfWrk, warmUp);
+  }
+
+  private static Map<String, Double> figuresOfWrk(Process wrk)
+      throws IOException, InterruptedException {
+    Wrk.Outcome outcome = Wrk.outcome(wrk);
+    return Map.of(ResultFiles.RATE, outcome.perSecond(), ResultFiles.P50, outcome.medianMillis());
   }
 
   LoadTarget floor(Scenario row) throws IOException, InterruptedException {
@@ -172,20 +160,12 @@ final class ContenderPool {
       pgbench = new Pgbench(contender, options.work().resolve("requests"));
     }
     Pgbench scripts = pgbench;
-    LoadTarget.Driver driver =
-        new LoadTarget.Driver() {
-          @Override
-          public Process start(int seconds, int connections) throws IOException {
-            return scripts.start(row, seconds, connections);
-          }
-
-          @Override
-          public Map<String, Double> figures(Process process)
-              throws IOException, InterruptedException {
-            return Map.of(ResultFiles.RATE, Pgbench.perSecond(process));
-          }
-        };
-    return new LoadTarget(ResultFiles.PGBENCH, contender, driver, 0);
+    return new LoadTarget(
+        ResultFiles.PGBENCH,
+        contender,
+        (seconds, connections) -> scripts.start(row, seconds, connections),
+        process -> Map.of(ResultFiles.RATE, Pgbench.perSecond(process)),
+        0);
   }
 
   private Contender started(

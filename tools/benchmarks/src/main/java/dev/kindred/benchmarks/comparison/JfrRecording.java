@@ -24,22 +24,15 @@ final class JfrRecording {
       return work.run();
     } finally {
       for (String process : PROCESSES) {
-        jcmd(
-            contender,
-            process,
-            "JFR.stop",
-            "filename=\"" + folder.resolve(name + "-" + process + ".jfr") + '"');
+        Path file = folder.resolve(name + "-" + process + ".jfr");
+        jcmd(contender, process, "JFR.stop", "filename=\"" + file + '"');
       }
     }
   }
 
   private static void jcmd(Contender contender, String process, String command, String option)
       throws IOException, InterruptedException {
-    ExternalCommand.run(
-        ExternalCommand.ofJdk("jcmd"),
-        "" + contender.running().pids().get(process),
-        command,
-        "name=turn",
-        option);
+    String pid = "" + contender.running().pids().get(process);
+    ExternalCommand.run(ExternalCommand.ofJdk("jcmd"), pid, command, "name=turn", option);
   }
 }

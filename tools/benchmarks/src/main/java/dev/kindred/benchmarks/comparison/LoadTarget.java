@@ -16,12 +16,15 @@ import java.util.TreeMap;
  *
  * @param warmUp its seconds of warm-up on a row
  */
-record LoadTarget(String name, Contender contender, Driver driver, int warmUp) {
+record LoadTarget(String name, Contender contender, Driver driver, Reader reader, int warmUp) {
   /** A load generator, which runs for the lead-in and then for the given time. */
   interface Driver {
     Process start(int seconds, int connections) throws IOException;
+  }
 
-    Map<String, Double> figures(Process process) throws IOException, InterruptedException;
+  /** Waits for a generator's end, and gives its figures. */
+  interface Reader {
+    Map<String, Double> figures(Process generator) throws IOException, InterruptedException;
   }
 
   /** The figures of one turn, by name. The contender must be awake. */
@@ -38,14 +41,13 @@ record LoadTarget(String name, Contender contender, Driver driver, int warmUp) {
 
       Map<String, Double> after = cpuSeconds(generator);
 
-      Map<String, Double> figures = new LinkedHashMap<>(new TreeMap<>(driver.figures(generator)));
+      Map<String, Double> figures = new LinkedHashMap<>(new TreeMap<>(reader.figures(generator)));
       double rate = requireNonNull(figures.get(ResultFiles.RATE));
       if (rate > 0) {
-        after.forEach(
-            (process, now) ->
-                figures.put(
-                    ResultFiles.CPU + process,
-                    Math.max(0, now - before.getOrDefault(process, 0.0)) / elapsed / rate * 1e6));
+        for (var now : after.entrySet()) {
+          double used = Math.max(0, now.getValue() - before.getOrDefault(now.getKey(), 0.0));
+          figures.put(ResultFiles.CPU + now.getKey(), used / elapsed / rate * 1e6);
+        }
       }
 
       Map<String, Double> resident = contender.resident();

@@ -18,9 +18,8 @@ public final class PeerComparison {
   public static boolean run(CommandLine given) throws IOException, InterruptedException {
     CompareOptions options = CompareOptions.of(given);
     Path trial = options.work().resolve("trial");
-    ResultFiles results =
-        new ResultFiles(
-            options.isStandard() ? options.checkout().resolve("tools/benchmarks/results") : trial);
+    Path kept = options.checkout().resolve("tools/benchmarks/results");
+    ResultFiles results = new ResultFiles(options.isStandard() ? kept : trial);
     boolean right = options.reportOnly() || measure(options, results);
     Path page =
         options.isStandard()
@@ -37,11 +36,8 @@ public final class PeerComparison {
     ExternalCommand.run(
         "/bin/sh", "-c", "command -v wrk || { echo 'wrk is not on the PATH'; exit 1; }");
     // A second run would delete the databases of the first.
-    try (FileChannel lock =
-        FileChannel.open(
-            Files.createDirectories(options.work()).resolve("lock"),
-            StandardOpenOption.CREATE,
-            StandardOpenOption.WRITE)) {
+    Path file = Files.createDirectories(options.work()).resolve("lock");
+    try (var lock = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
       if (lock.tryLock() == null) {
         throw new IOException("another run is using " + options.work());
       }

@@ -63,11 +63,8 @@ final class WarmUp {
     boolean full = true;
     for (int left = mostSeconds - length; ; left -= length) {
       double before = entrant.contender().compilerSeconds();
-      double rate =
-          requireNonNull(
-              entrant
-                  .turn(seconds, full ? Wrk.CONNECTIONS : FEW_CONNECTIONS)
-                  .get(ResultFiles.RATE));
+      int connections = full ? Wrk.CONNECTIONS : FEW_CONNECTIONS;
+      double rate = requireNonNull(entrant.turn(seconds, connections).get(ResultFiles.RATE));
       double compiling = (entrant.contender().compilerSeconds() - before) / length;
       log.add(
           "%s/s%s (%s%% compiling)"

@@ -59,6 +59,10 @@ public final class Contender {
     return requireNonNull(running);
   }
 
+  private Map<String, Long> pids() {
+    return running == null ? Map.of() : running.pids();
+  }
+
   ContenderDatabase database() {
     return database;
   }
@@ -79,9 +83,9 @@ public final class Contender {
     running = product.start(database.address(), folder);
   }
 
-  void stop() throws InterruptedException {
+  void stop() {
     if (running != null) {
-      running.kill();
+      running.kill().run();
       running = null;
     }
   }
@@ -101,7 +105,7 @@ public final class Contender {
   }
 
   private void suspend() throws IOException, InterruptedException {
-    List<Long> pids = new ArrayList<>(running == null ? List.of() : running.pids().values());
+    List<Long> pids = new ArrayList<>(pids().values());
     pids.add(database.pid());
     Processes.suspend(pids);
     List<Long> backends = Processes.children(database.pid());
@@ -136,8 +140,7 @@ public final class Contender {
       } catch (IOException notYet) {
         Duration waited = Duration.ofNanos(System.nanoTime() - start);
         if (waited.compareTo(PATIENCE) > 0
-            || running().pids().values().stream()
-                .anyMatch(pid -> ProcessHandle.of(pid).isEmpty())) {
+            || pids().values().stream().anyMatch(pid -> ProcessHandle.of(pid).isEmpty())) {
           throw new IOException(
               "no answer (" + notYet.getMessage() + "); the logs are in " + folder, notYet);
         }
@@ -149,9 +152,7 @@ public final class Contender {
   /** The processor time so far, by process. */
   public Map<String, Double> cpuSeconds() throws IOException {
     Map<String, Double> seconds = new LinkedHashMap<>();
-    if (running != null) {
-      running.pids().forEach((name, pid) -> seconds.put(name, Processes.cpuSeconds(pid)));
-    }
+    pids().forEach((name, pid) -> seconds.put(name, Processes.cpuSeconds(pid)));
     long postgres = database.pid();
     seconds.put(
         POSTGRES,
@@ -162,21 +163,15 @@ public final class Contender {
 
   /** The processor time that the product's JVMs have spent on compiling. */
   public double compilerSeconds() {
-    return running == null
-        ? 0
-        : running.pids().values().stream().mapToDouble(Processes::compilerSeconds).sum();
+    return pids().values().stream().mapToDouble(Processes::compilerSeconds).sum();
   }
 
   /** The resident MiB of the product's processes, by process. */
   public Map<String, Double> resident() {
     Map<String, Double> mebibytes = new LinkedHashMap<>();
-    if (running != null) {
-      running
-          .pids()
-          .forEach(
-              (name, pid) ->
-                  ProcessSample.of(pid)
-                      .ifPresent(sample -> mebibytes.put(name, sample.resident())));
+    for (var process : pids().entrySet()) {
+      ProcessSample.of(process.getValue())
+          .ifPresent(sample -> mebibytes.put(process.getKey(), sample.resident()));
     }
     return mebibytes;
   }

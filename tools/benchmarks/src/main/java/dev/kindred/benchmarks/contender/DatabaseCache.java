@@ -3,7 +3,6 @@ package dev.kindred.benchmarks.contender;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.kindred.benchmarks.harness.Connection;
 import dev.kindred.benchmarks.harness.ExternalCommand;
-import dev.kindred.benchmarks.harness.Folders;
 import dev.kindred.benchmarks.workload.ScenarioRequests;
 import dev.kindred.benchmarks.workload.SyntheticFamilies;
 import java.io.IOException;
@@ -13,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.apache.commons.io.FileUtils;
 
 /** The loaded databases, which are kept between runs. Contenders work on copies. */
 public final class DatabaseCache {
@@ -46,7 +46,7 @@ public final class DatabaseCache {
       throws IOException, InterruptedException {
     Path folder = loaded.resolve(name);
     Files.deleteIfExists(folder.resolve(FIGURES));
-    Folders.delete(folder);
+    FileUtils.deleteDirectory(folder.toFile());
     // Recycled files of the write-ahead log would go into every copy.
     Contender contender =
         new Contender(product, families, Files.createDirectories(folder), "wal_recycle=off");
@@ -86,13 +86,8 @@ public final class DatabaseCache {
       }
     }
     contender.stop();
-    String bytes =
-        contender
-            .database()
-            .run(
-                "vacuum (freeze, analyze)",
-                "select sum(pg_total_relation_size(relid)) from pg_stat_user_tables")
-            .get(0);
+    String size = "select sum(pg_total_relation_size(relid)) from pg_stat_user_tables";
+    String bytes = contender.database().run("vacuum (freeze, analyze)", size).get(0);
     return new Loading(
         schema,
         List.copyOf(rates.subList(1, SLICES)),
@@ -108,7 +103,7 @@ public final class DatabaseCache {
       String name, String contender, FhirServer product, SyntheticFamilies families)
       throws IOException, InterruptedException {
     Path folder = running.resolve(contender);
-    Folders.delete(folder);
+    FileUtils.deleteDirectory(folder.toFile());
     Files.createDirectories(folder);
     ExternalCommand.run(
         "cp", "-a", loaded.resolve(name).resolve("postgres").toString(), folder.toString());
@@ -126,6 +121,6 @@ public final class DatabaseCache {
 
   /** Deletes a closed contender's copy, and leaves its logs. */
   public void discard(String contender) throws IOException {
-    Folders.delete(running.resolve(contender).resolve("postgres/cluster"));
+    FileUtils.deleteDirectory(running.resolve(contender).resolve("postgres/cluster").toFile());
   }
 }

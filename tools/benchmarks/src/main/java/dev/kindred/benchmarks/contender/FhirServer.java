@@ -10,18 +10,14 @@ import java.util.Map;
 
 /** A FHIR server that can be started on a database. */
 public interface FhirServer {
-  /** Its processes, which need not be ready yet. */
-  interface Running {
-    URI url();
-
-    /** The address behind the gateway, if there is one. */
-    URI directUrl();
-
-    /** By name, in the order of a request's way. */
-    Map<String, Long> pids();
-
-    void kill() throws InterruptedException;
-  }
+  /**
+   * Its processes, which need not be ready yet.
+   *
+   * @param directUrl the address behind the gateway, if there is one
+   * @param pids by name, in the order of a request's way
+   * @param kill returns when they have ended
+   */
+  record Running(URI url, URI directUrl, Map<String, Long> pids, Runnable kill) {}
 
   Running start(DatabaseAddress database, Path logs) throws IOException;
 

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** HAPI FHIR's JPA server, as built in tools/benchmarks/peer. */
 public record HapiServer(Path target, int heapMebibytes, Mode mode) implements FhirServer {
@@ -65,33 +66,11 @@ public record HapiServer(Path target, int heapMebibytes, Mode mode) implements F
             target.resolve("classes") + ":" + target.resolve("dependency/*"),
             "dev.kindred.peer.Peer");
     command.environment().put("PGPASSWORD", database.password());
-    Process process =
-        ExternalCommand.start(
-            command
-                .directory(logs.toFile())
-                .redirectOutput(
-                    ProcessBuilder.Redirect.appendTo(logs.resolve("peer.log").toFile())));
-    return new Running() {
-      @Override
-      public URI url() {
-        return url;
-      }
-
-      @Override
-      public URI directUrl() {
-        return url;
-      }
-
-      @Override
-      public Map<String, Long> pids() {
-        return Map.of("peer", process.pid());
-      }
-
-      @Override
-      public void kill() throws InterruptedException {
-        process.destroyForcibly().waitFor();
-      }
-    };
+    command.directory(logs.toFile());
+    command.redirectOutput(ProcessBuilder.Redirect.appendTo(logs.resolve("peer.log").toFile()));
+    Process process = ExternalCommand.start(command);
+    return new Running(
+        url, url, Map.of("peer", process.pid()), () -> process.destroyForcibly().onExit().join());
   }
 
   /**
@@ -105,14 +84,12 @@ public record HapiServer(Path target, int heapMebibytes, Mode mode) implements F
     }
     Queue<String> transactions = new ConcurrentLinkedQueue<>();
     for (int first = from; first < to; first += FAMILIES_IN_A_TRANSACTION) {
-      transactions.add(
-          ScenarioRequests.transaction(
-              IntStream.range(first, Math.min(to, first + FAMILIES_IN_A_TRANSACTION))
-                  .boxed()
-                  .flatMap(family -> families.recordsOf(family).entrySet().stream())
-                  .map(
-                      record ->
-                          ScenarioRequests.entry("PUT", record.getKey(), record.getValue()))));
+      Stream<String> entries =
+          IntStream.range(first, Math.min(to, first + FAMILIES_IN_A_TRANSACTION))
+              .boxed()
+              .flatMap(family -> families.recordsOf(family).entrySet().stream())
+              .map(record -> ScenarioRequests.entry("PUT", record.getKey(), record.getValue()));
+      transactions.add(ScenarioRequests.transaction(entries));
     }
     long start = System.nanoTime();
     ClientThreads.run(
@@ -131,10 +108,8 @@ public record HapiServer(Path target, int heapMebibytes, Mode mode) implements F
   private static void addEncounterParameter(URI url) throws IOException, InterruptedException {
     try (Connection connection = new Connection(url)) {
       ScenarioRequests.addEncounterParameter(connection);
-      for (int second = 0;
-          connection.send("GET", "/fhir/FamilyMemberHistory?encounter=Encounter/none", "").status()
-              != 200;
-          second++) {
+      String search = "/fhir/FamilyMemberHistory?encounter=Encounter/none";
+      for (int second = 0; connection.send("GET", search, "").status() != 200; second++) {
         if (second == 300) {
           throw new IOException("the peer does not take up the encounter parameter");
         }

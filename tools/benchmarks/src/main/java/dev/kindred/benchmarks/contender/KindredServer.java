@@ -59,27 +59,11 @@ public record KindredServer(
   @Override
   public Running start(DatabaseAddress database, Path logs) {
     Applications applications = new Applications(installation, database, settings, logs);
-    return new Running() {
-      @Override
-      public URI url() {
-        return applications.url(Application.GATEWAY);
-      }
-
-      @Override
-      public URI directUrl() {
-        return applications.url(Application.FMH_SERVICE);
-      }
-
-      @Override
-      public Map<String, Long> pids() {
-        return applications.pids();
-      }
-
-      @Override
-      public void kill() {
-        applications.kill();
-      }
-    };
+    return new Running(
+        applications.url(Application.GATEWAY),
+        applications.url(Application.FMH_SERVICE),
+        applications.pids(),
+        applications::kill);
   }
 
   @Override

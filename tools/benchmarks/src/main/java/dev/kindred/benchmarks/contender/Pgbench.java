@@ -54,10 +54,8 @@ public final class Pgbench {
     contender.awake(
         () -> {
           for (Scenario row : List.of(Scenario.READ, Scenario.PATIENT, Scenario.CREATE)) {
-            scripts.put(
-                row,
-                Files.writeString(
-                    folder.resolve(CommandLine.word(row) + ".sql"), script(contender, row)));
+            Path file = folder.resolve(CommandLine.word(row) + ".sql");
+            scripts.put(row, Files.writeString(file, script(contender, row)));
           }
           contender.stop();
           database.restartWith();
@@ -94,12 +92,8 @@ public final class Pgbench {
       }
     }
     String sql = String.join(";\n", statements);
-    if (statements.isEmpty()
-        || inSession(
-                sql.replace(":family", "" + (family + 1))
-                    .replace(":relative", "1")
-                    .replace(":serial", "1"))
-            .isEmpty()) {
+    String sample = sql.replace(":family", "" + (family + 1)).replaceAll(":relative|:serial", "1");
+    if (statements.isEmpty() || inSession(sample).isEmpty()) {
       throw new IOException(
           "found no SQL for " + row.label() + " that returns a row; see " + database.log());
     }
@@ -142,11 +136,8 @@ public final class Pgbench {
   }
 
   private List<String> inSession(String... statements) throws IOException {
-    return database.run(
-        Stream.concat(
-                Stream.of(SESSION.split(" ", -1)).map(setting -> "set " + setting),
-                Stream.of(statements))
-            .toArray(String[]::new));
+    Stream<String> settings = Stream.of(SESSION.split(" ", -1)).map(setting -> "set " + setting);
+    return database.run(Stream.concat(settings, Stream.of(statements)).toArray(String[]::new));
   }
 
   public Process start(Scenario row, int seconds, int connections) throws IOException {

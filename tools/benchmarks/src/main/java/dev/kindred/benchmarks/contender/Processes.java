@@ -20,23 +20,18 @@ public final class Processes {
 
   static {
     // A suspended process would not notice that this one has ended.
-    Runtime.getRuntime()
-        .addShutdownHook(
-            new Thread(
-                () -> {
-                  try {
-                    resumeForGood();
-                  } catch (IOException | InterruptedException e) {
-                    System.err.println("benchmarks: still suspended: " + SUSPENDED);
-                  }
-                }));
+    Runtime.getRuntime().addShutdownHook(new Thread(Processes::resumeForGood));
   }
 
   private Processes() {}
 
-  private static synchronized void resumeForGood() throws IOException, InterruptedException {
+  private static synchronized void resumeForGood() {
     ending = true;
-    resume(List.copyOf(SUSPENDED));
+    try {
+      resume(List.copyOf(SUSPENDED));
+    } catch (IOException | InterruptedException e) {
+      System.err.println("benchmarks: still suspended: " + SUSPENDED);
+    }
   }
 
   static synchronized void suspend(Collection<Long> pids) throws IOException, InterruptedException {
@@ -55,13 +50,8 @@ public final class Processes {
   private static void signal(String name, Collection<Long> pids)
       throws IOException, InterruptedException {
     if (!pids.isEmpty()) {
-      ExternalCommand.run(
-          "/bin/sh",
-          "-c",
-          "kill -s "
-              + name
-              + pids.stream().map(pid -> " " + pid).collect(Collectors.joining())
-              + " || true");
+      String all = pids.stream().map(String::valueOf).collect(Collectors.joining(" "));
+      ExternalCommand.run("/bin/sh", "-c", "kill -s " + name + " " + all + " || true");
     }
   }
 

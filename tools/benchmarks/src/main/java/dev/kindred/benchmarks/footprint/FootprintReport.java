@@ -29,13 +29,10 @@ record FootprintReport(Footprint options, List<FootprintRun.Result> results) {
     for (Application application : Application.values()) {
       results.forEach(result -> text.append(row(application, result)));
     }
+    int cores = Runtime.getRuntime().availableProcessors();
     text.append(
         "\nMedian of %d starts; %d s of load from %d clients; %d cores.\n\n"
-            .formatted(
-                options.starts(),
-                options.seconds(),
-                MixedLoad.CLIENTS,
-                Runtime.getRuntime().availableProcessors()));
+            .formatted(options.starts(), options.seconds(), MixedLoad.CLIENTS, cores));
     results.forEach(result -> text.append(conditions(result)));
     return text.toString();
   }

@@ -48,11 +48,9 @@ record FootprintRun(Footprint options, Packaging build) {
     Thread.sleep(SETTLING.toMillis());
     Map<Application, ProcessFigures> figures = new EnumMap<>(Application.class);
     for (var entry : processes.entrySet()) {
-      ApplicationProcess process = entry.getValue();
+      List<Double> seconds = requireNonNull(starts.get(entry.getValue()));
       figures.put(
-          entry.getKey(),
-          new ProcessFigures(
-              requireNonNull(starts.get(process)), sample(process), new ArrayList<>()));
+          entry.getKey(), new ProcessFigures(seconds, sample(entry.getValue()), new ArrayList<>()));
     }
 
     say("load for " + options.seconds() + " s");

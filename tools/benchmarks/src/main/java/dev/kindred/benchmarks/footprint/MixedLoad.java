@@ -2,6 +2,7 @@ package dev.kindred.benchmarks.footprint;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.kindred.launcher.Resources;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -26,20 +27,9 @@ final class MixedLoad {
   private static final Map<String, String> RECORDS =
       Map.of(
           "FamilyMemberHistory",
-          """
-          {"resourceType":"FamilyMemberHistory","id":"%s","patient":{"reference":"Patient/%s"},
-           "status":"completed","name":"%s","relationship":{"coding":[{"code":"MTH",
-           "system":"http://terminology.hl7.org/CodeSystem/v3-RoleCode"}]},"bornDate":"1950",
-           "condition":[{"code":{"coding":[{"system":"http://snomed.info/sct","code":"44054006"}]},
-           "onsetAge":{"value":55,"system":"http://unitsofmeasure.org","code":"a"}}]}
-          """,
+          Resources.text(MixedLoad.class, "history.json"),
           "RelatedPerson",
-          """
-          {"resourceType":"RelatedPerson","id":"%s","patient":{"reference":"Patient/%s"},
-           "name":[{"family":"%s"}],"gender":"female","birthDate":"1950-04-01",
-           "relationship":[{"coding":[{"code":"MTH",
-           "system":"http://terminology.hl7.org/CodeSystem/v3-RoleCode"}]}]}
-          """);
+          Resources.text(MixedLoad.class, "person.json"));
   private static final int RELATIVES = 7;
 
   private final HttpClient http =

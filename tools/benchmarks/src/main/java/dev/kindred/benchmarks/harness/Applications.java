@@ -13,11 +13,13 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
 
 /** Kindred's three processes, wired to each other and to a database. */
 public final class Applications {
   private final Map<Application, ApplicationProcess> processes = new EnumMap<>(Application.class);
+  private final Installation installation;
+  private final Map<String, String> shared;
+  private final Path logs;
 
   /** Starts all three at once, and does not wait. Without an issuer they need no token. */
   public Applications(
@@ -25,30 +27,26 @@ public final class Applications {
       DatabaseAddress database,
       Map<String, String> settings,
       Path logs) {
-    Map<String, String> shared = new HashMap<>(settings);
+    shared = new HashMap<>(settings);
     if (!settings.containsKey("KINDRED_OIDC_ISSUER")) {
       shared.put("KINDRED_LOOPBACK_ONLY", "true");
     }
-    BiFunction<Application, Map<String, String>, String> start =
-        (application, wiring) -> {
-          Map<String, String> environment = new HashMap<>(shared);
-          environment.putAll(wiring);
-          ApplicationProcess process =
-              ApplicationProcess.start(
-                  installation,
-                  application,
-                  environment,
-                  logs.resolve(application.module() + ".log"));
-          processes.put(application, process);
-          return process.url();
-        };
-    var unused =
-        start.apply(
-            Application.GATEWAY,
-            Map.of(
-                "KINDRED_FMH_URLS", start.apply(Application.FMH_SERVICE, database.environment()),
-                "KINDRED_RELATEDPERSON_URLS",
-                    start.apply(Application.RELATEDPERSON_SERVICE, database.environment())));
+    this.installation = installation;
+    this.logs = logs;
+    String fmh = start(Application.FMH_SERVICE, database.environment());
+    String related = start(Application.RELATEDPERSON_SERVICE, database.environment());
+    start(
+        Application.GATEWAY,
+        Map.of("KINDRED_FMH_URLS", fmh, "KINDRED_RELATEDPERSON_URLS", related));
+  }
+
+  private String start(Application application, Map<String, String> wiring) {
+    Map<String, String> environment = new HashMap<>(shared);
+    environment.putAll(wiring);
+    Path log = logs.resolve(application.module() + ".log");
+    var process = ApplicationProcess.start(installation, application, environment, log);
+    processes.put(application, process);
+    return process.url();
   }
 
   /**

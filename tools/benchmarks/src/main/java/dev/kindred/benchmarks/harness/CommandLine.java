@@ -9,7 +9,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A command and its options. A fault is an IllegalArgumentException, worded for the user. */
@@ -94,13 +93,8 @@ public final class CommandLine {
   /** Words separated by commas, in the order of the constants. */
   public <T extends Enum<T>> Optional<List<T>> choices(String flag, T[] all) {
     return text(flag)
-        .map(
-            text ->
-                Stream.of(text.split(",", -1))
-                    .map(word -> named(flag, word, all))
-                    .distinct()
-                    .sorted()
-                    .toList());
+        .map(text -> Stream.of(text.split(",", -1)).map(word -> named(flag, word, all)))
+        .map(chosen -> chosen.distinct().sorted().toList());
   }
 
   private Optional<String> text(String flag) {
@@ -108,15 +102,11 @@ public final class CommandLine {
   }
 
   private static <T extends Enum<T>> T named(String flag, String text, T[] all) {
-    return Stream.of(all)
-        .filter(constant -> word(constant).equals(text))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                refusal(
-                    flag,
-                    text,
-                    Stream.of(all).map(CommandLine::word).collect(Collectors.joining(", "))));
+    List<String> words = Stream.of(all).map(CommandLine::word).toList();
+    if (!words.contains(text)) {
+      throw refusal(flag, text, String.join(", ", words));
+    }
+    return all[words.indexOf(text)];
   }
 
   private static IllegalArgumentException refusal(String flag, String found, String allowed) {

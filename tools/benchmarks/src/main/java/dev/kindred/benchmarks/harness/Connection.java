@@ -66,17 +66,8 @@ public final class Connection implements AutoCloseable {
         json.isEmpty()
             ? ""
             : FHIR_JSON + "\r\nContent-Length: " + json.getBytes(UTF_8).length + "\r\n";
-    String request =
-        method
-            + " "
-            + path
-            + " HTTP/1.1\r\nHost: "
-            + host
-            + "\r\n"
-            + headers
-            + content
-            + "\r\n"
-            + json;
+    String head = method + " " + path + " HTTP/1.1\r\nHost: " + host + "\r\n";
+    String request = head + headers + content + "\r\n" + json;
     socket.getOutputStream().write(request.getBytes(UTF_8));
     int status = Integer.parseInt(line().split(" ", -1)[1]);
     int length = 0;

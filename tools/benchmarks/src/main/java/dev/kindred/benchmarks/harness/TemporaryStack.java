@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
+import org.apache.commons.io.FileUtils;
 
 /** The three applications on a database of their own. */
 public final class TemporaryStack implements AutoCloseable {
@@ -38,12 +39,9 @@ public final class TemporaryStack implements AutoCloseable {
 
   /** The processor time that the applications have used so far, without PostgreSQL's. */
   public Duration processorTime() {
-    return applications.pids().values().stream()
-        .map(
-            pid ->
-                ProcessHandle.of(pid)
-                    .flatMap(handle -> handle.info().totalCpuDuration())
-                    .orElseThrow())
+    return processes().values().stream()
+        .map(process -> ProcessHandle.of(process.pid()).orElseThrow())
+        .map(process -> process.info().totalCpuDuration().orElseThrow())
         .reduce(Duration.ZERO, Duration::plus);
   }
 
@@ -52,6 +50,6 @@ public final class TemporaryStack implements AutoCloseable {
   public void close() throws IOException {
     applications.kill();
     postgres.close();
-    Folders.delete(folder.resolve("postgres"));
+    FileUtils.deleteDirectory(folder.resolve("postgres").toFile());
   }
 }

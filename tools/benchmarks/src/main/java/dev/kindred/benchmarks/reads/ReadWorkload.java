@@ -3,6 +3,7 @@ package dev.kindred.benchmarks.reads;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kindred.benchmarks.harness.Connection;
+import dev.kindred.launcher.Resources;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,17 +27,7 @@ enum ReadWorkload {
         "performedAge":{"value":30,"system":"http://unitsofmeasure.org","code":"a"}}]""");
 
   private static final int RECORDS = 500;
-  private static final String RECORD =
-      """
-      {"resourceType":"FamilyMemberHistory","id":"%s","status":"completed",
-       "patient":{"reference":"Patient/%d"},"date":"2024-03-17","name":"Fictional",
-       "relationship":{"coding":[{"system":"http://terminology.hl7.org/CodeSystem/v3-RoleCode",
-         "code":"MTH","display":"mother"}]},
-       "sex":{"coding":[{"system":"http://hl7.org/fhir/administrative-gender","code":"female"}]},
-       "bornDate":"1950","note":[{"text":"Told by phone"}],
-       "condition":[{"code":{"coding":[{"system":"http://snomed.info/sct","code":"44054006"}]},
-         "onsetAge":{"value":55,"system":"http://unitsofmeasure.org","code":"a"}}],%s}
-      """;
+  private static final String RECORD = Resources.text(ReadWorkload.class, "history.json");
 
   /** One read, and the reply that it must get each time. */
   record Read(String path, byte[] reply) {}
@@ -59,11 +50,8 @@ enum ReadWorkload {
 
   void store(Connection connection) throws IOException {
     for (int i = 0; i < RECORDS; i++) {
-      connection.expect(
-          201,
-          "PUT",
-          base + "/FamilyMemberHistory/" + id(i),
-          RECORD.formatted(id(i), i / 10, elements));
+      String record = RECORD.formatted(id(i), i / 10, elements);
+      connection.expect(201, "PUT", base + "/FamilyMemberHistory/" + id(i), record);
     }
   }
 

@@ -24,14 +24,10 @@ public record ReleaseReads(Packaging build, Path root, int rounds, int seconds) 
   }
 
   public boolean run() throws IOException, InterruptedException {
+    int cores = Runtime.getRuntime().availableProcessors();
     String setup =
         "%s build, %d processors, %d clients, the median of %d rounds of %d s each way%n%n"
-            .formatted(
-                build,
-                Runtime.getRuntime().availableProcessors(),
-                ReadRate.CLIENTS,
-                rounds,
-                seconds);
+            .formatted(build, cores, ReadRate.CLIENTS, rounds, seconds);
     StringBuilder report = new StringBuilder(setup + ReadCosts.HEAD);
     try (var servers = new TemporaryStack(Installation.ofCheckout(root, build), Map.of())) {
       URI gateway = servers.gateway();

@@ -1,6 +1,12 @@
 package dev.kindred.benchmarks.report;
 
+import static dev.kindred.benchmarks.report.BenchmarkPart.COSTS;
+import static dev.kindred.benchmarks.report.ResultFiles.CPU;
+import static dev.kindred.benchmarks.report.ResultFiles.SERVERS;
+import static java.util.stream.Collectors.joining;
+
 import dev.kindred.benchmarks.harness.CommandLine;
+import dev.kindred.benchmarks.report.ContenderKind.Variant;
 import dev.kindred.benchmarks.workload.Scenario;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,9 +17,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.StringJoiner;
-import java.util.stream.Collectors;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Writes the tables into a page, between its markers, and the chart beside it. */
@@ -63,86 +68,57 @@ public final class PerformancePage {
         "\n### Where the time goes\n\nProcessor time for each request, in µs, and the share of the turn for which the hypervisor took the cores away.\n");
     table(
         "work|server|gateway|fmh-service or peer|relatedperson-service|PostgreSQL|wrk|stolen, %",
-        Stream.of(Scenario.values())
-            .flatMap(
-                row ->
-                    Stream.of(ContenderKind.values())
-                        .flatMap(side -> processorTime(row, side).stream())));
+        processorTimes());
     text.append(
         "\n### The floor, and what each layer costs\n\nRequests a second, and the processor time for each request that the change adds or saves.\n");
-    table(
-        "set-up|"
-            + BenchmarkPart.COSTS.rows().stream()
-                .map(Scenario::label)
-                .collect(Collectors.joining("|")),
-        costs());
+    table("set-up|" + COSTS.rows().stream().map(Scenario::label).collect(joining("|")), costs());
     text.append("\n### Where and when\n");
     table("parts|records|machine|taken", origins());
     return text.toString();
   }
 
-  private Optional<List<String>> processorTime(Scenario row, ContenderKind side) {
-    List<String> cells = new ArrayList<>(List.of(row.label(), side.label()));
-    for (String process :
-        List.of(
-            "gateway",
-            side == ContenderKind.PEER ? "peer" : "fmh-service",
-            "relatedperson-service",
-            "PostgreSQL",
-            ResultFiles.GENERATOR)) {
-      cells.add(
-          results
-              .series(BenchmarkPart.THROUGHPUT, row, side.plain(), ResultFiles.CPU + process)
-              .brief());
+  private Stream<List<String>> processorTimes() {
+    List<List<String>> rows = new ArrayList<>();
+    for (Scenario row : Scenario.values()) {
+      for (ContenderKind side : ContenderKind.values()) {
+        Function<String, Series> figure =
+            name -> results.series(BenchmarkPart.THROUGHPUT, row, side.plain(), name);
+        if (figure.apply(ResultFiles.RATE).isMeasured()) {
+          List<String> cells = new ArrayList<>(List.of(row.label(), side.label()));
+          String main = side == ContenderKind.PEER ? "peer" : "fmh-service";
+          Stream.of("gateway", main, "relatedperson-service", "PostgreSQL", ResultFiles.GENERATOR)
+              .forEach(process -> cells.add(figure.apply(CPU + process).brief()));
+          cells.add(figure.apply(ResultFiles.STOLEN).brief());
+          rows.add(cells);
+        }
+      }
     }
-    cells.add(
-        results.series(BenchmarkPart.THROUGHPUT, row, side.plain(), ResultFiles.STOLEN).brief());
-    return Optional.of(cells)
-        .filter(
-            all ->
-                results
-                    .series(BenchmarkPart.THROUGHPUT, row, side.plain(), ResultFiles.RATE)
-                    .isMeasured());
+    return rows.stream();
   }
 
   private Stream<List<String>> costs() {
     List<List<String>> rows = new ArrayList<>();
     rows.add(cost("pgbench on Kindred's SQL", ResultFiles.PGBENCH, ResultFiles.PGBENCH));
     for (ContenderKind build : ContenderKind.BUILDS) {
-      rows.add(cost(build.label(), build.plain(), build.plain()));
-      rows.add(
-          cost(
-              build.label() + ", without the gateway",
-              build.as(ContenderKind.Variant.DIRECT),
-              build.plain()));
-      rows.add(
-          cost(
-              build.label() + ", with a token",
-              build.as(ContenderKind.Variant.AUTH),
-              build.plain()));
-      rows.add(
-          cost(
-              build.label() + ", with reads audited",
-              build.as(ContenderKind.Variant.AUDIT),
-              build.plain()));
+      String plain = build.plain();
+      rows.add(cost(build.label(), plain, plain));
+      rows.add(cost(build.label() + ", without the gateway", build.as(Variant.DIRECT), plain));
+      rows.add(cost(build.label() + ", with a token", build.as(Variant.AUTH), plain));
+      rows.add(cost(build.label() + ", with reads audited", build.as(Variant.AUDIT), plain));
     }
     return rows.stream();
   }
 
   private List<String> cost(String label, String entrant, String baseline) {
     List<String> cells = new ArrayList<>(List.of(label));
-    for (Scenario row : BenchmarkPart.COSTS.rows()) {
-      Series own =
-          results.series(BenchmarkPart.COSTS, row, entrant, ResultFiles.CPU + ResultFiles.SERVERS);
-      Series plain =
-          results.series(BenchmarkPart.COSTS, row, baseline, ResultFiles.CPU + ResultFiles.SERVERS);
+    for (Scenario row : COSTS.rows()) {
+      Series own = results.series(COSTS, row, entrant, CPU + SERVERS);
+      Series plain = results.series(COSTS, row, baseline, CPU + SERVERS);
       String change =
           entrant.equals(baseline) || !own.isMeasured() || !plain.isMeasured()
               ? ""
               : String.format(Locale.ROOT, ", %+.0f µs", own.median() - plain.median());
-      cells.add(
-          results.series(BenchmarkPart.COSTS, row, entrant, ResultFiles.RATE).withSpread()
-              + change);
+      cells.add(results.series(COSTS, row, entrant, ResultFiles.RATE).withSpread() + change);
     }
     return cells;
   }
@@ -153,42 +129,27 @@ public final class PerformancePage {
     for (BenchmarkPart part : BenchmarkPart.values()) {
       results
           .saved(part)
-          .ifPresent(
-              saved -> {
-                List<String> origin =
-                    List.of(
-                        String.format(
-                            Locale.ROOT,
-                            "%,d; for growth %,d",
-                            saved.setup().records(),
-                            saved.setup().largeRecords()),
-                        saved.setup().machine(),
-                        saved.entries().values().stream()
-                            .map(ResultFiles.Entry::taken)
-                            .distinct()
-                            .sorted()
-                            .collect(Collectors.joining("; ")));
-                parts
-                    .computeIfAbsent(origin, same -> new StringJoiner(", "))
-                    .add(CommandLine.word(part));
-              });
+          .map(saved -> parts.computeIfAbsent(origin(saved), same -> new StringJoiner(", ")))
+          .ifPresent(line -> line.add(CommandLine.word(part)));
     }
-    return parts.entrySet().stream()
-        .map(
-            each ->
-                Stream.concat(Stream.of(each.getValue().toString()), each.getKey().stream())
-                    .toList());
+    return parts.keySet().stream()
+        .map(origin -> Stream.concat(Stream.of("" + parts.get(origin)), origin.stream()).toList());
+  }
+
+  private static List<String> origin(ResultFiles.Saved saved) {
+    ResultFiles.Setup setup = saved.setup();
+    Stream<String> taken = saved.entries().values().stream().map(ResultFiles.Entry::taken);
+    return List.of(
+        String.format(Locale.ROOT, "%,d; for growth %,d", setup.records(), setup.largeRecords()),
+        setup.machine(),
+        taken.distinct().sorted().collect(joining("; ")));
   }
 
   private void table(String head, Stream<List<String>> rows) {
     List<String> columns = List.of(head.split("\\|", -1));
     text.append('\n');
     Stream.concat(Stream.of(columns, Collections.nCopies(columns.size(), "---")), rows)
-        .forEach(
-            cells ->
-                text.append(
-                    cells.stream()
-                        .map(cell -> cell.replace("|", "\\|"))
-                        .collect(Collectors.joining(" | ", "| ", " |\n"))));
+        .map(cells -> cells.stream().map(cell -> cell.replace("|", "\\|")))
+        .forEach(cells -> text.append(cells.collect(joining(" | ", "| ", " |\n"))));
   }
 }

@@ -80,13 +80,10 @@ public final class ResultFiles {
   }
 
   public Series series(BenchmarkPart part, String key, String figure) {
-    return saved(part)
-        .map(saved -> saved.entries().get(key))
-        .map(
-            entry ->
-                new Series(
-                    entry.figures().getOrDefault(figure, List.of()), !entry.failure().isEmpty()))
-        .orElse(Series.NONE);
+    Entry entry = saved(part).map(saved -> saved.entries().get(key)).orElse(null);
+    return entry == null
+        ? Series.NONE
+        : new Series(entry.figures().getOrDefault(figure, List.of()), !entry.failure().isEmpty());
   }
 
   public Series series(BenchmarkPart part, Scenario row, String entrant, String figure) {

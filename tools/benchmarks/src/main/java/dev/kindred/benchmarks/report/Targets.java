@@ -1,102 +1,74 @@
 package dev.kindred.benchmarks.report;
 
+import static dev.kindred.benchmarks.report.BenchmarkPart.GROWTH;
+import static dev.kindred.benchmarks.report.BenchmarkPart.LATENCY;
+import static dev.kindred.benchmarks.report.BenchmarkPart.LOAD;
+import static dev.kindred.benchmarks.report.BenchmarkPart.START;
+import static dev.kindred.benchmarks.report.BenchmarkPart.THROUGHPUT;
+import static dev.kindred.benchmarks.report.ResultFiles.BYTES;
+import static dev.kindred.benchmarks.report.ResultFiles.P50;
+import static dev.kindred.benchmarks.report.ResultFiles.P99;
+import static dev.kindred.benchmarks.report.ResultFiles.RATE;
+import static dev.kindred.benchmarks.report.ResultFiles.SECONDS;
+
 import dev.kindred.benchmarks.report.ComparedFigure.Sense;
 import dev.kindred.benchmarks.workload.Scenario;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.function.Function;
 
 /** What one build should reach, beside what it did. */
 record Targets(ResultFiles results, ContenderKind build) {
+  private static final String PEER = ContenderKind.PEER.plain();
+
   /** Resident memory swings this much between collections. */
   private static final double FLAT = 1.1;
 
   List<ComparedFigure> againstThePeer() {
     List<ComparedFigure> lines = new ArrayList<>();
-    for (Scenario row : Scenario.values()) {
-      if (row != Scenario.PEDIGREE) {
-        lines.add(
-            line(
-                row.label(),
-                "requests/s",
-                Sense.TIMES_MORE,
-                throughput(row),
-                side -> results.series(BenchmarkPart.THROUGHPUT, row, side, ResultFiles.RATE)));
-      }
+    for (Scenario row : EnumSet.complementOf(EnumSet.of(Scenario.PEDIGREE))) {
+      lines.add(more(row.label(), "requests/s", throughput(row), side -> rate(row, side)));
     }
-    lines.add(
-        line(
-            "bulk import",
-            "records/s",
-            Sense.TIMES_MORE,
-            10,
-            side -> results.series(BenchmarkPart.LOAD, side, ResultFiles.RATE)));
-    for (Scenario row : BenchmarkPart.LATENCY.rows()) {
+    lines.add(more("bulk import", "records/s", 10, side -> results.series(LOAD, side, RATE)));
+    for (Scenario row : LATENCY.rows()) {
       lines.add(
-          line(
-              "p99 of " + row.label(),
-              "ms",
-              Sense.TIMES_LESS,
-              3,
-              side -> results.series(BenchmarkPart.LATENCY, row, side, ResultFiles.P99)));
+          less("p99 of " + row.label(), "ms", 3, side -> results.series(LATENCY, row, side, P99)));
     }
     lines.add(
-        line(
+        less(
             "resident memory under load",
             "MiB",
-            Sense.TIMES_LESS,
             either(2, 4),
-            side -> mostResident(BenchmarkPart.THROUGHPUT, side)));
+            side -> mostResident(THROUGHPUT, side)));
     lines.add(
-        line(
+        less(
             "time to first answer",
             "s",
-            Sense.TIMES_LESS,
             either(0, 100),
-            side -> results.series(BenchmarkPart.START, side, ResultFiles.SECONDS)));
-    lines.add(
-        line(
-            "disk per record",
-            "bytes",
-            Sense.TIMES_LESS,
-            5,
-            side -> results.series(BenchmarkPart.LOAD, side, ResultFiles.BYTES)));
+            side -> results.series(START, side, SECONDS)));
+    lines.add(less("disk per record", "bytes", 5, side -> results.series(LOAD, side, BYTES)));
     return lines;
   }
 
   List<ComparedFigure> againstItself() {
-    String large = build.as(ContenderKind.Variant.LARGE);
     List<ComparedFigure> lines = new ArrayList<>();
-    for (Scenario row : BenchmarkPart.GROWTH.rows()) {
+    for (Scenario row : GROWTH.rows()) {
       lines.add(
-          new ComparedFigure(
-              "ten times the records: p50 of " + row.label(),
-              "ms",
-              results.series(BenchmarkPart.GROWTH, row, build.plain(), ResultFiles.P50),
-              results.series(BenchmarkPart.GROWTH, row, large, ResultFiles.P50),
-              Sense.AT_MOST_TIMES_MORE,
-              1.3));
+          grown(
+              "p50 of " + row.label(), "ms", 1.3, side -> results.series(GROWTH, row, side, P50)));
     }
-    lines.add(
-        new ComparedFigure(
-            "ten times the records: resident memory",
-            "MiB",
-            mostResident(BenchmarkPart.GROWTH, build.plain()),
-            mostResident(BenchmarkPart.GROWTH, large),
-            Sense.AT_MOST_TIMES_MORE,
-            FLAT));
-    lines.add(
-        new ComparedFigure(
-            Scenario.PEDIGREE.label() + " against a search by patient",
-            "requests/s",
-            results.series(
-                BenchmarkPart.THROUGHPUT, Scenario.PATIENT, build.plain(), ResultFiles.RATE),
-            results.series(
-                BenchmarkPart.THROUGHPUT, Scenario.PEDIGREE, build.plain(), ResultFiles.RATE),
-            Sense.AT_MOST_TIMES_LESS,
-            5));
+    lines.add(grown("resident memory", "MiB", FLAT, side -> mostResident(GROWTH, side)));
+    Series search = rate(Scenario.PATIENT, build.plain());
+    Series drawing = rate(Scenario.PEDIGREE, build.plain());
+    String work = Scenario.PEDIGREE.label() + " against a search by patient";
+    lines.add(new ComparedFigure(work, "requests/s", search, drawing, Sense.AT_MOST_TIMES_LESS, 5));
     return lines;
+  }
+
+  private Series rate(Scenario row, String entrant) {
+    return results.series(THROUGHPUT, row, entrant, RATE);
   }
 
   private double throughput(Scenario row) {
@@ -114,15 +86,24 @@ record Targets(ResultFiles results, ContenderKind build) {
     return build == ContenderKind.JVM ? onJvm : natively;
   }
 
-  private ComparedFigure line(
-      String work, String unit, Sense sense, double target, Function<String, Series> figure) {
+  private ComparedFigure more(
+      String work, String unit, double target, Function<String, Series> of) {
     return new ComparedFigure(
-        work,
-        unit,
-        figure.apply(ContenderKind.PEER.plain()),
-        figure.apply(build.plain()),
-        sense,
-        target);
+        work, unit, of.apply(PEER), of.apply(build.plain()), Sense.TIMES_MORE, target);
+  }
+
+  private ComparedFigure less(
+      String work, String unit, double target, Function<String, Series> of) {
+    return new ComparedFigure(
+        work, unit, of.apply(PEER), of.apply(build.plain()), Sense.TIMES_LESS, target);
+  }
+
+  private ComparedFigure grown(
+      String work, String unit, double limit, Function<String, Series> of) {
+    Series small = of.apply(build.plain());
+    Series large = of.apply(build.as(ContenderKind.Variant.LARGE));
+    return new ComparedFigure(
+        "ten times the records: " + work, unit, small, large, Sense.AT_MOST_TIMES_MORE, limit);
   }
 
   /**
@@ -130,11 +111,9 @@ record Targets(ResultFiles results, ContenderKind build) {
    * heap, and the drawings, which only the baseline of growth makes.
    */
   private Series mostResident(BenchmarkPart part, String entrant) {
+    Scenario end = part == GROWTH ? Scenario.PEDIGREE : Scenario.PROFILE;
     return part.rows().stream()
-        .filter(
-            row ->
-                row.compareTo(part == BenchmarkPart.GROWTH ? Scenario.PEDIGREE : Scenario.PROFILE)
-                    < 0)
+        .filter(row -> row.compareTo(end) < 0)
         .map(row -> results.series(part, row, entrant, ResultFiles.RESIDENT))
         .filter(Series::isMeasured)
         .max(Comparator.comparingDouble(Series::median))

@@ -9,4 +9,9 @@ package dev.kindred.benchmarks.workload;
 public record ScenarioRequest(String method, String path, String body, String key, int marks) {
   /** Stands in a body where each sending puts a new number. requests.lua knows it too. */
   static final String SERIAL = "##########";
+
+  /** As requests.lua reads it. */
+  String line() {
+    return String.join("\t", method, path, key, "" + marks, body);
+  }
 }

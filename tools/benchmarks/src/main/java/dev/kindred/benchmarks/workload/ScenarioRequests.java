@@ -1,11 +1,12 @@
 package dev.kindred.benchmarks.workload;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
+import static dev.kindred.benchmarks.workload.SyntheticFamilies.LARGE;
+import static dev.kindred.benchmarks.workload.SyntheticFamilies.LARGE_EVERY;
+import static dev.kindred.benchmarks.workload.SyntheticFamilies.relative;
 
 import dev.kindred.benchmarks.harness.Connection;
+import dev.kindred.launcher.Resources;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
@@ -33,33 +34,12 @@ public final class ScenarioRequests {
           case READ ->
               read.mapToObj(family -> read(family, random.nextInt(families.relatives(family))));
           case PATIENT, NO_STORE -> read.mapToObj(family -> byPatient(families, family));
-          case RELATIONSHIP ->
-              read.mapToObj(
-                  family ->
-                      search(
-                          ofPatient(family)
-                              + "&relationship="
-                              + SyntheticFamilies.ROLES
-                              + "%7C"
-                              + (random.nextBoolean() ? "MTH" : "FTH"),
-                          family,
-                          1));
-          case ENCOUNTER ->
-              read.mapToObj(
-                  family ->
-                      search(
-                          "encounter=" + SyntheticFamilies.encounter(family),
-                          family,
-                          families.relatives(family)));
+          case RELATIONSHIP -> read.mapToObj(family -> byParent(family, random.nextBoolean()));
+          case ENCOUNTER -> read.mapToObj(family -> byEncounter(families, family));
           case PEDIGREE ->
-              read.limit(WRITES)
-                  .mapToObj(family -> pedigree(family - family % SyntheticFamilies.LARGE_EVERY));
-          case CREATE ->
-              written.mapToObj(
-                  family -> create(family, random.nextInt(SyntheticFamilies.LARGE), ""));
-          case PROFILE ->
-              written.mapToObj(
-                  family -> create(family, random.nextInt(SyntheticFamilies.LARGE), CLAIM));
+              read.limit(WRITES).mapToObj(family -> pedigree(family - family % LARGE_EVERY));
+          case CREATE -> written.mapToObj(family -> create(family, random.nextInt(LARGE), ""));
+          case PROFILE -> written.mapToObj(family -> create(family, random.nextInt(LARGE), CLAIM));
           case TRANSACTION ->
               written.limit(WRITES / ENTRIES).mapToObj(ScenarioRequests::transaction);
           case UPDATE -> updates(families);
@@ -76,9 +56,19 @@ public final class ScenarioRequests {
     return search(ofPatient(family), family, families.relatives(family));
   }
 
+  private static ScenarioRequest byParent(int family, boolean mother) {
+    String role = SyntheticFamilies.ROLES + "%7C" + (mother ? "MTH" : "FTH");
+    return search(ofPatient(family) + "&relationship=" + role, family, 1);
+  }
+
+  private static ScenarioRequest byEncounter(SyntheticFamilies families, int family) {
+    return search(
+        "encounter=" + SyntheticFamilies.encounter(family), family, families.relatives(family));
+  }
+
   public static ScenarioRequest create(int family, int relative, String members) {
     return new ScenarioRequest(
-        "POST", HISTORY, SyntheticFamilies.relative(family, relative, members), "" + family, 1);
+        "POST", HISTORY, relative(family, relative, members), "" + family, 1);
   }
 
   private static String ofPatient(int family) {
@@ -96,7 +86,7 @@ public final class ScenarioRequests {
         "/fhir/Patient/" + SyntheticFamilies.patientId(family) + "/$pedigree?format=svg",
         "",
         "",
-        SyntheticFamilies.LARGE);
+        LARGE);
   }
 
   /**
@@ -106,31 +96,20 @@ public final class ScenarioRequests {
   private static Stream<ScenarioRequest> updates(SyntheticFamilies families) {
     int written = families.count() - families.firstWritten();
     return IntStream.range(0, Math.min(WRITES, written * SyntheticFamilies.MIN_RELATIVES))
-        .mapToObj(
-            i -> {
-              int family = families.firstWritten() + i % written;
-              String id = SyntheticFamilies.id(family, i / written);
-              String members =
-                  SyntheticFamilies.idMember(family, i / written)
-                      + "\"note\":[{\"text\":\"Asked again, "
-                      + ScenarioRequest.SERIAL
-                      + "\"}],";
-              return new ScenarioRequest(
-                  "PUT",
-                  HISTORY + "/" + id,
-                  SyntheticFamilies.relative(family, i / written, members),
-                  id,
-                  1);
-            });
+        .mapToObj(i -> update(families.firstWritten() + i % written, i / written));
+  }
+
+  private static ScenarioRequest update(int family, int relative) {
+    String id = SyntheticFamilies.id(family, relative);
+    String note = "\"note\":[{\"text\":\"Asked again, " + ScenarioRequest.SERIAL + "\"}],";
+    String body = relative(family, relative, SyntheticFamilies.idMember(family, relative) + note);
+    return new ScenarioRequest("PUT", HISTORY + "/" + id, body, id, 1);
   }
 
   private static ScenarioRequest transaction(int family) {
     Stream<String> entries =
         IntStream.range(0, ENTRIES)
-            .mapToObj(
-                i ->
-                    entry(
-                        "POST", "FamilyMemberHistory", SyntheticFamilies.relative(family, i, "")));
+            .mapToObj(i -> entry("POST", "FamilyMemberHistory", relative(family, i, "")));
     return new ScenarioRequest("POST", "/fhir", transaction(entries), "", ENTRIES);
   }
 
@@ -157,14 +136,12 @@ public final class ScenarioRequests {
   /** Fails unless the server refuses a record that breaks only the profile. */
   public static void requireProfileEnforced(Connection connection, SyntheticFamilies families)
       throws IOException {
-    String record = SyntheticFamilies.relative(families.firstWritten(), 0, CLAIM);
+    String record = relative(families.firstWritten(), 0, CLAIM);
     connection.expect(201, "POST", HISTORY, record);
     connection.expect(422, "POST", HISTORY, record.replaceFirst("\"date\":\"[^\"]*\",", ""));
   }
 
-  static String resource(String name) throws IOException {
-    try (InputStream in = requireNonNull(ScenarioRequests.class.getResourceAsStream(name), name)) {
-      return new String(in.readAllBytes(), UTF_8);
-    }
+  static String resource(String name) {
+    return Resources.text(ScenarioRequests.class, name);
   }
 }

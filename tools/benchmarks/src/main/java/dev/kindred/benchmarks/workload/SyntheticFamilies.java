@@ -1,5 +1,8 @@
 package dev.kindred.benchmarks.workload;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,46 +32,12 @@ public final class SyntheticFamilies {
   /** The generation counts back from the patient's. */
   private record Role(String code, String display, String sex, int generation) {}
 
-  private static final List<Role> ANCESTORS =
-      List.of(
-          new Role("MTH", "mother", "female", 1),
-          new Role("FTH", "father", "male", 1),
-          new Role("MGRMTH", "maternal grandmother", "female", 2),
-          new Role("MGRFTH", "maternal grandfather", "male", 2),
-          new Role("PGRMTH", "paternal grandmother", "female", 2),
-          new Role("PGRFTH", "paternal grandfather", "male", 2));
-  private static final List<Role> OTHERS =
-      List.of(
-          new Role("NSIS", "natural sister", "female", 0),
-          new Role("NBRO", "natural brother", "male", 0),
-          new Role("MAUNT", "maternal aunt", "female", 1),
-          new Role("MUNCLE", "maternal uncle", "male", 1),
-          new Role("PAUNT", "paternal aunt", "female", 1),
-          new Role("PUNCLE", "paternal uncle", "male", 1),
-          new Role("MCOUSN", "maternal cousin", "female", 0),
-          new Role("PCOUSN", "paternal cousin", "male", 0),
-          new Role("DAU", "natural daughter", "female", -1),
-          new Role("SON", "natural son", "male", -1));
+  private record Condition(String code, String text) {}
 
-  /** SNOMED CT codes, the commonest first. */
-  private static final List<Map.Entry<String, String>> CONDITIONS =
-      List.of(
-          Map.entry("38341003", "High blood pressure"),
-          Map.entry("44054006", "Type 2 diabetes"),
-          Map.entry("13644009", "High cholesterol"),
-          Map.entry("195967001", "Asthma"),
-          Map.entry("22298006", "Heart attack"),
-          Map.entry("35489007", "Depression"),
-          Map.entry("254837009", "Breast cancer"),
-          Map.entry("230690007", "Stroke"),
-          Map.entry("15188001", "Hearing loss"),
-          Map.entry("363406005", "Colon cancer"),
-          Map.entry("26929004", "Alzheimer's disease"),
-          Map.entry("64859006", "Osteoporosis"),
-          Map.entry("23986001", "Glaucoma"),
-          Map.entry("84757009", "Epilepsy"),
-          Map.entry("49049000", "Parkinson's disease"),
-          Map.entry("363418001", "Pancreatic cancer"));
+  /** The conditions are SNOMED CT's, the commonest first. */
+  private record Vocabulary(List<Role> ancestors, List<Role> others, List<Condition> conditions) {}
+
+  private static final Vocabulary WORDS = vocabulary();
 
   private final int records;
   private final int count;
@@ -81,6 +50,15 @@ public final class SyntheticFamilies {
       left -= usualRelatives(families) + 1;
     }
     count = families;
+  }
+
+  private static Vocabulary vocabulary() {
+    try {
+      return new ObjectMapper()
+          .readValue(ScenarioRequests.resource("vocabulary.json"), Vocabulary.class);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   public int records() {
@@ -153,9 +131,9 @@ public final class SyntheticFamilies {
   static String relative(int family, int relative, String members) {
     SplittableRandom random = random(family, relative);
     Role role =
-        relative < ANCESTORS.size()
-            ? ANCESTORS.get(relative)
-            : OTHERS.get(random.nextInt(OTHERS.size()));
+        relative < WORDS.ancestors().size()
+            ? WORDS.ancestors().get(relative)
+            : WORDS.others().get(random.nextInt(WORDS.others().size()));
     int born = born(family) - 28 * role.generation() + random.nextInt(-4, 5);
     int lifespan = random.nextInt(55, 98);
     int age = Math.min(lifespan, 2023 - born);
@@ -185,7 +163,7 @@ public final class SyntheticFamilies {
   private static String conditions(SplittableRandom random, int age) {
     Set<Integer> ranks = new TreeSet<>();
     for (int i = random.nextInt(3); i > 0; i--) {
-      ranks.add((int) Math.pow(CONDITIONS.size() + 1, random.nextDouble()) - 1);
+      ranks.add((int) Math.pow(WORDS.conditions().size() + 1, random.nextDouble()) - 1);
     }
     StringJoiner conditions = new StringJoiner(",", ",\"condition\":[", "]").setEmptyValue("");
     for (int rank : ranks) {
@@ -193,8 +171,8 @@ public final class SyntheticFamilies {
           """
           {"code":{"coding":[{"system":"http://snomed.info/sct","code":"%s"}],"text":"%s"},"onsetAge":%s}"""
               .formatted(
-                  CONDITIONS.get(rank).getKey(),
-                  CONDITIONS.get(rank).getValue(),
+                  WORDS.conditions().get(rank).code(),
+                  WORDS.conditions().get(rank).text(),
                   years(random.nextInt(age / 2, age + 1))));
     }
     return conditions.toString();

@@ -43,30 +43,14 @@ public final class Wrk {
       int seconds,
       int connections)
       throws IOException {
-    List<String> command =
-        new ArrayList<>(
-            List.of(
-                "wrk",
-                "--threads",
-                "1",
-                "--connections",
-                "" + connections,
-                "--timeout",
-                "30s",
-                "--duration",
-                (LEAD_IN_SECONDS + seconds) + "s",
-                "--script",
-                script.toString()));
+    List<String> command = new ArrayList<>(List.of("wrk", "--threads=1", "--timeout=30s"));
+    command.add("--connections=" + connections);
+    command.add("--duration=" + (LEAD_IN_SECONDS + seconds) + "s");
+    command.add("--script=" + script);
     Stream.concat(headers.stream(), row.headers().stream())
         .forEach(header -> command.addAll(List.of("--header", header)));
-    command.addAll(
-        List.of(
-            server.toString(),
-            "--",
-            requests(row, families).toString(),
-            "" + ++turn,
-            "" + LEAD_IN_SECONDS,
-            "" + seconds));
+    command.addAll(List.of(server.toString(), "--", requests(row, families).toString()));
+    command.addAll(List.of("" + ++turn, "" + LEAD_IN_SECONDS, "" + seconds));
     command.addAll(row.check());
     return ExternalCommand.start(new ProcessBuilder(command));
   }
@@ -85,18 +69,7 @@ public final class Wrk {
     Path file = folder.resolve(CommandLine.word(row) + "-" + families.records() + ".tsv");
     if (written.add(file)) {
       Files.write(
-          file,
-          ScenarioRequests.of(row, families).stream()
-              .map(
-                  each ->
-                      String.join(
-                          "\t",
-                          each.method(),
-                          each.path(),
-                          each.key(),
-                          "" + each.marks(),
-                          each.body()))
-              .toList());
+          file, ScenarioRequests.of(row, families).stream().map(ScenarioRequest::line).toList());
     }
     return file;
   }
