@@ -17,6 +17,7 @@
     <module>libs/api</module>
     <module>libs/pedigree</module>
     <module>deploy/launcher</module>
+    <module>tests/support</module>
     <module>libs/http</module>
     <module>libs/store</module>
     <module>fmh-service</module>
@@ -41,6 +42,7 @@
     <error-prone.version>2.42.0</error-prone.version>
     <google-java-format.version>1.28.0</google-java-format.version>
     <nullaway.version>0.13.2</nullaway.version>
+    <nullaway.level>WARN</nullaway.level>
     <kindred.native>false</kindred.native>
     <!-- Quarkus adds to this for its tests. -->
     <argLine/>
@@ -113,6 +115,7 @@
             <systemPropertyVariables>
               <kindred.root>${maven.multiModuleProjectDirectory}</kindred.root>
               <kindred.shared>${kindred.shared}</kindred.shared>
+              <kindred.native>${kindred.native}</kindred.native>
             </systemPropertyVariables>
           </configuration>
         </plugin>
@@ -239,7 +242,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs combine.children="append">
-                    <arg>${error-prone.flags} -Xep:NullAway:WARN</arg>
+                    <arg>${error-prone.flags} -Xep:NullAway:${nullaway.level}</arg>
                   </compilerArgs>
                 </configuration>
               </execution>

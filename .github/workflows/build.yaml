@@ -36,7 +36,9 @@ jobs:
         uses: actions/upload-artifact@v4
         with:
           name: jvm-logs
-          path: tests/system/target/stacks
+          path: |
+            gateway/target/stacks
+            tests/system/target/stacks
 
   native:
     runs-on: ubuntu-24.04

@@ -1,6 +1,5 @@
 package dev.kindred.fmh;
 
-import static io.restassured.RestAssured.given;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
@@ -12,7 +11,6 @@ import dev.kindred.api.rest.Query;
 import dev.kindred.api.search.Search;
 import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Release;
-import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.IncomingRecord;
@@ -30,7 +28,6 @@ import dev.kindred.store.records.Version;
 import dev.kindred.store.records.Write;
 import dev.kindred.store.sql.Session;
 import dev.kindred.store.userdefinitions.catalog.Catalogs;
-import io.quarkus.test.common.QuarkusTestResource;
 import io.quarkus.test.junit.QuarkusTest;
 import io.quarkus.vertx.VertxContextSupport;
 import io.smallrye.mutiny.Uni;
@@ -50,7 +47,6 @@ import org.junit.jupiter.api.Test;
  * What the store promises beneath the API: the family counter, departures and the caller's bound.
  */
 @QuarkusTest
-@QuarkusTestResource(Database.class)
 class StoreTest {
   private static final StoredType TYPE = StoredType.FAMILY_MEMBER_HISTORY;
 
@@ -194,18 +190,6 @@ class StoreTest {
           .isEqualTo(403);
     }
     assertThat(write(asAnn, put(id, ann)).get(0).orElseThrow().stamp().version()).isEqualTo(2);
-  }
-
-  @Test
-  void theServiceServesItsOwnTypesAndNoOthers() {
-    given()
-        .contentType("application/fhir+json")
-        .body(Json.bytes(relative(ann)))
-        .post("/fhir/FamilyMemberHistory")
-        .then()
-        .statusCode(201);
-    assertThat(given().get("/fhir/Patient/1").then().statusCode(404).extract().asString())
-        .contains("belongs to the other service");
   }
 
   private static Caller confinedTo(String patient) {

@@ -6,12 +6,12 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.launcher.Application;
-import dev.kindred.system.harness.FhirClient;
 import dev.kindred.system.harness.Guarded;
 import dev.kindred.system.harness.OpenIdProvider;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Reply;
-import dev.kindred.system.harness.TokenIssuer;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
+import dev.kindred.testing.TokenIssuer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -186,24 +186,5 @@ class TokensIT {
       assertThat(Files.readString(log))
           .doesNotContain(token.substring(token.length() - 40), patient);
     }
-  }
-
-  @Test
-  void onlyAListedOriginMayCallFromAPage() {
-    Reply listed = preflight(Guarded.CORS_ORIGIN);
-
-    assertThat(listed.header("Access-Control-Allow-Origin")).isEqualTo(Guarded.CORS_ORIGIN);
-    assertThat(listed.header("Access-Control-Allow-Headers")).contains("Authorization", "If-Match");
-    assertThat(
-            fhir.get(SEARCH, "Origin", Guarded.CORS_ORIGIN)
-                .expect(401)
-                .header("Access-Control-Expose-Headers"))
-        .contains("ETag", "WWW-Authenticate");
-    assertThat(preflight("https://app.example.org").header("Access-Control-Allow-Origin")).isNull();
-  }
-
-  private Reply preflight(String origin) {
-    return fhir.send(
-        "OPTIONS", "List/1", new byte[0], "Origin", origin, "Access-Control-Request-Method", "PUT");
   }
 }

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.kindred.launcher.Application;
 import dev.kindred.launcher.ApplicationProcess;
-import dev.kindred.system.harness.Checkout;
-import dev.kindred.system.harness.FhirClient;
 import dev.kindred.system.harness.OpenIdProvider;
-import dev.kindred.system.harness.RawConnection;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.Checkout;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.RawConnection;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;

@@ -2,7 +2,7 @@ package dev.kindred.system.architecture;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.kindred.system.harness.Checkout;
+import dev.kindred.testing.Checkout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

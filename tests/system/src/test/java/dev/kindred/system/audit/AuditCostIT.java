@@ -3,10 +3,10 @@ package dev.kindred.system.audit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Reply;
-import dev.kindred.system.harness.Stack;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Reply;
+import dev.kindred.testing.Stack;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;

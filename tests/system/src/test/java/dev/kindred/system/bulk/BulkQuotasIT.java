@@ -2,10 +2,10 @@ package dev.kindred.system.bulk;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.RawConnection;
-import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.RawConnection;
+import dev.kindred.testing.Records;
 import java.io.IOException;
 import java.sql.Connection;
 import java.sql.SQLException;

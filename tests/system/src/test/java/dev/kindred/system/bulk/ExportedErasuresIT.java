@@ -3,9 +3,9 @@ package dev.kindred.system.bulk;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

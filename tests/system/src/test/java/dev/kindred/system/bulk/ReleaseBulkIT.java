@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.definitions.Release;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Reply;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
 import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -1,7 +1,7 @@
 package dev.kindred.system.clients;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.system.harness.Records;
+import dev.kindred.testing.Records;
 import java.util.List;
 
 /** A fictional record of each type, with all that data binding tends to lose. */

@@ -2,11 +2,11 @@ package dev.kindred.system.clients;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.kindred.system.harness.Checkout;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Stacks;
 import dev.kindred.system.harness.Tools;
+import dev.kindred.testing.Checkout;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

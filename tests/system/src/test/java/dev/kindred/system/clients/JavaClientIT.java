@@ -2,7 +2,7 @@ package dev.kindred.system.clients;
 
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.kindred.system.harness.Checkout;
+import dev.kindred.testing.Checkout;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,9 +2,9 @@ package dev.kindred.system.clients;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.kindred.system.harness.Checkout;
 import dev.kindred.system.harness.Stacks;
 import dev.kindred.system.harness.Tools;
+import dev.kindred.testing.Checkout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,7 +3,7 @@ package dev.kindred.system.docs;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.kindred.system.harness.Checkout;
+import dev.kindred.testing.Checkout;
 import java.io.IOException;
 import java.net.URLDecoder;
 import java.nio.file.Files;

@@ -3,10 +3,10 @@ package dev.kindred.system.family;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.system.harness.FhirClient;
 import dev.kindred.system.harness.Guarded;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Reply;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

@@ -1,6 +1,6 @@
 package dev.kindred.system.family;
 
-import static dev.kindred.system.harness.Records.concept;
+import static dev.kindred.testing.Records.concept;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -9,11 +9,11 @@ import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.validation.Validators;
-import dev.kindred.system.harness.Bundles;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Reply;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.Bundles;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -1,16 +1,16 @@
 package dev.kindred.system.formats;
 
-import static dev.kindred.system.harness.Bundles.entry;
+import static dev.kindred.testing.Bundles.entry;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
-import dev.kindred.system.harness.Bundles;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Reply;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.Bundles;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;

@@ -1,6 +1,6 @@
 package dev.kindred.system.formats;
 
-import static dev.kindred.system.harness.Bundles.entry;
+import static dev.kindred.testing.Bundles.entry;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -10,11 +10,11 @@ import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.xml.XmlReader;
 import dev.kindred.fhir.xml.XmlWriter;
-import dev.kindred.system.harness.Bundles;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Reply;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.Bundles;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -3,6 +3,9 @@ package dev.kindred.system.harness;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;

@@ -1,12 +1,12 @@
 package dev.kindred.system.harness;
 
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Stack;
 import java.util.HashMap;
 import java.util.Map;
 
 /** The stack that asks for tokens, and its provider. Tests keep apart by patients of their own. */
 public final class Guarded {
-  public static final String CORS_ORIGIN = "https://app.example";
-
   private static OpenIdProvider provider;
 
   private Guarded() {}
@@ -21,7 +21,6 @@ public final class Guarded {
   public static Stack stack() {
     Map<String, String> settings = new HashMap<>(provider().settings());
     settings.put("KINDRED_OIDC_KEY_REFRESH", "2s");
-    settings.put("KINDRED_CORS_ORIGINS", CORS_ORIGIN);
     return Stacks.with("guarded", settings);
   }
 

@@ -4,12 +4,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.awaitility.Awaitility.await;
 
 import dev.kindred.fhir.json.Json;
-import dev.kindred.launcher.Ports;
+import dev.kindred.testing.Checkout;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.ListeningPorts;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.TokenIssuer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URLEncoder;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
@@ -17,7 +23,7 @@ import java.util.Map;
 
 /** The npm package {@code oidc-provider}, on loopback. */
 public final class OpenIdProvider implements AutoCloseable {
-  private final int port = Ports.free();
+  private final int port = ListeningPorts.next();
   private final FhirClient http = new FhirClient(issuer()).anonymous();
   private Process process;
 
@@ -25,10 +31,8 @@ public final class OpenIdProvider implements AutoCloseable {
   public OpenIdProvider start() {
     Tools.require("node", "npm");
     Path folder = Checkout.root().resolve("tests/system/openid-provider");
-    if (!Files.isDirectory(folder.resolve("node_modules/oidc-provider"))) {
-      Tools.run(List.of("npm", "ci", "--prefix", folder.toString(), "--omit=dev")).expectSuccess();
-    }
     try {
+      install(folder);
       process =
           new ProcessBuilder(
                   "node", folder.resolve("provider.js").toString(), "" + port, TokenIssuer.AUDIENCE)
@@ -43,6 +47,21 @@ public final class OpenIdProvider implements AutoCloseable {
         .ignoreExceptions()
         .until(() -> http.get("/jwks").status() == 200);
     return this;
+  }
+
+  /** Under a lock, since both suites use the provider. */
+  private static void install(Path folder) throws IOException {
+    try (FileChannel lock =
+        FileChannel.open(
+            Path.of("target/openid-provider.lock"),
+            StandardOpenOption.CREATE,
+            StandardOpenOption.WRITE)) {
+      lock.lock();
+      if (!Files.isDirectory(folder.resolve("node_modules/oidc-provider"))) {
+        Tools.run(List.of("npm", "ci", "--prefix", folder.toString(), "--omit=dev"))
+            .expectSuccess();
+      }
+    }
   }
 
   public String issuer() {

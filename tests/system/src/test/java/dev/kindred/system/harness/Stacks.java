@@ -1,5 +1,6 @@
 package dev.kindred.system.harness;
 
+import dev.kindred.testing.Stack;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -10,19 +11,6 @@ public final class Stacks {
   /** The public base of the {@link #fragile} stack. Nothing connects to it. */
   public static final String PUBLIC_BASE = "https://clinic.example/family/fhir";
 
-  private static final Map<String, String> SETTINGS =
-      Map.of(
-          "KINDRED_PATIENT_BASES",
-          "https://ehr.example/fhir,https://lab.example/r5/",
-          // Far from UTC and from English, so that leaning on the machine's defaults shows.
-          "TZ",
-          "Pacific/Kiritimati",
-          "KINDRED_JAVA_OPTIONS",
-          "-Xmx512m -XX:TieredStopAtLevel=1 -Duser.language=tr -Duser.country=TR",
-          // The executables keep their built-in heap limit.
-          "KINDRED_NATIVE_OPTIONS",
-          "-Duser.language=tr -Duser.country=TR");
-
   /** Holds a failed start too, so that each later test fails at once. */
   private static final Map<String, CompletableFuture<Stack>> STARTED = new ConcurrentHashMap<>();
 
@@ -30,7 +18,7 @@ public final class Stacks {
 
   /** The stack for tests that break nothing. They keep apart by using patients of their own. */
   public static Stack shared() {
-    return once("shared", Integer.getInteger("kindred.replicas", 1), SETTINGS);
+    return once("shared", Integer.getInteger("kindred.replicas", 1), Stack.SETTINGS);
   }
 
   /**
@@ -38,7 +26,7 @@ public final class Stacks {
    * it revives them.
    */
   public static Stack fragile() {
-    Map<String, String> settings = new HashMap<>(SETTINGS);
+    Map<String, String> settings = new HashMap<>(Stack.SETTINGS);
     settings.put("KINDRED_PUBLIC_BASE_URL", PUBLIC_BASE);
     settings.put("KINDRED_AUDIT_READS", "false");
     return once("fragile", 1, settings);
@@ -51,7 +39,7 @@ public final class Stacks {
 
   /** A stack of one replica that the tests which give this name share. */
   static Stack with(String name, Map<String, String> further) {
-    Map<String, String> settings = new HashMap<>(SETTINGS);
+    Map<String, String> settings = new HashMap<>(Stack.SETTINGS);
     settings.putAll(further);
     return once(name, 1, settings);
   }

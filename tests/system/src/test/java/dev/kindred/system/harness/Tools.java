@@ -3,6 +3,7 @@ package dev.kindred.system.harness;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.kindred.testing.TokenIssuer;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -2,6 +2,8 @@ package dev.kindred.system.harness;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kindred.testing.Checkout;
+import dev.kindred.testing.FhirClient;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

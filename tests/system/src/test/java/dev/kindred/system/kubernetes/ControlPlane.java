@@ -3,8 +3,9 @@ package dev.kindred.system.kubernetes;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.system.harness.Checkout;
 import dev.kindred.system.harness.Tools;
+import dev.kindred.testing.Checkout;
+import dev.kindred.testing.ListeningPorts;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -86,7 +87,7 @@ final class ControlPlane implements AutoCloseable {
   }
 
   private static ServerSocket freePort() throws IOException {
-    return new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+    return new ServerSocket(ListeningPorts.next(), 1, InetAddress.getLoopbackAddress());
   }
 
   private void launch(String... command) throws IOException {

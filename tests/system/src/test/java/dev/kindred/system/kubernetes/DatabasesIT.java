@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import dev.kindred.launcher.Application;
-import dev.kindred.system.harness.Checkout;
+import dev.kindred.testing.Checkout;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;

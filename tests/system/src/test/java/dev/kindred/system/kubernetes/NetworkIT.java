@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.launcher.Application;
-import dev.kindred.system.harness.Records;
+import dev.kindred.testing.Records;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

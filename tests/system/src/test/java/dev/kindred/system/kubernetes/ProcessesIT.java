@@ -10,12 +10,13 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.launcher.Application;
 import dev.kindred.launcher.ApplicationProcess;
 import dev.kindred.launcher.PrivatePostgres;
-import dev.kindred.system.harness.Checkout;
-import dev.kindred.system.harness.FhirClient;
 import dev.kindred.system.harness.Guarded;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.TokenIssuer;
 import dev.kindred.system.harness.Tools;
+import dev.kindred.testing.Checkout;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.ListeningPorts;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.TokenIssuer;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -166,7 +167,9 @@ class ProcessesIT {
               return replaced;
             });
     // Free ports are picked in their place.
-    environment.keySet().removeAll(Set.of("KINDRED_PORT", "KINDRED_MANAGEMENT_PORT"));
+    for (String port : Set.of("KINDRED_PORT", "KINDRED_MANAGEMENT_PORT")) {
+      environment.put(port, Integer.toString(ListeningPorts.next()));
+    }
     Path log = log(overlay.name(), application);
     Files.createDirectories(log.getParent());
     Files.deleteIfExists(log);

@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.launcher.Application;
-import dev.kindred.system.harness.Checkout;
+import dev.kindred.testing.Checkout;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

@@ -3,11 +3,11 @@ package dev.kindred.system.launcher;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Profiles;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.TokenIssuer;
 import dev.kindred.system.harness.WalkThrough;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Profiles;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.TokenIssuer;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -3,10 +3,10 @@ package dev.kindred.system.launcher;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.kindred.system.harness.Checkout;
-import dev.kindred.system.harness.FhirClient;
+import dev.kindred.testing.Checkout;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.ListeningPorts;
 import java.io.IOException;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -70,10 +70,8 @@ final class DeployRun implements AutoCloseable {
     };
   }
 
-  static int freePort() throws IOException {
-    try (ServerSocket socket = new ServerSocket(0)) {
-      return socket.getLocalPort();
-    }
+  static int freePort() {
+    return ListeningPorts.next();
   }
 
   static ConditionFactory patiently() {

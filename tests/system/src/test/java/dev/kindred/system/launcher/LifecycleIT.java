@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.system.harness.FhirClient;
+import dev.kindred.testing.FhirClient;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

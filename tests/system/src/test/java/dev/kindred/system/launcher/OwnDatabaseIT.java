@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.kindred.launcher.DatabaseAddress;
 import dev.kindred.launcher.PrivatePostgres;
-import dev.kindred.system.harness.FhirClient;
+import dev.kindred.testing.FhirClient;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Path;

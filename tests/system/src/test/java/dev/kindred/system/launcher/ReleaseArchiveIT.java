@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kindred.launcher.Packaging;
-import dev.kindred.system.harness.Checkout;
-import dev.kindred.system.harness.FhirClient;
+import dev.kindred.testing.Checkout;
+import dev.kindred.testing.FhirClient;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

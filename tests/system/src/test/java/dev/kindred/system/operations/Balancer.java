@@ -1,7 +1,7 @@
 package dev.kindred.system.operations;
 
 import dev.kindred.launcher.ApplicationProcess;
-import dev.kindred.system.harness.FhirClient;
+import dev.kindred.testing.FhirClient;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.util.List;

@@ -1,20 +1,20 @@
 package dev.kindred.system.operations;
 
-import static dev.kindred.system.harness.CustomParameters.extension;
-import static dev.kindred.system.harness.CustomParameters.onExtension;
 import static dev.kindred.system.operations.Replicated.assertUnavailable;
 import static dev.kindred.system.operations.Replicated.patiently;
+import static dev.kindred.testing.CustomParameters.extension;
+import static dev.kindred.testing.CustomParameters.onExtension;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.launcher.Application;
 import dev.kindred.launcher.ApplicationProcess;
-import dev.kindred.system.harness.Bundles;
-import dev.kindred.system.harness.Clients;
-import dev.kindred.system.harness.CustomParameters;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Reply;
+import dev.kindred.testing.Bundles;
+import dev.kindred.testing.Clients;
+import dev.kindred.testing.CustomParameters;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;

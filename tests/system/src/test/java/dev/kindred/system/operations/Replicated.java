@@ -7,10 +7,10 @@ import static org.awaitility.Awaitility.await;
 
 import dev.kindred.launcher.Application;
 import dev.kindred.launcher.ApplicationProcess;
-import dev.kindred.system.harness.FhirClient;
 import dev.kindred.system.harness.Relay;
-import dev.kindred.system.harness.Reply;
-import dev.kindred.system.harness.Stack;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Reply;
+import dev.kindred.testing.Stack;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.launcher.Application;
-import dev.kindred.system.harness.Clients;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Relay;
-import dev.kindred.system.harness.Reply;
+import dev.kindred.testing.Clients;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
 import java.util.List;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;

@@ -2,11 +2,11 @@ package dev.kindred.system.page;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.kindred.system.harness.Checkout;
 import dev.kindred.system.harness.Guarded;
-import dev.kindred.system.harness.Stack;
 import dev.kindred.system.harness.Stacks;
 import dev.kindred.system.harness.Tools;
+import dev.kindred.testing.Checkout;
+import dev.kindred.testing.Stack;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package dev.kindred.system.profiles;
 
-import static dev.kindred.system.harness.Profiles.claiming;
-import static dev.kindred.system.harness.Profiles.url;
+import static dev.kindred.testing.Profiles.claiming;
+import static dev.kindred.testing.Profiles.url;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -10,10 +10,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.launcher.Application;
 import dev.kindred.launcher.ApplicationProcess;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Profiles;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Stack;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Profiles;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Stack;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

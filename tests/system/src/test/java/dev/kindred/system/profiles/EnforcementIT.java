@@ -1,19 +1,19 @@
 package dev.kindred.system.profiles;
 
-import static dev.kindred.system.harness.Profiles.claiming;
-import static dev.kindred.system.harness.Profiles.said;
-import static dev.kindred.system.harness.Profiles.url;
+import static dev.kindred.testing.Profiles.claiming;
+import static dev.kindred.testing.Profiles.said;
+import static dev.kindred.testing.Profiles.url;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
-import dev.kindred.system.harness.Bundles;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Profiles;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Reply;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.Bundles;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Profiles;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,16 +1,16 @@
 package dev.kindred.system.profiles;
 
-import static dev.kindred.system.harness.Profiles.claiming;
-import static dev.kindred.system.harness.Profiles.url;
+import static dev.kindred.testing.Profiles.claiming;
+import static dev.kindred.testing.Profiles.url;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Profiles;
-import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Profiles;
+import dev.kindred.testing.Records;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;

@@ -13,10 +13,10 @@ import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.validation.Validators;
 import dev.kindred.fhir.xml.XmlReader;
 import dev.kindred.fhir.xml.XmlWriter;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Reply;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
 import java.util.stream.Stream;
 
 /** A client of one release, with fictional records that are written by that release's own rules. */

@@ -1,7 +1,10 @@
 package dev.kindred.system.rest;
 
-class FamilyMemberHistoryIT extends ResourceContract {
+import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.GatewayContract;
+
+class FamilyMemberHistoryIT extends GatewayContract {
   FamilyMemberHistoryIT() {
-    super("FamilyMemberHistory");
+    super(Stacks.shared().fhir(), "FamilyMemberHistory");
   }
 }

@@ -3,11 +3,11 @@ package dev.kindred.system.rest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kindred.fhir.json.Json;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.RawConnection;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Reply;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.RawConnection;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;

@@ -1,7 +1,10 @@
 package dev.kindred.system.rest;
 
-class RelatedPersonIT extends ResourceContract {
+import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.GatewayContract;
+
+class RelatedPersonIT extends GatewayContract {
   RelatedPersonIT() {
-    super("RelatedPerson");
+    super(Stacks.shared().fhir(), "RelatedPerson");
   }
 }

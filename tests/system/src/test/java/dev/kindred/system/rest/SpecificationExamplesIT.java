@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.fhir.json.JsonReader;
-import dev.kindred.system.harness.Checkout;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.Checkout;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

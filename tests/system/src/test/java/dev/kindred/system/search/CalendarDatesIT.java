@@ -1,15 +1,16 @@
 package dev.kindred.system.search;
 
-import static dev.kindred.system.harness.CustomParameters.extension;
-import static dev.kindred.system.harness.CustomParameters.onExtension;
+import static dev.kindred.testing.CustomParameters.extension;
+import static dev.kindred.testing.CustomParameters.onExtension;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.kindred.fhir.definitions.Release;
-import dev.kindred.system.harness.CustomParameters;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.CustomParameters;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.SearchTable;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;

@@ -1,7 +1,7 @@
 package dev.kindred.system.search;
 
-import static dev.kindred.system.harness.CustomParameters.extension;
-import static dev.kindred.system.harness.CustomParameters.onExtension;
+import static dev.kindred.testing.CustomParameters.extension;
+import static dev.kindred.testing.CustomParameters.onExtension;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -11,12 +11,12 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.validation.Validator;
-import dev.kindred.system.harness.Bundles;
-import dev.kindred.system.harness.CustomParameters;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Reply;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.Bundles;
+import dev.kindred.testing.CustomParameters;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;

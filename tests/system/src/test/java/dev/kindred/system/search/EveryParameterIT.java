@@ -3,8 +3,9 @@ package dev.kindred.system.search;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kindred.fhir.definitions.Definitions;
-import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.SearchTable;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;

@@ -1,10 +1,11 @@
 package dev.kindred.system.search;
 
-import static dev.kindred.system.harness.Records.history;
-import static dev.kindred.system.harness.Records.role;
+import static dev.kindred.testing.Records.history;
+import static dev.kindred.testing.Records.role;
 
-import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.SearchTable;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.BeforeAll;

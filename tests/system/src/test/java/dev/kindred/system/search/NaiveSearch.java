@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
-import dev.kindred.system.harness.Records;
+import dev.kindred.testing.Records;
 import java.text.Normalizer;
 import java.time.LocalDate;
 import java.time.OffsetDateTime;

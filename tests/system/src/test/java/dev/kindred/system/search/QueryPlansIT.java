@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Reply;
-import dev.kindred.system.harness.Stack;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
+import dev.kindred.testing.Stack;
 import java.io.IOException;
 import java.sql.Connection;
 import java.sql.ResultSet;

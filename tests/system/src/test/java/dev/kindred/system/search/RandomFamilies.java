@@ -2,9 +2,9 @@ package dev.kindred.system.search;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
-import dev.kindred.system.harness.Records;
 import dev.kindred.system.search.NaiveSearch.Kind;
 import dev.kindred.system.search.NaiveSearch.Parameter;
+import dev.kindred.testing.Records;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;

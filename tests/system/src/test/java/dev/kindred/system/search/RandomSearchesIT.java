@@ -3,12 +3,12 @@ package dev.kindred.system.search;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Reply;
 import dev.kindred.system.harness.Stacks;
 import dev.kindred.system.search.NaiveSearch.Kind;
 import dev.kindred.system.search.NaiveSearch.Parameter;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;

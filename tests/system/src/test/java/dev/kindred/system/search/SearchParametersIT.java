@@ -1,14 +1,15 @@
 package dev.kindred.system.search;
 
-import static dev.kindred.system.harness.Records.concept;
-import static dev.kindred.system.harness.Records.encounter;
-import static dev.kindred.system.harness.Records.history;
-import static dev.kindred.system.harness.Records.identifier;
-import static dev.kindred.system.harness.Records.relatedPerson;
-import static dev.kindred.system.harness.Records.role;
+import static dev.kindred.testing.Records.concept;
+import static dev.kindred.testing.Records.encounter;
+import static dev.kindred.testing.Records.history;
+import static dev.kindred.testing.Records.identifier;
+import static dev.kindred.testing.Records.relatedPerson;
+import static dev.kindred.testing.Records.role;
 
-import dev.kindred.system.harness.Records;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.SearchTable;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.params.ParameterizedTest;

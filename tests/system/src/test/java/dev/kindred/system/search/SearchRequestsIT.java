@@ -3,11 +3,11 @@ package dev.kindred.system.search;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.RawConnection;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Reply;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.RawConnection;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;

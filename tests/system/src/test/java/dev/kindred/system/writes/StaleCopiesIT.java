@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
-import dev.kindred.system.harness.Bundles;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Profiles;
-import dev.kindred.system.harness.Records;
-import dev.kindred.system.harness.Reply;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.Bundles;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Profiles;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -47,7 +47,7 @@ class StaleCopiesIT {
   }
 
   @ParameterizedTest
-  @FieldSource("dev.kindred.system.harness.Records#TYPES")
+  @FieldSource("dev.kindred.testing.Records#TYPES")
   void aCopyRevivesNeitherADeletedNorAnErasedRecord(String type) {
     ObjectNode copy = fhir.create(Records.of(type, patient));
     String path = Records.path(copy);

@@ -1,18 +1,18 @@
 package dev.kindred.system.writes;
 
-import static dev.kindred.system.harness.Bundles.newUrn;
-import static dev.kindred.system.harness.Bundles.post;
-import static dev.kindred.system.harness.Bundles.transaction;
-import static dev.kindred.system.harness.Records.history;
-import static dev.kindred.system.harness.Records.newPatient;
-import static dev.kindred.system.harness.Records.relatedPerson;
+import static dev.kindred.testing.Bundles.newUrn;
+import static dev.kindred.testing.Bundles.post;
+import static dev.kindred.testing.Bundles.transaction;
+import static dev.kindred.testing.Records.history;
+import static dev.kindred.testing.Records.newPatient;
+import static dev.kindred.testing.Records.relatedPerson;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.kindred.launcher.Application;
-import dev.kindred.system.harness.FhirClient;
-import dev.kindred.system.harness.Stack;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Stack;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;

@@ -1,7 +1,0 @@
-package dev.kindred.system.rest;
-
-class ListIT extends ResourceContract {
-  ListIT() {
-    super("List");
-  }
-}

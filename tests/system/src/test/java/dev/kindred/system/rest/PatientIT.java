@@ -1,7 +1,0 @@
-package dev.kindred.system.rest;
-
-class PatientIT extends ResourceContract {
-  PatientIT() {
-    super("Patient");
-  }
-}
