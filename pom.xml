@@ -17,6 +17,7 @@
     <module>libs/api</module>
     <module>libs/pedigree</module>
     <module>deploy/launcher</module>
+    <module>tools/dev</module>
     <module>tests/support</module>
     <module>libs/http</module>
     <module>libs/store</module>
@@ -123,6 +124,11 @@
           <groupId>io.quarkus</groupId>
           <artifactId>quarkus-maven-plugin</artifactId>
           <version>${quarkus.version}</version>
+          <configuration>
+            <!-- Only quarkus:dev reads these. -->
+            <jvmArgs>-Xmx1g -Dvertx.disableURIValidation=true -Dkindred.loopback-only=true -DKINDRED_SHUTDOWN_DELAY=0s -DKINDRED_JSON_LOGS=false ${dev.arguments}</jvmArgs>
+            <warnIfBuildGoalMissing>false</warnIfBuildGoalMissing>
+          </configuration>
           <executions>
             <execution>
               <goals>

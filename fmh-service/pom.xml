@@ -13,6 +13,10 @@
   <artifactId>fmh-service</artifactId>
   <description>Serves FamilyMemberHistory and List.</description>
 
+  <properties>
+    <dev.arguments>-DKINDRED_PORT=8081 -DKINDRED_MANAGEMENT_PORT=9001 "-Dkindred.dev-database=${project.build.directory}/dev-database"</dev.arguments>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.kindred</groupId>
@@ -23,6 +27,12 @@
       <groupId>dev.kindred</groupId>
       <artifactId>pedigree</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.kindred</groupId>
+      <artifactId>dev-mode</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>dev.kindred</groupId>

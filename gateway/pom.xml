@@ -13,6 +13,10 @@
   <artifactId>gateway</artifactId>
   <description>The one public endpoint: routes to the services and merges their answers.</description>
 
+  <properties>
+    <dev.arguments>-Dkindred.fmh-urls=http://127.0.0.1:8081 -Dkindred.relatedperson-urls=http://127.0.0.1:8082</dev.arguments>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.kindred</groupId>

@@ -13,6 +13,10 @@
   <artifactId>relatedperson-service</artifactId>
   <description>Serves RelatedPerson and Patient.</description>
 
+  <properties>
+    <dev.arguments>-DKINDRED_PORT=8082 -DKINDRED_MANAGEMENT_PORT=9002 "-Dkindred.dev-database=${project.build.directory}/dev-database"</dev.arguments>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.kindred</groupId>
@@ -23,6 +27,12 @@
       <groupId>dev.kindred</groupId>
       <artifactId>pedigree</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.kindred</groupId>
+      <artifactId>dev-mode</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>dev.kindred</groupId>

@@ -1,6 +1,7 @@
 package dev.kindred.http;
 
 import dev.kindred.fhir.json.Json;
+import io.quarkus.runtime.LaunchMode;
 import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import java.io.PrintStream;
@@ -44,6 +45,9 @@ public final class Main {
                   .put("level", "ERROR")
                   .put("message", causes)));
     }
-    System.exit(status);
+    // A live reload ends the application too, but needs its JVM.
+    if (LaunchMode.current() != LaunchMode.DEVELOPMENT) {
+      System.exit(status);
+    }
   }
 }
