@@ -61,6 +61,18 @@
         <scope>import</scope>
       </dependency>
       <dependency>
+        <groupId>io.quarkus</groupId>
+        <artifactId>quarkus-junit</artifactId>
+        <version>${quarkus.version}</version>
+        <exclusions>
+          <!-- Its Guava would win over the applications', and hide two jars from the licence lists. -->
+          <exclusion>
+            <groupId>com.google.guava</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <dependency>
         <groupId>org.assertj</groupId>
         <artifactId>assertj-core</artifactId>
         <version>3.27.7</version>
@@ -138,6 +150,11 @@
           </executions>
         </plugin>
         <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>license-maven-plugin</artifactId>
+          <version>2.7.0</version>
+        </plugin>
+        <plugin>
           <groupId>com.diffplug.spotless</groupId>
           <artifactId>spotless-maven-plugin</artifactId>
           <version>3.0.0</version>
@@ -206,6 +223,41 @@
       <modules>
         <module>tests/clients/java</module>
       </modules>
+    </profile>
+    <profile>
+      <!-- Lists the libraries of each module that names the plugin. -Dquick leaves it out. -->
+      <id>licences</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <pluginManagement>
+          <plugins>
+            <plugin>
+              <groupId>org.codehaus.mojo</groupId>
+              <artifactId>license-maven-plugin</artifactId>
+              <executions>
+                <execution>
+                  <phase>prepare-package</phase>
+                  <goals>
+                    <goal>add-third-party</goal>
+                  </goals>
+                  <configuration>
+                    <outputDirectory>${project.build.directory}/licences</outputDirectory>
+                    <thirdPartyFilename>${project.artifactId}.txt</thirdPartyFilename>
+                    <includedScopes>compile,runtime</includedScopes>
+                    <excludedGroups>dev\.kindred</excludedGroups>
+                    <failOnMissing>true</failOnMissing>
+                    <force>true</force>
+                  </configuration>
+                </execution>
+              </executions>
+            </plugin>
+          </plugins>
+        </pluginManagement>
+      </build>
     </profile>
     <profile>
       <!-- The formatter, the linter and the nullness checker. -Dquick leaves them out. -->

@@ -2,6 +2,7 @@ package dev.kindred.system.launcher;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.kindred.launcher.Packaging;
 import dev.kindred.testing.Checkout;
@@ -11,9 +12,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The archive of mvn package, on a machine with a Java runtime and a few system tools. */
 class ReleaseArchiveIT {
@@ -21,6 +26,7 @@ class ReleaseArchiveIT {
       "java.se,jdk.charsets,jdk.crypto.ec,jdk.management,jdk.net,jdk.unsupported,jdk.zipfs";
   private static final List<String> TOOLS =
       List.of("dirname", "readlink", "locale", "id", "setpriv", "setsid");
+  private static final Pattern COORDINATES = Pattern.compile("\\([\\w.-]+:([\\w.-]+):(\\S+) - ");
 
   @TempDir static Path machine;
   private static Path release;
@@ -84,6 +90,50 @@ class ReleaseArchiveIT {
     try (DeployRun run = start(release.resolve("bin/kindred"), "--native")) {
       assertThat(run.refusal()).contains("this release holds jars");
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "launcher, launcher/lib",
+    "gateway, applications/gateway/lib",
+    "fmh-service, applications/fmh-service/lib",
+    "relatedperson-service, applications/relatedperson-service/lib"
+  })
+  void listsTheLicenceOfEveryLibrary(String program, String libraries) throws IOException {
+    assumeTrue(System.getProperty("quick") == null, "-Dquick makes no lists");
+    String list = Files.readString(release.resolve("licences/" + program + ".txt"));
+    assertThat(list).contains("jackson-databind").doesNotContain("Unknown license", "dev.kindred");
+
+    Checkout.assumeJvm("an executable shows no jars");
+    List<String> listed =
+        COORDINATES
+            .matcher(list)
+            .results()
+            .map(library -> library.group(1) + "-" + library.group(2))
+            .toList();
+    try (Stream<Path> files = Files.walk(release.resolve(libraries))) {
+      assertThat(files.map(file -> file.getFileName().toString()))
+          .filteredOn(name -> name.endsWith(".jar") && !name.startsWith("dev.kindred."))
+          .isNotEmpty()
+          .allMatch(jar -> listed.stream().anyMatch(jar::contains), "listed");
+    }
+  }
+
+  @Test
+  void holdsNothingOfDevModeOrOfTheTests() throws IOException {
+    try (Stream<Path> files = Files.walk(release.resolve("applications"))) {
+      assertThat(files.map(file -> file.getFileName().toString()))
+          .contains("fmh-service")
+          .noneMatch(name -> name.matches("dev\\.kindred\\.(dev-mode|launcher|test-support).*"));
+    }
+  }
+
+  @Test
+  void namesTheLicencesOfWhatIsNoLibrary() {
+    assertThat(release.resolve("licences/README.md"))
+        .content()
+        .contains("HL7's FHIR definitions", "Swagger UI", "postgresql/NOTICE");
+    assertThat(release.resolve("postgresql/NOTICE")).isNotEmptyFile();
   }
 
   private static DeployRun start(Path script, String... arguments) throws IOException {
