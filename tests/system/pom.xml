@@ -17,6 +17,8 @@
   <properties>
     <!-- Replicas of each service in the stack that most tests share. -->
     <kindred.replicas>1</kindred.replicas>
+    <!-- The two suites run side by side, each in a JVM with stacks of its own. -->
+    <kindred.forks>2</kindred.forks>
     <commonmark.version>0.27.0</commonmark.version>
   </properties>
 
@@ -25,6 +27,11 @@
       <groupId>dev.kindred</groupId>
       <artifactId>test-support</artifactId>
       <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-suite</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -180,10 +187,15 @@
         <version>3.5.4</version>
         <configuration>
           <argLine>-Xmx768m -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <forkCount>${kindred.forks}</forkCount>
+          <includes>
+            <include>**/*Suite.java</include>
+          </includes>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <kindred.root>${maven.multiModuleProjectDirectory}</kindred.root>
             <kindred.shared>${kindred.shared}</kindred.shared>
+            <kindred.logs>target/stacks/${surefire.forkNumber}</kindred.logs>
             <kindred.replicas>${kindred.replicas}</kindred.replicas>
             <kindred.native>${kindred.native}</kindred.native>
             <kindred.version>${project.version}</kindred.version>
