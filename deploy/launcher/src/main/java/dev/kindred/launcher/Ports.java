@@ -5,25 +5,30 @@ import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
 
 /** Finds and checks TCP ports. */
 public final class Ports {
   static final String LOOPBACK = "127.0.0.1";
 
-  // A port stays unbound until its process is up, so the system could offer it a second time.
+  // A port stays unbound until its process is up, so it could be picked a second time.
   private static final Set<Integer> HANDED_OUT = ConcurrentHashMap.newKeySet();
 
   private Ports() {}
 
+  /** One below the range that the system gives to other sockets, which could take it meanwhile. */
   public static int free() {
-    try {
-      int port;
-      do {
-        port = bind(LOOPBACK, 0);
-      } while (!HANDED_OUT.add(port));
-      return port;
-    } catch (IOException e) {
-      throw LaunchFailure.cannot("find a free port", e);
+    for (int tried = 1; ; tried++) {
+      int port = ThreadLocalRandom.current().nextInt(20_000, 32_768);
+      try {
+        if (HANDED_OUT.add(bind(LOOPBACK, port))) {
+          return port;
+        }
+      } catch (IOException e) {
+        if (tried >= 100) {
+          throw LaunchFailure.cannot("find a free port", e);
+        }
+      }
     }
   }
 

@@ -60,7 +60,6 @@ final class FileImport {
   private final List<Issue> report = new ArrayList<>();
 
   FileImport(FhirRequest request, IdSource ids) {
-    request.requireDefinedParameters();
     this.request = request;
     this.ids = ids;
     patient = Proband.of(request.route(), request.query());

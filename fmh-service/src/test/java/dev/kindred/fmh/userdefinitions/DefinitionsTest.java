@@ -36,6 +36,18 @@ class DefinitionsTest {
   }
 
   @Test
+  void anOperationOnAValueSetTakesOnlyWhatItsDefinitionHas() {
+    fhir.get("ValueSet/$expand?url=urn:all&fitler=a").expectRefusal(400, "did you mean", "filter");
+    fhir.send(
+            "POST",
+            "ValueSet/$validate-code",
+            Json.bytes(
+                Records.object(
+                    "'resourceType':'Parameters','parameter':[{'name':'count','valueInteger':1}]")))
+        .expectRefusal(400, "count", "not a parameter");
+  }
+
+  @Test
   void aConditionNamesADefinitionByItsUrl() {
     ObjectNode valueSet = sample("ValueSet").without("id");
     String search = "ValueSet?url=" + url(valueSet);

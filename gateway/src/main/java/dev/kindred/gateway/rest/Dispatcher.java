@@ -1,5 +1,6 @@
 package dev.kindred.gateway.rest;
 
+import dev.kindred.api.rest.AnsweredBy;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
@@ -40,8 +41,13 @@ public class Dispatcher {
   }
 
   public Uni<FhirReply> answer(FhirRequest request) {
+    Interaction interaction = request.route().interaction();
+    // A service checks those of its own operations, and so audits their refusal.
+    if (interaction.isOperation() && interaction.answeredBy() == AnsweredBy.GATEWAY) {
+      request.requireDefinedParameters();
+    }
     Function<FhirRequest, Uni<FhirReply>> handler =
-        handlers.find(request.route().interaction()).orElse(services::passOn);
+        handlers.find(interaction).orElse(services::passOn);
     return Subsetting.around(
         request,
         () ->

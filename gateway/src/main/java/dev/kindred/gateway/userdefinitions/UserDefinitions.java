@@ -68,7 +68,6 @@ public class UserDefinitions implements InteractionHandlers<FhirRequest> {
   }
 
   private Uni<FhirReply> status(FhirRequest request) {
-    request.requireDefinedParameters();
     return indexing(request, request.route().id(), Duration.ZERO)
         .map(indexing -> FhirReply.of(200, indexing.parameters()));
   }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kindred.testing.FhirClient;
 import dev.kindred.testing.Reply;
-import dev.kindred.testing.Surroundings;
+import dev.kindred.testing.TestEnvironment;
 import dev.kindred.testing.UnderTest;
 import io.quarkus.test.junit.QuarkusTest;
 import org.junit.jupiter.api.Test;
@@ -17,12 +17,12 @@ class CorsTest {
 
   @Test
   void onlyAListedOriginMayCallFromAPage() {
-    Reply listed = preflight(Surroundings.CORS_ORIGIN);
+    Reply listed = preflight(TestEnvironment.CORS_ORIGIN);
 
-    assertThat(listed.header("Access-Control-Allow-Origin")).isEqualTo(Surroundings.CORS_ORIGIN);
+    assertThat(listed.header("Access-Control-Allow-Origin")).isEqualTo(TestEnvironment.CORS_ORIGIN);
     assertThat(listed.header("Access-Control-Allow-Headers")).contains("Authorization", "If-Match");
     assertThat(
-            fhir.get(SEARCH, "Origin", Surroundings.CORS_ORIGIN)
+            fhir.get(SEARCH, "Origin", TestEnvironment.CORS_ORIGIN)
                 .expect(401)
                 .header("Access-Control-Expose-Headers"))
         .contains("ETag", "WWW-Authenticate");

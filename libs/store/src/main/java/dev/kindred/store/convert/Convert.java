@@ -37,7 +37,6 @@ public class Convert implements InteractionHandlers<Call> {
   private static final Set<String> INPUT = Set.of("input", "resource");
 
   public static Uni<FhirReply> answer(FhirRequest request) {
-    request.requireDefinedParameters();
     return BoundedConversion.ofRequest(request, request.body().length, () -> converted(request));
   }
 

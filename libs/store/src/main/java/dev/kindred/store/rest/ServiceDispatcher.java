@@ -2,6 +2,7 @@ package dev.kindred.store.rest;
 
 import dev.kindred.api.rest.AnsweredBy;
 import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.http.HandlerTable;
@@ -51,8 +52,13 @@ class ServiceDispatcher {
   }
 
   private Uni<FhirReply> handle(Call call) {
+    Interaction interaction = call.route().interaction();
+    // The operations on definitions check theirs together with the posted ones.
+    if (interaction.isOperation() && !interaction.isOnDefinitions()) {
+      call.request().requireDefinedParameters();
+    }
     return (call.route().isFamilyHistory() ? dstu1 : handlers)
-        .find(call.route().interaction())
+        .find(interaction)
         .orElseThrow(() -> notHere(404))
         .apply(call);
   }
