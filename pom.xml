@@ -45,6 +45,7 @@
     <nullaway.version>0.13.2</nullaway.version>
     <nullaway.level>WARN</nullaway.level>
     <kindred.native>false</kindred.native>
+    <relatedperson.built-after>store</relatedperson.built-after>
     <!-- Quarkus adds to this for its tests. -->
     <argLine/>
     <!-- Public test files. Tests that read them skip when the folder is absent. -->
@@ -210,6 +211,8 @@
         <quarkus.native.enabled>true</quarkus.native.enabled>
         <quarkus.native.native-image-xmx>8g</quarkus.native.native-image-xmx>
         <kindred.native>true</kindred.native>
+        <!-- Maven runs two threads, and two native builds at once need too much memory. -->
+        <relatedperson.built-after>fmh-service</relatedperson.built-after>
       </properties>
     </profile>
     <profile>

@@ -120,13 +120,13 @@
   <profiles>
     <profile>
       <!--
-        Only makes Maven package the services first; no code is linked in. -Dquick leaves it out, so
-        that deploy/run and quarkus:dev can build the gateway alone.
+        Only makes Maven package the services first; no code is linked in. Skipping the tests leaves it out,
+        so that deploy/run and quarkus:dev can build the gateway alone.
       -->
       <id>services-first</id>
       <activation>
         <property>
-          <name>!quick</name>
+          <name>!maven.test.skip</name>
         </property>
       </activation>
       <dependencies>

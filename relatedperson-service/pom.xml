@@ -86,6 +86,9 @@
                     <exclude>dev.kindred:fmh-service</exclude>
                     <exclude>dev.kindred:gateway</exclude>
                   </excludes>
+                  <includes>
+                    <include>dev.kindred:*:*:pom:test</include>
+                  </includes>
                 </bannedDependencies>
               </rules>
             </configuration>
@@ -94,4 +97,31 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- Only orders the build; no code is linked in. deploy/run, which builds one at a time, skips the tests. -->
+      <id>in-turn</id>
+      <activation>
+        <property>
+          <name>!maven.test.skip</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>dev.kindred</groupId>
+          <artifactId>${relatedperson.built-after}</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

@@ -24,7 +24,8 @@ final class StaleCopies {
                where r.type = $1 and r.id = $2 and v.version = $3 and ($7::text is null or r.patient = $7)
                  and ($6 or span @> v.updated or exists (
                    select from resource_version m
-                   where m.type = $5 and m.updated >= lower(span) and m.updated < upper(span)))),
+                   where m.type = $5 and m.patient is not distinct from v.patient
+                     and m.updated >= lower(span) and m.updated < upper(span)))),
              $7 is null and is_past_stamp($1 || '/' || $2, $3, case when $6 then '(,)' else span end)
       from (select $4::text::tstzrange) given (span)
       """;

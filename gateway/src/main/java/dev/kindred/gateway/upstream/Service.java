@@ -24,6 +24,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jboss.logging.Logger;
@@ -36,6 +37,9 @@ public final class Service {
 
   private static final String MAYBE_STORED =
       ". The write may have been stored: look before you send it again";
+
+  /** What Vert.x or a proxy answers itself, like any 5xx, and so with no protocol header. */
+  private static final Set<Integer> BEFORE_THE_SERVICE = Set.of(408, 413, 414, 429, 431);
 
   private final String name;
   private final Replicas replicas;
@@ -221,10 +225,9 @@ public final class Service {
       return Future.failedFuture(new TurnedAway());
     }
     String protocol = response.getHeader(InternalRoutes.PROTOCOL_HEADER);
-    // A proxy's own error has no such header either.
-    if (protocol == null
-        ? response.statusCode() < 500
-        : !protocol.equals(InternalRoutes.PROTOCOL)) {
+    boolean fromService =
+        response.statusCode() < 500 && !BEFORE_THE_SERVICE.contains(response.statusCode());
+    if (protocol == null ? fromService : !protocol.equals(InternalRoutes.PROTOCOL)) {
       response.exceptionHandler(fault -> {});
       replica.avoid();
       return Future.failedFuture(

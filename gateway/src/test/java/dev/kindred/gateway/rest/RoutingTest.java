@@ -9,6 +9,7 @@ import static org.hamcrest.Matchers.equalTo;
 import static org.hamcrest.Matchers.startsWith;
 
 import dev.kindred.fhir.json.Json;
+import dev.kindred.testing.Bundles;
 import dev.kindred.testing.Records;
 import dev.kindred.testing.TokenIssuer;
 import dev.kindred.testing.UnderTest;
@@ -18,6 +19,7 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -79,6 +81,16 @@ class RoutingTest {
         .then()
         .statusCode(404)
         .body("issue[0].diagnostics", containsString("the FHIR base is /fhir"));
+  }
+
+  @Test
+  void aServicesRefusalOfALongUrlIsNotTakenForAnotherRelease() {
+    String url = "List?identifier=" + "é".repeat(300_000);
+
+    assertThat(
+            Bundles.statuses(
+                Bundles.send(UnderTest.fhir(), "batch", List.of(Bundles.entry("DELETE", url)))))
+        .allMatch(status -> status / 100 == 4);
   }
 
   private static ValidatableResponse create(String type, String patientId) {

@@ -48,7 +48,7 @@ class FamilyTreeOperation implements InteractionHandlers<Call> {
     FamilyQuery query = families.open(call);
     TreeWalk walk = new TreeWalk(query);
     return walk.walk(depth)
-        .chain(() -> families.noteNamesakes(call, query))
+        .chain(() -> families.finish(call, query))
         .chain(
             () ->
                 Offload.parsingAside(

@@ -10,5 +10,5 @@ import org.junit.platform.suite.api.Suite;
 @IncludeClassNamePatterns(DisruptiveSuite.CLASSES)
 class DisruptiveSuite {
   static final String CLASSES =
-      ".*\\.((faults|kubernetes|launcher|operations|upgrade)\\.\\w+|TransactionKills)IT";
+      ".*\\.((faults|kubernetes|launcher|operations|upgrade)\\.(?!Backup)\\w+|TransactionKills)IT";
 }

@@ -23,6 +23,7 @@ import dev.kindred.http.InteractionHandlers;
 import dev.kindred.http.Offload;
 import dev.kindred.store.ServiceDefinition;
 import dev.kindred.store.access.Callers;
+import dev.kindred.store.audit.trail.AuditLog;
 import dev.kindred.store.records.Version;
 import dev.kindred.store.rest.Call;
 import dev.kindred.store.userdefinitions.catalog.Catalogs;
@@ -47,9 +48,11 @@ public class FamilyPartReader implements InteractionHandlers<Call> {
 
   private final Catalogs catalogs;
   private final Callers callers;
+  private final AuditLog audit;
   private final List<StoredType> types;
 
-  FamilyPartReader(Catalogs catalogs, Callers callers, ServiceDefinition service) {
+  FamilyPartReader(Catalogs catalogs, Callers callers, AuditLog audit, ServiceDefinition service) {
+    this.audit = audit;
     this.catalogs = catalogs;
     this.callers = callers;
     this.types = ORDER.stream().filter(service.types()::contains).toList();
@@ -74,7 +77,7 @@ public class FamilyPartReader implements InteractionHandlers<Call> {
     FamilyQuery query = open(call);
     List<Criterion> ofPatient = List.of(new Criterion.OfPatient(List.of(query.patient())));
     return Concurrently.inTurn(wanted, type -> query.find(type, ofPatient))
-        .chain(() -> noteNamesakes(call, query))
+        .chain(() -> finish(call, query))
         .replaceWith(query);
   }
 
@@ -91,8 +94,14 @@ public class FamilyPartReader implements InteractionHandlers<Call> {
     return new FamilyQuery(call, callers, patient, catalog);
   }
 
+  /** Audits the reads at once, since the refusal to draw or export a family can quote them. */
+  public Uni<Void> finish(Call call, FamilyQuery family) {
+    return noteNamesakes(call, family)
+        .chain(() -> audit.shown(call.request(), call.caller().trail()));
+  }
+
   /** Records that name a Patient by reference are not those of its identifier. */
-  public Uni<?> noteNamesakes(Call call, FamilyQuery family) {
+  private Uni<?> noteNamesakes(Call call, FamilyQuery family) {
     Proband proband = Proband.of(call.route(), call.request().query());
     if (!(proband instanceof Proband.ByIdentifier identifier)
         || !types.contains(StoredType.PATIENT)) {

@@ -1,7 +1,6 @@
 package dev.kindred.store.rest;
 
 import dev.kindred.api.access.Activity;
-import dev.kindred.api.rest.AnsweredBy;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.ReplyFormat;
@@ -101,8 +100,7 @@ public class Endpoint {
 
   private Call call(FhirRequest request, AuditTrail trail) {
     Route route = request.route();
-    if (route.interaction().answeredBy() == AnsweredBy.OWNER
-        && !service.types().contains(route.type())) {
+    if (route.interaction().isOnType() && !service.types().contains(route.type())) {
       throw Refusal.of(
           404,
           IssueType.NOT_SUPPORTED,

@@ -98,11 +98,10 @@ public class Transaction {
             Map.of(),
             TransactionPart.Ending.COMMIT,
             UUID.randomUUID());
-    // A trail of its own, so that the kept reply names no record that the request only read.
-    AuditTrail trail = new AuditTrail(request.grant().agent(), Activity.TRANSACTION);
+    AuditTrail trail = call.caller().trail();
+    trail.continueAs(Activity.TRANSACTION);
     Caller caller = callerOf(request.grant(), trail, part).since(call.caller());
     return claimAndRun(new Call(request, caller, call.session()), part)
-        .call(() -> audit.shown(request, trail))
         .map(
             reply ->
                 PartResult.decode(

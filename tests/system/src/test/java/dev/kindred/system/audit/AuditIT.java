@@ -314,6 +314,33 @@ class AuditIT {
   }
 
   @Test
+  void aPedigreeThatIsRefusedAfterItsRecordsWereReadLeavesThoseReads() {
+    String path = Records.path(fhir.create(Records.history(patient)));
+    news();
+
+    fhir.get(patient + "/$pedigree?format=canrisk").expect(422);
+
+    assertThat(news()).contains("$pedigree " + path + "/_history/1", "$pedigree 422");
+  }
+
+  @Test
+  void aFileThatCannotBeStoredIsARefusedTransaction() {
+    byte[] file = "F 1 0 0 2 1\n".getBytes(UTF_8);
+    String url = patient + "/$pedigree?proband=1";
+    fhir.send("POST", url, file, "Content-Type", "text/plain").expect(200);
+    ObjectNode row =
+        (ObjectNode) fhir.get("FamilyMemberHistory?patient=" + patient).matches().get(0);
+    fhir.create(row.deepCopy().without(List.of("id", "meta")));
+    news();
+
+    fhir.send("POST", url, file, "Content-Type", "text/plain").expect(412);
+
+    assertThat(news())
+        .filteredOn(entry -> entry.contains("412"))
+        .containsExactly("transaction 412");
+  }
+
+  @Test
   void theTrailIsReadOnlyAndNeedsItsOwnScope() {
     fhir.create(Records.history(patient));
     JsonNode event = auditor.get("AuditEvent?patient=" + patient).matches().get(0);

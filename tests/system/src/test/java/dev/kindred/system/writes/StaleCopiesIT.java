@@ -200,6 +200,21 @@ class StaleCopiesIT {
   }
 
   @Test
+  void anotherPatientsRecordMakesNoFamilyHistoryStale() {
+    FhirClient draft = fhir.at(Release.DRAFT_0_4);
+    ObjectNode history =
+        Records.object(
+            "'resourceType':'FamilyHistory','id':'%s','patient':{'reference':'%s'},'relation':[{'relationship':{'text':'aunt'}}]"
+                .formatted(Records.newId(), patient));
+    draft.put(history).expect(201);
+    ObjectNode second = draft.put(history).expect(200).json();
+    String elsewhere =
+        fhir.create(Records.history(Records.newPatient())).at("/meta/lastUpdated").asText();
+
+    draft.put(stamped(second, "1", elsewhere)).expect(200);
+  }
+
+  @Test
   void aDefinitionIsHeldToo() {
     ObjectNode copy = fhir.put(Profiles.needingIdentifier("List")).expect(201).json();
     fhir.put(copy.deepCopy().put("title", "Edited")).expect(200);

@@ -101,10 +101,10 @@ public class AuditLog implements RefusalLog {
             && (trail.activity() != Activity.OPERATION || interaction.isOnInstance());
     // To a patient's token, another patient's record is refused as one that does not exist.
     boolean mayBeHidden = status == 404 && request.grant().patient().isPresent();
-    boolean writes = interaction.isOperation() && !interaction.isSafe();
+
     return status == 403
         || (status < 500
             && onRecords
-            && (auditsReads || mayBeHidden || !trail.activity().onlyReads() || writes));
+            && (auditsReads || mayBeHidden || !trail.activity().onlyReads()));
   }
 }

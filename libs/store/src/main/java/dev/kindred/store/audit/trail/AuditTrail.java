@@ -25,12 +25,13 @@ public final class AuditTrail {
   private record Group(StoredType type, @Nullable String patient) {}
 
   private final Agent agent;
-  private final Activity activity;
+
   private final boolean gathers;
   private final Map<Group, Set<String>> read = new LinkedHashMap<>();
   private final Set<String> touched = new LinkedHashSet<>();
   private final List<String> replayed = new ArrayList<>();
   private final Map<String, AuditEntry> aims = new LinkedHashMap<>();
+  private Activity activity;
 
   public AuditTrail(Agent agent, Activity activity) {
     this(agent, activity, true);
@@ -44,6 +45,12 @@ public final class AuditTrail {
 
   public Activity activity() {
     return activity;
+  }
+
+  /** The request goes on as another activity. What it has read must be recorded by now. */
+  public void continueAs(Activity next) {
+    activity = next;
+    aims.clear();
   }
 
   public void read(VersionStamp stamp, @Nullable String patient) {
