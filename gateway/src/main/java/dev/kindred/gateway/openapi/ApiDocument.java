@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Answers with the document that quarkus-smallrye-openapi serves, under the address by which the
- * client reached the gateway. The extension's own way to do that, a filter for each request, would
- * let anyone without a token have it write a megabyte anew.
+ * client reached the gateway. It asks the extension once, or anyone without a token could have it
+ * read and write a megabyte anew.
  */
 @Singleton
 public class ApiDocument {
@@ -32,6 +32,7 @@ public class ApiDocument {
 
   private final PublicBase publicBase;
   private final OpenApiDocumentService documents;
+  private String @Nullable [] aroundServer;
   private @Nullable Rendered last;
 
   ApiDocument(PublicBase publicBase, OpenApiDocumentService documents) {
@@ -65,13 +66,13 @@ public class ApiDocument {
   }
 
   private synchronized byte[] naming(String server) {
-    Rendered known = last;
-    if (known == null || !known.server().equals(server)) {
+    if (aroundServer == null) {
       byte[] json = documents.getDocument(OpenApiConstants.DEFAULT_DOCUMENT_NAME, Format.JSON);
-      String[] parts = SERVER.split(new String(json, UTF_8), 2);
-      known = new Rendered(server, (parts[0] + Json.quote(server) + parts[1]).getBytes(UTF_8));
-      last = known;
+      aroundServer = SERVER.split(new String(json, UTF_8), 2);
     }
-    return known.bytes();
+    if (last == null || !last.server().equals(server)) {
+      last = new Rendered(server, String.join(Json.quote(server), aroundServer).getBytes(UTF_8));
+    }
+    return last.bytes();
   }
 }
