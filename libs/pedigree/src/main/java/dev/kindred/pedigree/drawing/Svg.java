@@ -105,16 +105,24 @@ public final class Svg {
     close("text");
   }
 
+  /** Copies plain text in runs, which is most of a picture. */
   private void escape(String text) {
+    int copied = 0;
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
-      switch (c) {
-        case '&' -> out.append("&amp;");
-        case '<' -> out.append("&lt;");
-        case '>' -> out.append("&gt;");
-        case '"' -> out.append("&quot;");
-        default -> out.append(c < ' ' || c >= 0xFFFE ? ' ' : c);
+      String escaped =
+          switch (c) {
+            case '&' -> "&amp;";
+            case '<' -> "&lt;";
+            case '>' -> "&gt;";
+            case '"' -> "&quot;";
+            default -> c < ' ' || c >= 0xFFFE ? " " : null;
+          };
+      if (escaped != null) {
+        out.append(text, copied, i).append(escaped);
+        copied = i + 1;
       }
     }
+    out.append(text.substring(copied));
   }
 }

@@ -12,6 +12,9 @@ public record Days(LocalDate first, LocalDate last, String text) {
   private static final Pattern TIME_OF_DAY = Pattern.compile("(?<=^.{10})T.*");
 
   public static @Nullable Days of(JsonNode date) {
+    if (date.isMissingNode()) {
+      return null;
+    }
     String text = TIME_OF_DAY.matcher(date.asText()).replaceFirst("");
     return PartialDateTime.parse(text)
         .filter(PartialDateTime::isCalendarDate)

@@ -9,6 +9,9 @@ final class RepeatingElements {
 
   static List<JsonNode> of(JsonNode owner, String name) {
     JsonNode element = owner.path(name);
+    if (element.isMissingNode()) {
+      return List.of();
+    }
     return element.isObject() ? List.of(element) : element.valueStream().toList();
   }
 }
