@@ -1,6 +1,7 @@
 package dev.kindred.gateway.bundle;
 
 import static dev.kindred.testing.Bundles.entry;
+import static dev.kindred.testing.Bundles.jsonPatch;
 import static dev.kindred.testing.Bundles.newUrn;
 import static dev.kindred.testing.Bundles.post;
 import static dev.kindred.testing.Bundles.put;
@@ -14,18 +15,15 @@ import static dev.kindred.testing.Records.minimal;
 import static dev.kindred.testing.Records.path;
 import static dev.kindred.testing.Records.relatedPerson;
 import static dev.kindred.testing.Records.with;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.fhir.json.Json;
 import dev.kindred.testing.FhirClient;
 import dev.kindred.testing.Records;
 import dev.kindred.testing.Reply;
 import dev.kindred.testing.UnderTest;
 import io.quarkus.test.junit.QuarkusTest;
-import java.util.Base64;
 import java.util.List;
 import java.util.UUID;
 import org.junit.jupiter.api.Test;
@@ -179,10 +177,7 @@ class ReplacedIdsTest {
     String history = path(fhir.create(history(Records.newPatient())));
     String operations =
         "[{\"op\":\"replace\",\"path\":\"/patient/reference\",\"value\":\"" + named + "\"}]";
-    ObjectNode binary =
-        Json.resource("Binary")
-            .put("contentType", "application/json-patch+json")
-            .put("data", Base64.getEncoder().encodeToString(operations.getBytes(UTF_8)));
+    ObjectNode binary = jsonPatch(operations);
 
     for (String fullUrl : List.of(newUrn(), "urn:uuid:" + id)) {
       transaction(fhir, post(fullUrl, patient), entry("PATCH", history, binary))

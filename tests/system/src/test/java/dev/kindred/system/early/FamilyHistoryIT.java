@@ -1,5 +1,7 @@
 package dev.kindred.system.early;
 
+import static dev.kindred.testing.FamilyHistories.in;
+import static dev.kindred.testing.FamilyHistories.relation;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -8,9 +10,9 @@ import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.system.harness.Stacks;
 import dev.kindred.testing.Early;
+import dev.kindred.testing.FamilyHistories;
 import dev.kindred.testing.FhirClient;
 import dev.kindred.testing.Records;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -84,23 +86,7 @@ class FamilyHistoryIT {
         .isEqualTo(Records.content(sent));
   }
 
-  private static ObjectNode in(Release release, ObjectNode history) {
-    return release == Release.DSTU1 ? history.set("subject", history.remove("patient")) : history;
-  }
-
   private ObjectNode history(ObjectNode... relations) {
-    ObjectNode history =
-        Records.with(
-            Json.resource("FamilyHistory").put("id", id),
-            "'patient':{'reference':'" + patient + "'}");
-    List.of(relations).forEach(relation -> history.withArrayProperty("relation").add(relation));
-    return history;
-  }
-
-  private static ObjectNode relation(String role, String... properties) {
-    return Records.with(
-        Records.object(
-            "'relationship':" + Records.concept("http://hl7.org/fhir/v3/RoleCode", role)),
-        properties);
+    return FamilyHistories.of(id, patient, relations);
   }
 }

@@ -1,6 +1,7 @@
 package dev.kindred.system.profiles;
 
 import static dev.kindred.testing.Profiles.claiming;
+import static dev.kindred.testing.Profiles.sample;
 import static dev.kindred.testing.Profiles.url;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -36,17 +37,6 @@ class DefinitionsIT {
       "https://aehrc.com/fhir/StructureDefinition/AUPrimaryCareFamilyMemberHistory";
 
   private final FhirClient fhir = Stacks.shared().fhir();
-
-  private static ObjectNode sample(String type) {
-    return switch (type) {
-      case "ValueSet" ->
-          Profiles.definition(
-              type, "'compose':{'include':[{'system':'urn:example:s','concept':[{'code':'a'}]}]}");
-      case "CodeSystem" ->
-          Profiles.definition(type, "'content':'complete','concept':[{'code':'a'}]");
-      default -> Profiles.needingIdentifier("Patient").without(List.of("name", "status"));
-    };
-  }
 
   @ParameterizedTest
   @CsvSource({

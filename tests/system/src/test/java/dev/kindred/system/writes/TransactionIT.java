@@ -17,18 +17,17 @@ import static dev.kindred.testing.Records.path;
 import static dev.kindred.testing.Records.relatedPerson;
 import static dev.kindred.testing.Records.versionId;
 import static dev.kindred.testing.Records.with;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.testing.Bundles;
 import dev.kindred.testing.Clients;
 import dev.kindred.testing.FhirClient;
 import dev.kindred.testing.Reply;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -214,10 +213,7 @@ class TransactionIT {
     String person = path(fhir.create(minimal("RelatedPerson")));
     String operations =
         "[{\"op\":\"replace\",\"path\":\"/patient/reference\",\"value\":\"" + urn + "\"}]";
-    ObjectNode binary =
-        Json.resource("Binary")
-            .put("contentType", "application/json-patch+json")
-            .put("data", Base64.getEncoder().encodeToString(operations.getBytes(UTF_8)));
+    ObjectNode binary = Bundles.jsonPatch(operations);
     ObjectNode parameters =
         with(
             Json.resource("Parameters"),
@@ -365,14 +361,7 @@ class TransactionIT {
 
   private static ObjectNode jsonPatch(String path, String pointer, String text) {
     ObjectNode operation = Json.object().put("op", "add").put("path", pointer).put("value", text);
-    return entry(
-        "PATCH",
-        path,
-        Json.resource("Binary")
-            .put("contentType", "application/json-patch+json")
-            .put(
-                "data",
-                Base64.getEncoder().encodeToString(Json.bytes(Json.array().add(operation)))));
+    return entry("PATCH", path, Bundles.jsonPatch(Json.text(Json.array().add(operation))));
   }
 
   @Test
