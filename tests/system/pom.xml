@@ -199,6 +199,8 @@
             <kindred.replicas>${kindred.replicas}</kindred.replicas>
             <kindred.native>${kindred.native}</kindred.native>
             <kindred.version>${project.version}</kindred.version>
+            <!-- Below the gateway's idle timeout, or a request can meet a connection as it closes. -->
+            <jdk.httpclient.keepalive.timeout>60</jdk.httpclient.keepalive.timeout>
           </systemPropertyVariables>
         </configuration>
         <executions>
