@@ -38,6 +38,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** Compiles the catalog from the built-in parameters and what the database holds. */
 @Singleton
@@ -55,6 +56,9 @@ public class CatalogSource {
   private final StaticDefinitions staticDefinitions;
   private final LocalBases configured;
   private final DiseaseGroups groupsOfNobody;
+
+  /** Kept for the next load, which seldom has other bases or another vocabulary. */
+  private volatile @Nullable SearchCatalog lastBuiltIn;
 
   CatalogSource(
       ServiceDefinition service,
@@ -87,7 +91,7 @@ public class CatalogSource {
   CatalogGeneration initial() {
     ProfileEnforcement enforcement = staticDefinitions.with(List.of());
     return new CatalogGeneration(
-        catalog(0, configured, vocabulary(enforcement, groupsOfNobody), List.of()),
+        builtIn(configured, vocabulary(enforcement, groupsOfNobody)),
         0,
         Map.of(),
         UserDefinitionCache.NONE,
@@ -139,7 +143,7 @@ public class CatalogSource {
     Vocabulary vocabulary =
         isSame ? before.catalog().vocabulary() : vocabulary(enforcement, groupsOf(conformance));
     return new CatalogGeneration(
-        catalog(row.getInteger(0), bases, vocabulary, parameters),
+        withCustom(builtIn(bases, vocabulary), row.getInteger(0), parameters),
         row.getLong(1),
         since,
         cache,
@@ -166,8 +170,9 @@ public class CatalogSource {
     List<ObjectNode> parameters =
         byKind.getOrDefault(false, List.of()).stream().map(ListedDefinition::resource).toList();
     ArrayNode listed = Json.array();
-    Vocabulary vocabulary = new Vocabulary(Definitions.r5().terminology(), groups);
-    for (var ofType : catalog(0, configured, vocabulary, parameters).byType().entrySet()) {
+    SearchCatalog builtIn =
+        compileBuiltIn(configured, new Vocabulary(Definitions.r5().terminology(), groups));
+    for (var ofType : withCustom(builtIn, 0, parameters).byType().entrySet()) {
       for (SearchParameter parameter : ofType.getValue().values()) {
         if (!parameter.fingerprint().isEmpty()) {
           listed
@@ -181,14 +186,28 @@ public class CatalogSource {
     return Json.text(listed);
   }
 
-  private SearchCatalog catalog(
-      int generation, LocalBases bases, Vocabulary vocabulary, List<ObjectNode> custom) {
-    ParameterCompiler compiler = new ParameterCompiler(Definitions.r5(), bases, clock, vocabulary);
-    return SearchCatalog.compile(compiler, service.types(), service.searchParameters())
-        .withCustom(
-            generation,
-            compiler,
-            custom,
-            id -> LOG.warnf("SearchParameter/%s does not compile, and is left out", id));
+  private SearchCatalog builtIn(LocalBases bases, Vocabulary vocabulary) {
+    SearchCatalog known = lastBuiltIn;
+    if (known == null || !known.bases().equals(bases) || !known.vocabulary().equals(vocabulary)) {
+      known = compileBuiltIn(bases, vocabulary);
+      lastBuiltIn = known;
+    }
+    return known;
+  }
+
+  private SearchCatalog compileBuiltIn(LocalBases bases, Vocabulary vocabulary) {
+    return SearchCatalog.compile(
+        new ParameterCompiler(Definitions.r5(), bases, clock, vocabulary),
+        service.types(),
+        service.searchParameters());
+  }
+
+  private SearchCatalog withCustom(
+      SearchCatalog catalog, int generation, List<ObjectNode> resources) {
+    return catalog.withCustom(
+        generation,
+        new ParameterCompiler(Definitions.r5(), catalog.bases(), clock, catalog.vocabulary()),
+        resources,
+        id -> LOG.warnf("SearchParameter/%s does not compile, and is left out", id));
   }
 }
