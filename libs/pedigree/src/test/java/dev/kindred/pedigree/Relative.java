@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.reading.Coding;
-import dev.kindred.fhir.reading.Roles;
+import dev.kindred.fhir.terminology.Terminology;
 import dev.kindred.pedigree.record.PedigreeExtensions;
 
 /** A FamilyMemberHistory of Patient/p for a test. */
@@ -14,7 +14,7 @@ final class Relative {
   private Relative(String id, String code) {
     json = Json.resource("FamilyMemberHistory").put("id", id).put("status", "completed");
     json.putObject("patient").put("reference", "Patient/p");
-    coding(json.putObject("relationship"), Roles.SYSTEM, code);
+    coding(json.putObject("relationship"), Terminology.ROLE_CODE, code);
   }
 
   static Relative relative(String id, String code) {
@@ -75,7 +75,9 @@ final class Relative {
     ArrayNode parts =
         json.withArrayProperty("extension").addObject().put("url", url).putArray("extension");
     coding(
-        parts.addObject().put("url", "type").putObject("valueCodeableConcept"), Roles.SYSTEM, type);
+        parts.addObject().put("url", "type").putObject("valueCodeableConcept"),
+        Terminology.ROLE_CODE,
+        type);
     parts
         .addObject()
         .put("url", "reference")

@@ -54,6 +54,11 @@ public record Age(double least, double most, boolean estimated) {
     return least > other.most + years;
   }
 
+  /** Whether either {@link #exceeds} the other. */
+  public boolean isApartFrom(Age other, double years) {
+    return exceeds(other, years) || other.exceeds(this, years);
+  }
+
   public double nominal() {
     return least > 0 || Double.isInfinite(most) ? least : most;
   }

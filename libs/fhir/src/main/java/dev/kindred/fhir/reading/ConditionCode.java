@@ -291,7 +291,6 @@ final class ConditionCode {
 
   /** Words name the disease where the codes are silent, broad, local, or too rare to be listed. */
   private List<Verdict> byNames(List<Code> specific, @Nullable Code described) {
-
     List<DiseaseGroups.Disease> inDisplay =
         described == null ? List.of() : described.display.diseases(groups::named);
     List<DiseaseGroups.Disease> named = inDisplay.isEmpty() ? inWords : inDisplay;

@@ -59,11 +59,15 @@ record Death(@Nullable Boolean happened, When when) {
     boolean isOnlyHedged = !rest.isEmpty() && HEDGES.containsAll(rest);
     if (Set.of("DIED", "DEAD", "YES").contains(first) && !isOnlyHedged && !rest.contains("ALIVE")) {
       String time = rest.isEmpty() ? "" : VERB_OR_CAUSE.matcher(text).replaceAll("");
-      if (time.isBlank() || isUsable(time(time))) {
-        return new Death(true, time.isBlank() ? When.UNSTATED : time(time));
+      if (time.isBlank()) {
+        return new Death(true, When.UNSTATED);
+      }
+      When when = time(time);
+      if (isUsable(when)) {
+        return new Death(true, when);
       }
       if (first.equals("DIED") && !Set.of(":", "=").contains(terms.get(1))) {
-        return new Death(true, time(time).checked(text, TIME, remarks));
+        return new Death(true, when.checked(text, TIME, remarks));
       }
     }
     if ((first.equals("ALIVE") && !isOnlyHedged && !rest.contains("DEAD"))

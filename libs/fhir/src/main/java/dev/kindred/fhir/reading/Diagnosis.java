@@ -175,9 +175,7 @@ public record Diagnosis(
     Days otherDay = other.onset.days();
     return isOnOtherSide(other)
         || (course == Course.NEW_PRIMARY) != (other.course == Course.NEW_PRIMARY)
-        || (own != null
-            && others != null
-            && (own.exceeds(others, years) || others.exceeds(own, years)))
+        || (own != null && others != null && own.isApartFrom(others, years))
         || (day != null
             && otherDay != null
             && Math.abs(day.first().getYear() - otherDay.first().getYear()) > years);

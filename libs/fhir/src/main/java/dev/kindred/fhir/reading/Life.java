@@ -110,7 +110,7 @@ public record Life(
     Age own = lifespan();
     Age others = other.lifespan();
     return (died != null && other.died != null && died.excludes(other.died))
-        || (own != null && others != null && (own.exceeds(others, 1) || others.exceeds(own, 1)));
+        || (own != null && others != null && own.isApartFrom(others, 1));
   }
 
   /** Adds what another record knows. A death outranks an earlier "alive", as does a later age. */

@@ -3,6 +3,7 @@ package dev.kindred.fhir.reading;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.fhir.reading.Role.Kind;
 import dev.kindred.fhir.reading.Role.Tie;
+import dev.kindred.fhir.terminology.Terminology;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -18,8 +19,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What a relationship says: by HL7's FamilyMember value set, SNOMED CT, HL7 v2, or its words. */
 public final class Roles {
-  public static final String SYSTEM = "http://terminology.hl7.org/CodeSystem/v3-RoleCode";
-
   private static final String V2 = "http://terminology.hl7.org/CodeSystem/v2-0063";
 
   /**
@@ -151,9 +150,9 @@ public final class Roles {
   }
 
   private static @Nullable Role of(Coding given) {
-    Coding coding = given.system().equals(SYSTEM) ? given : given.normal();
+    Coding coding = given.system().equals(Terminology.ROLE_CODE) ? given : given.normal();
     return switch (coding.system()) {
-      case SYSTEM, "" -> BY_CODE.get(coding.code());
+      case Terminology.ROLE_CODE, "" -> BY_CODE.get(coding.code());
       case Coding.SNOMED, V2 -> BY_OTHER_CODE.get(coding.code());
       default -> null;
     };

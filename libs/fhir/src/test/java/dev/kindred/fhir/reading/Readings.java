@@ -3,6 +3,7 @@ package dev.kindred.fhir.reading;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.terminology.Terminology;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +23,7 @@ final class Readings {
           "icd9", "http://hl7.org/fhir/sid/icd-9-cm",
           "mondo", Coding.MONDO,
           "hp", "http://purl.obolibrary.org/obo/hp.owl",
-          "role", Roles.SYSTEM,
+          "role", Terminology.ROLE_CODE,
           "v2", "http://terminology.hl7.org/CodeSystem/v2-0063");
 
   private Readings() {}

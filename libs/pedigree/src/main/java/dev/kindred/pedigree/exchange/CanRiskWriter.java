@@ -16,6 +16,7 @@ import java.text.Normalizer;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -27,7 +28,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes a CanRisk file: version 3, or the version that the family was imported from. */
 public final class CanRiskWriter {
-
   private static final int MAX_NAME_LENGTH = 8;
 
   /** A hyphen at the start would make a formula of it. */
@@ -164,8 +164,9 @@ public final class CanRiskWriter {
     Map<Cancer, Diagnosis> cancers = new CanRiskCancers(person, row.sex, losses).byColumn();
     Age known = age(person);
     int age = known == null ? 0 : years(known, known.typical(), "The age", person);
-    int lastOnset =
-        cancers.values().stream().mapToInt(cancer -> onset(cancer, known, person)).max().orElse(0);
+    Map<Cancer, Integer> onsets = new EnumMap<>(Cancer.class);
+    cancers.forEach((cancer, diagnosis) -> onsets.put(cancer, onset(diagnosis, known, person)));
+    int lastOnset = onsets.values().stream().reduce(0, Math::max);
     if (age < lastOnset && !person.columns().containsKey(CanRisk.AGE)) {
       losses.add(
           "The age is missing or below an age at diagnosis, so the last of those is written",
@@ -183,9 +184,8 @@ public final class CanRiskWriter {
             String.valueOf(age),
             String.valueOf(year)));
     for (Cancer cancer : Cancer.values()) {
-      Diagnosis diagnosis = cancers.get(cancer);
-      int onset = diagnosis == null ? 0 : onset(diagnosis, known, person);
-      cells.add(diagnosis != null && onset == 0 ? "AU" : String.valueOf(onset));
+      Integer onset = onsets.get(cancer);
+      cells.add(onset == null ? "0" : onset == 0 ? "AU" : onset.toString());
     }
     Map<String, String> kept = person.columns();
     for (String column : CanRisk.keptColumns(version)) {

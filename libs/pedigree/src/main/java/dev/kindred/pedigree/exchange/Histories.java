@@ -8,9 +8,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.reading.Coding;
 import dev.kindred.fhir.reading.Diagnosis;
-import dev.kindred.fhir.reading.Roles;
 import dev.kindred.fhir.reading.Sex;
 import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.fhir.terminology.Terminology;
 import dev.kindred.pedigree.record.PedigreeExtensions;
 import org.apache.commons.codec.digest.DigestUtils;
 
@@ -64,7 +64,7 @@ record Histories(PatientKey key, JsonNode patient) {
   }
 
   static void relate(ObjectNode history, String code) {
-    coding(history.putObject("relationship"), Roles.SYSTEM, code);
+    coding(history.putObject("relationship"), Terminology.ROLE_CODE, code);
   }
 
   /** An age cannot stand beside a birth (fhs-1), nor beside "not deceased" (fhs-3). */
@@ -102,7 +102,7 @@ record Histories(PatientKey key, JsonNode patient) {
           history.withArrayProperty("extension").addObject().put("url", url).putArray("extension");
       coding(
           parts.addObject().put("url", "type").putObject("valueCodeableConcept"),
-          Roles.SYSTEM,
+          Terminology.ROLE_CODE,
           type);
       parts
           .addObject()

@@ -50,7 +50,7 @@ record AgeReview(Graph graph, LocalDate today) {
     }
     if (born != null && stated != null && life.recorded() != null && !life.isDead()) {
       Age then = born.ageOn(life.recorded());
-      if (stated.exceeds(then, 1) || then.exceeds(stated, 1)) {
+      if (stated.isApartFrom(then, 1)) {
         graph.note(
             Finding.Kind.RECORDS_DISAGREE,
             "The recorded age does not fit the date of birth; the birth is used.",

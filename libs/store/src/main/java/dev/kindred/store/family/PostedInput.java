@@ -21,10 +21,7 @@ import dev.kindred.http.BoundedConversion;
 import dev.kindred.http.Offload;
 import dev.kindred.store.convert.Convert;
 import io.smallrye.mutiny.Uni;
-import java.util.Collections;
-import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -60,15 +57,8 @@ public final class PostedInput {
     ArrayNode others = Json.array();
     if (body.path("entry") instanceof ArrayNode entries
         && body.path("resourceType").asText().equals("Bundle")) {
-      for (JsonNode entry : entries) {
-        String type = entry.path("resource").path("resourceType").asText();
-        if (!type.isEmpty() && StoredType.named(type).isEmpty() && !type.equals("FamilyHistory")) {
-          others.add(entry);
-        }
-      }
-      Set<JsonNode> taken = Collections.newSetFromMap(new IdentityHashMap<>());
-      others.forEach(taken::add);
-      if (entries.removeIf(taken::contains).isEmpty()) {
+      entries.valueStream().filter(PostedInput::isOfOtherType).forEach(others::add);
+      if (entries.removeIf(PostedInput::isOfOtherType).isEmpty()) {
         ((ObjectNode) body).remove("entry");
       }
     }
@@ -76,6 +66,11 @@ public final class PostedInput {
     return others.isEmpty()
         ? converted
         : converted.set("entry", converted.withArrayProperty("entry").addAll(others));
+  }
+
+  private static boolean isOfOtherType(JsonNode entry) {
+    String type = entry.path("resource").path("resourceType").asText();
+    return !type.isEmpty() && StoredType.named(type).isEmpty() && !type.equals("FamilyHistory");
   }
 
   /** The patient that a request names among the posted ones, if it names one. */
