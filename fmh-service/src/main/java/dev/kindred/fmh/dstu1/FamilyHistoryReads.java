@@ -154,7 +154,7 @@ class FamilyHistoryReads implements Dstu1Handlers {
         200,
         new BundleWriter("searchset")
             .page(page, request.base() + "/" + FamilyHistoryHead.TYPE, screened.query(), next)
-            .notes(page.notes(screened.notes()), request.replyRelease())
+            .notes(page.notesAfter(screened.notes()), request.replyRelease())
             .bytes());
   }
 

@@ -31,7 +31,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.function.Function;
 
-/** Answers the requests of {@code $export} and {@code $import}, whose bodies may be of any size. */
+/** Answers the requests of {@code $export}, {@code $import} and {@code $ingest}, whose bodies may be of any size. */
 @Singleton
 @Startup
 public class Bulk {
@@ -44,6 +44,7 @@ public class Bulk {
   private final Services services;
   private final Admission admission;
   private final Warrants warrants;
+private final Feed.OfIngest ingests;
   private final DefinitionCopier copier;
   private final CapabilitiesCache capabilitiesCache;
   private final IdSource ids = IdSource.system(Clock.systemUTC());
@@ -55,8 +56,7 @@ public class Bulk {
       Admission admission,
       DefinitionCopier copier,
       CapabilitiesCache capabilitiesCache,
-      Warrants warrants) {
-    this.warrants = warrants;
+      Warrants warrants, Feed.OfIngest ingests) { this.ingests = ingests; this.warrants = warrants;
     this.services = services;
     this.admission = admission;
     this.copier = copier;
@@ -86,7 +86,7 @@ public class Bulk {
         Interaction.EXPORT_FILE,
         exchange -> new Exports(services, exchange.calls()).file(exchange.download()),
         Interaction.IMPORT,
-        exchange -> runImport(exchange.calls(), exchange.http(), exchange.download()),
+        this::runImport, Interaction.INGEST, this::runIngest,
         Interaction.IMPORT_LIST,
         exchange -> new ImportReports(services, exchange.calls()).list(),
         Interaction.IMPORT_STATUS,
@@ -107,9 +107,19 @@ public class Bulk {
         : Uni.createFrom().voidItem();
   }
 
-  private Uni<FhirReply> runImport(BulkCalls calls, HttpServerRequest http, Download download) {
-    NdjsonBody body = NdjsonBody.of(calls.origin(), BodyReader.isGzipped(http));
-    ImportRun run = new ImportRun(services, calls, newId(), ImportOptions.of(calls.origin()));
+  private Uni<FhirReply> runImport(Exchange exchange) {
+    NdjsonBody body = NdjsonBody.of(exchange.calls().origin(), BodyReader.isGzipped(exchange.http()));
+    return run(exchange, ImportOptions.of(exchange.calls().origin()), new ImportFeed(services, body));
+  }
+
+  private Uni<FhirReply> runIngest(Exchange exchange) {
+    ImportOptions options = ImportOptions.of(exchange.calls().origin());
+    return ingests.of(exchange.calls(), options, BodyReader.isGzipped(exchange.http())).chain(feed -> run(exchange, options, feed));
+  }
+
+  private Uni<FhirReply> run(Exchange exchange, ImportOptions options, Feed feed) {
+    BulkCalls calls = exchange.calls();
+    ImportRun run = new ImportRun(services, calls, newId(), options, feed);
     Object caller = calls.origin().grant().caller().map(Object.class::cast).orElse(run);
     if (!imports.take(caller, 1)) {
       throw Refusal.unavailable(
@@ -119,7 +129,7 @@ public class Bulk {
               + " imports, or this caller's share of them; try again shortly");
     }
     return Uni.createFrom()
-        .deferred(() -> copier.whenSettled(() -> run.run(body, http, download)))
+        .deferred(() -> copier.whenSettled(() -> run.run(exchange.http(), exchange.download())))
         .eventually(() -> imports.giveBack(caller, 1));
   }
 

@@ -20,7 +20,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 
 /** The calls to the services that one bulk request makes, of which there may be very many. */
-record BulkCalls(FhirRequest origin, Admission admission, Warrants warrants) {
+public record BulkCalls(FhirRequest origin, Admission admission, Warrants warrants) {
   private static final Duration PATIENCE = Duration.ofSeconds(20);
   private static final Duration TRY_AGAIN = Duration.ofMillis(250);
 
@@ -45,7 +45,7 @@ record BulkCalls(FhirRequest origin, Admission admission, Warrants warrants) {
   }
 
   /** Runs work with a share of memory that ends with it, not with the whole request. */
-  <T> Uni<T> withOwnMemory(Function<MemoryClaim, Uni<T>> work) {
+  public <T> Uni<T> withOwnMemory(Function<MemoryClaim, Uni<T>> work) {
     return Uni.createFrom()
         .deferred(
             () -> {
@@ -55,7 +55,7 @@ record BulkCalls(FhirRequest origin, Admission admission, Warrants warrants) {
   }
 
   /** Sits out a restart or a busy moment, which would otherwise undo much work. */
-  static <T> Uni<T> patiently(Uni<T> call) {
+  public static <T> Uni<T> patiently(Uni<T> call) {
     return Uni.createFrom().deferred(() -> until(System.nanoTime() + PATIENCE.toNanos(), call));
   }
 

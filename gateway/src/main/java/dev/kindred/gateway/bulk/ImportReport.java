@@ -1,5 +1,6 @@
 package dev.kindred.gateway.bulk;
 
+import java.util.stream.Collectors;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -7,7 +8,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.bulk.ImportCounts;
 import dev.kindred.api.bulk.ImportState;
-import dev.kindred.api.bulk.RefusedLine;
+import dev.kindred.api.bulk.ReportedLine;
 import dev.kindred.api.rest.ReleaseOutcome;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
@@ -44,12 +45,19 @@ public final class ImportReport {
     parts.addObject().put("url", "unchanged").put("valueUnsignedInt", counts.unchanged());
     parts.addObject().put("url", "refused").put("valueUnsignedInt", counts.refused());
 
-    String text =
-        (state.dryRun() ? "Dry run, nothing is changed. " : "")
+    if (state.ingest()) {
+      parts.addObject().put("url", "skipped").put("valueUnsignedInt", counts.allSkipped());
+      parts.addObject().put("url", "conflicts").put("valueUnsignedInt", counts.conflicts());
+    }
+    String text = (state.dryRun() ? "Dry run, nothing is changed. " : "")
             + (state.ended() ? "" : "Running. ")
-            + counts.text();
+            + state.progress();
     List<Issue> issues = new ArrayList<>();
     issues.add(Issue.general(Severity.INFORMATION, IssueType.INFORMATIONAL, text));
+    if (!counts.skipped().isEmpty()) {
+      String types = counts.skipped().entrySet().stream().map(type -> type.getValue() + " " + type.getKey()).collect(Collectors.joining(", "));
+      issues.add(Issue.general(Severity.INFORMATION, IssueType.INFORMATIONAL, "Skipped: " + types));
+    }
     if (state.failure() != null) {
       issues.add(state.failure());
     }
@@ -61,9 +69,9 @@ public final class ImportReport {
     return Arrays.copyOf(summary, summary.length - end().length);
   }
 
-  public static byte[] refusals(List<RefusedLine> lines) {
+  public static byte[] refusals(List<ReportedLine> lines) {
     ByteArrayOutputStream text = new ByteArrayOutputStream();
-    for (RefusedLine line : lines) {
+    for (ReportedLine line : lines) {
       for (JsonNode issue : OperationOutcome.of(line.issues()).path("issue")) {
         ObjectNode placed = Json.object();
         placed

@@ -1,5 +1,6 @@
 package dev.kindred.gateway.bulk;
 
+import dev.kindred.api.bulk.ImportCounts;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.bulk.ImportState;
@@ -56,7 +57,8 @@ final class ImportReports {
    * The reply to the import itself. As with a batch, it is a 200 even if some lines were refused.
    */
   Uni<FhirReply> end(ImportState reached, @Nullable Throwable fault, Download download) {
-    if (fault == null && reached.counts().lines() == 0) {
+    // A Bundle may well have no entries.
+if (fault == null && reached.counts().lines() == 0 && !reached.ingest()) {
       return end(
           reached,
           Refusal.of(
@@ -66,8 +68,10 @@ final class ImportReports {
           download);
     }
     ImportState state = reached;
-    FhirReply head =
-        FhirReply.empty(reached.counts().refused() == reached.counts().lines() ? 400 : 200);
+    ImportCounts counts = reached.counts();
+    // Conflicts are a part of a feed's ordinary life.
+    long faulty = counts.refused() - (reached.ingest() ? counts.conflicts() : 0);
+    FhirReply head = FhirReply.empty(faulty > 0 && faulty == counts.lines() ? 400 : 200);
     if (fault != null) {
       FhirReply failure = FaultMapper.reply(fault);
       Issue cause = OperationOutcome.issues(JsonReader.readTrusted(failure.body())).get(0);
@@ -93,7 +97,7 @@ final class ImportReports {
     String cause = state.failure() == null ? "" : state.failure().text() + ". ";
     String text =
         "%sThe import got through %s, but its report cannot be read now; try %s shortly"
-            .formatted(cause, state.counts().text(), url(state));
+            .formatted(cause, state.progress(), url(state));
     return FhirReply.of(Refusal.unavailable(IssueType.TRANSIENT, text))
         .withHeader("Content-Location", url(state));
   }
@@ -112,7 +116,7 @@ final class ImportReports {
 
   private static FhirReply underWay(ImportState state) {
     return FhirReply.of(202, ImportReport.summary(state))
-        .withHeader("X-Progress", state.counts().text())
+        .withHeader("X-Progress", state.progress())
         .withHeader("Retry-After", "1");
   }
 
@@ -141,7 +145,7 @@ final class ImportReports {
     if (download.isHeadOnly()) {
       return Uni.createFrom().item(head);
     }
-    if (state.counts().refused() <= MAX_GATHERED_LINES) {
+    if (state.counts().refused() + state.counts().notes() <= MAX_GATHERED_LINES) {
       ByteArrayOutputStream whole = new ByteArrayOutputStream();
       whole.writeBytes(ImportReport.start(state, Release.R5));
       return refusals(

@@ -1,5 +1,7 @@
 package dev.kindred.gateway.bulk;
 
+import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.bulk.ReportedLine;
 import dev.kindred.api.bulk.ImportCounts;
 import dev.kindred.api.bulk.ImportOptions;
 import dev.kindred.api.bulk.ImportState;
@@ -34,7 +36,7 @@ import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes one body through the services. While one batch is read, others are validated and stored;
+ * Takes the body of an import or an ingest through the services. While one batch is read, others are validated and stored;
  * those that share a record go in the order of their lines, so the result never depends on timing.
  * All but the reading runs on the request's event loop.
  */
@@ -46,14 +48,17 @@ final class ImportRun {
   private final ImportReports reports;
   private final UUID id;
   private final ImportOptions options;
+private final Feed feed;
   private final Context context = Vertx.currentContext();
   private final Deque<UnderWay> underWay = new ArrayDeque<>();
   private ImportCounts counts = ImportCounts.NONE;
-  private @Nullable Throwable fault;
+  private long batches;
+private @Nullable Throwable fault;
 
   private record UnderWay(LineBatch batch, Future<Void> done) {}
 
-  ImportRun(Services services, BulkCalls calls, UUID id, ImportOptions options) {
+  ImportRun(Services services, BulkCalls calls, UUID id, ImportOptions options, Feed feed) {
+this.feed = feed;
     this.services = services;
     this.calls = calls;
     this.reports = new ImportReports(services, calls);
@@ -61,14 +66,14 @@ final class ImportRun {
     this.options = options;
   }
 
-  Uni<FhirReply> run(NdjsonBody body, HttpServerRequest http, Download download) {
+  Uni<FhirReply> run( HttpServerRequest http, Download download) {
     return reports
         .note(state(false), Optional.empty())
         .chain(
             () -> {
               Upload upload = Upload.of(http);
-              return reading(() -> body.open(upload))
-                  .chain(reader -> AsyncLoops.whilst(() -> next(reader, body)))
+              return reading(() -> feed.open(upload))
+                  .chain(lines -> AsyncLoops.whilst(() -> next(lines)))
                   .onFailure()
                   .recoverWithUni(this::stop)
                   .invoke(upload::abandon)
@@ -79,14 +84,13 @@ final class ImportRun {
   }
 
   private ImportState state(boolean ended) {
-    return new ImportState(id, options.dryRun(), counts, ended, null);
+    return new ImportState(id, calls.origin().route().interaction() == Interaction.INGEST, options.dryRun(), counts, ended, null);
   }
 
-  private Uni<Boolean> next(LineReader reader, NdjsonBody body) {
-    LineBatch batch = new LineBatch(calls.ticket());
+  private Uni<Boolean> next(Feed.Lines lines) { LineBatch batch = new LineBatch(calls, id, options);
     return reading(
             () -> {
-              batch.fill(reader, body, services);
+              batch.fill(lines);
               return batch;
             })
         .chain(() -> awaitWhile(() -> mustWait(batch)))
@@ -110,12 +114,12 @@ final class ImportRun {
 
   private void start(LineBatch batch) {
     Promise<Void> done = Promise.promise();
-    batch
-        .send(calls, id, options)
+    long position = ++batches;
+Uni.createFrom().deferred(() -> feed.send(batch)).map(batch.result()::with)
         .chain(
             result -> {
               counts = counts.and(result.counts());
-              return Offload.always(() -> refusals(batch, result))
+              return Offload.always(() -> refusals(position, result))
                   .chain(refusals -> BulkCalls.patiently(reports.note(state(false), refusals)));
             })
         .onFailure()
@@ -126,10 +130,9 @@ final class ImportRun {
     underWay.add(new UnderWay(batch, done.future()));
   }
 
-  private static Optional<ReplyChunk> refusals(LineBatch batch, BatchResult result) {
-    return result.refused().isEmpty()
-        ? Optional.empty()
-        : Optional.of(new ReplyChunk(batch.firstLine(), ImportReport.refusals(result.refused())));
+  private static Optional<ReplyChunk> refusals(long position, BatchResult result) {
+    List<ReportedLine> lines = result.reported();
+    return lines.isEmpty() ? Optional.empty() : Optional.of(new ReplyChunk(position, ImportReport.refusals(lines)));
   }
 
   /** Waits for the oldest batches, one after the other, while the condition holds. */

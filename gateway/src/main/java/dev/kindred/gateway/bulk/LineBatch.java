@@ -1,96 +1,90 @@
 package dev.kindred.gateway.bulk;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.kindred.api.bulk.ImportOptions;
-import dev.kindred.api.bulk.LineTarget;
-import dev.kindred.api.bulk.RefusedLine;
-import dev.kindred.api.internal.BatchResult;
-import dev.kindred.api.internal.BulkRoutes;
-import dev.kindred.api.internal.ImportBatch;
-import dev.kindred.api.rest.Limits;
-import dev.kindred.fhir.outcome.IssueType;
-import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.gateway.upstream.Service;
-import dev.kindred.gateway.upstream.Services;
 import dev.kindred.http.Admission;
-import dev.kindred.http.Concurrently;
-import dev.kindred.http.Offload;
-import io.smallrye.mutiny.Uni;
-import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
+import dev.kindred.api.internal.BatchResult;
 import java.util.Collections;
+import java.util.stream.Collectors;
+import dev.kindred.http.Concurrently;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
+import java.io.IOException;
+import dev.kindred.api.internal.ImportBatch;
+import dev.kindred.api.bulk.ImportOptions;
+import dev.kindred.api.rest.Limits;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
-import java.util.UUID;
 import java.util.concurrent.locks.LockSupport;
-import org.jspecify.annotations.Nullable;
-
-/** Consecutive lines of an import, sorted by service, and the memory that they hold. */
-final class LineBatch implements AutoCloseable {
+import java.util.Map;
+import dev.kindred.http.Offload;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.gateway.upstream.Services;
+import java.util.Set;
+import dev.kindred.fhir.record.StoredType;
+import java.util.UUID;
+import io.smallrye.mutiny.Uni;
+/** Consecutive lines of an import or an ingest, and the memory that they hold. */
+public final class LineBatch implements AutoCloseable {
   private static final int MAX_LINES = 1000;
   private static final int MAX_BYTES = 512 << 10;
   private static final Duration MAX_WAIT = Duration.ofMinutes(1);
 
+  /**
+   * A line for a service.
+   *
+   * @param place for an ingest, how the report calls it
+   * @param type one that this service stores
+   * @param records what it is about, or depends on; batches that share any go in turn
+   * @param patients for an ingest, the key of each patient whom it names
+   */
+  public record Line(long number, String place, StoredType type, byte[] text, List<String> records, Set<String> patients) {
+    Line(long number, StoredType type, byte[] text, List<String> records) {
+      this(number, "", type, text, records, Set.of());
+    }
+  }
+
+  private final BulkCalls calls;
+  private final UUID job;
+  private final ImportOptions options;
   private final Admission.Ticket memory;
-  private final Map<Service, List<LineReader.Line>> lines = new LinkedHashMap<>();
-  private final Set<LineTarget> records = new HashSet<>();
-  private final List<RefusedLine> refused = new ArrayList<>();
-  private long firstLine;
+  private final List<Line> lines = new ArrayList<>();
+  private final Set<String> records = new HashSet<>();
+  private final BatchResult result = new BatchResult();
   private int count;
   private long bytes;
+  private boolean hasRoomForLongLine;
 
-  LineBatch(Admission.Ticket memory) {
-    this.memory = memory;
+  LineBatch(BulkCalls calls, UUID job, ImportOptions options) {
+    this.calls = calls;
+    this.job = job;
+    this.options = options;
+    this.memory = calls.ticket();
   }
 
   /** Reads until the batch is full or the body ends. This blocks. */
-  void fill(LineReader reader, NdjsonBody body, Services services) throws IOException {
-    while (count < MAX_LINES && bytes < MAX_BYTES) {
-      // All that a long line may need at once, or two imports could each wait for the other's half.
-      Optional<LineReader.Line> next = reader.next(() -> claim(Limits.BODY_BYTES));
-      if (next.isEmpty()) {
-        return;
-      }
-      long number = next.get().number();
-      firstLine = count++ == 0 ? number : firstLine;
-      byte[] raw = next.get().text();
-      int length = raw == null ? Limits.BODY_BYTES : raw.length;
-      bytes += length;
-      if (length <= LineReader.LONG_LINE) {
-        claim(length);
-      }
-      try {
-        add(number, withinLimit(body.decode(withinLimit(raw))), services);
-      } catch (Refusal refusal) {
-        refused.add(RefusedLine.of(number, refusal));
-      }
+  void fill(Feed.Lines source) throws IOException {
+    while (count < MAX_LINES && bytes < MAX_BYTES && source.addNextTo(this)) {
+      count++;
     }
   }
 
-  private static byte[] withinLimit(byte @Nullable [] text) {
-    if (text == null || text.length > Limits.BODY_BYTES) {
-      throw Refusal.of(
-          413,
-          IssueType.TOO_LONG,
-          "The line is larger than the limit of " + (Limits.BODY_BYTES >> 20) + " MiB");
+  /** All that it may need at once, or two imports could each wait for the other's half. */
+  public void makeRoomForLongLine() {
+    if (!hasRoomForLongLine) {
+      claim(Limits.BODY_BYTES);
+      hasRoomForLongLine = true;
     }
-    return text;
   }
 
-  private void add(long number, byte[] text, Services services) {
-    Optional<LineTarget> target = LineTarget.of(text);
-    target.ifPresent(records::add);
-    Service service =
-        target.map(some -> services.owning(some.type())).orElse(services.all().get(0));
-    lines
-        .computeIfAbsent(service, unused -> new ArrayList<>())
-        .add(new LineReader.Line(number, text));
+  public void add(Line line) {
+    if (line.text().length > LineReader.LONG_LINE) {
+      makeRoomForLongLine();
+    } else if (!hasRoomForLongLine) {
+      claim(line.text().length);
+    }
+    bytes += line.text().length;
+    records.addAll(line.records());
+    lines.add(line);
   }
 
   /** Waits for room, where another request would be refused: the sender then waits too. */
@@ -109,36 +103,50 @@ final class LineBatch implements AutoCloseable {
     }
   }
 
-  boolean isEmpty() {
-    return count == 0;
+  /** What became of the lines that need no service. */
+  public BatchResult result() {
+    return result;
   }
 
-  long firstLine() {
-    return firstLine;
+  public boolean has(String record) {
+    return records.contains(record);
+  }
+
+  boolean isEmpty() {
+    return count == 0;
   }
 
   boolean sharesRecordWith(LineBatch other) {
     return !Collections.disjoint(records, other.records);
   }
 
-  Uni<BatchResult> send(BulkCalls calls, UUID job, ImportOptions options) {
-    List<Uni<BatchResult>> parts = new ArrayList<>();
-    lines.forEach(
-        (service, own) -> {
-          byte[] message =
-              new ImportBatch(
-                      job,
-                      options,
-                      own.stream().map(LineReader.Line::number).toList(),
-                      own.stream().map(line -> requireNonNull(line.text())).toList())
-                  .encode();
-          parts.add(
-              BulkCalls.patiently(calls.send(service, BulkRoutes.IMPORT_BATCH, message, memory))
-                  .chain(reply -> Offload.parsing(reply.length, () -> BatchResult.decode(reply))));
-        });
+  /** The lines, which the batch then holds no longer. */
+  public List<Line> takeLines() {
+    List<Line> taken = List.copyOf(lines);
     lines.clear();
-    return Concurrently.all(parts)
-        .map(results -> results.stream().reduce(new BatchResult(0, 0, refused), BatchResult::and));
+    return taken;
+  }
+
+  /**
+   * Sends some of its lines to their services, at the same time.
+   *
+   * @param meant by the key that stands for a search, the patient who was found
+   */
+  public Uni<BatchResult> send(Services services, String route, List<Line> some, Map<String, String> meant) {
+    List<Uni<BatchResult>> parts = new ArrayList<>();
+    some.stream()
+        .collect(Collectors.groupingBy(line -> services.owning(line.type())))
+        .forEach(
+            (service, own) -> {
+              Map<String, String> patients = new HashMap<>();
+              own.forEach(line -> line.patients().forEach(patient -> patients.put(patient, meant.getOrDefault(patient, patient))));
+              byte[] message =
+                  new ImportBatch(job, options, own.stream().map(Line::number).toList(), own.stream().map(Line::text).toList(), patients).encode();
+              parts.add(
+                  BulkCalls.patiently(calls.send(service, route, message, memory))
+                      .chain(reply -> Offload.parsing(reply.length, () -> BatchResult.decode(reply))));
+            });
+    return Concurrently.all(parts).map(results -> results.stream().reduce(new BatchResult(), BatchResult::with));
   }
 
   @Override

@@ -1,5 +1,7 @@
 package dev.kindred.gateway.bulk;
 
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
 import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import dev.kindred.api.rest.Limits;
 import dev.kindred.fhir.text.TextEncoding;
@@ -26,9 +28,21 @@ public final class LineReader {
    *
    * @param text null if it passes the limit on a body
    */
-  public record Line(long number, byte @Nullable [] text) {}
+  public record Line(long number, byte @Nullable [] text) {
+    /** The text in UTF-8, or a refusal. */
+    public byte[] decoded(NdjsonBody body) {
+      return withinLimit(body.decode(withinLimit(text)));
+    }
 
-  LineReader(InputStream in) {
+    private static byte[] withinLimit(byte @Nullable [] text) {
+      if (text == null || text.length > Limits.BODY_BYTES) {
+        throw Refusal.of(413, IssueType.TOO_LONG, "The line is larger than the limit of " + (Limits.BODY_BYTES >> 20) + " MiB");
+      }
+      return text;
+    }
+  }
+
+  public LineReader(InputStream in) {
     this.in = in;
   }
 

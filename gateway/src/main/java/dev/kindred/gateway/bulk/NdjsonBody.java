@@ -47,13 +47,8 @@ public record NdjsonBody(boolean gzipped, Optional<Charset> charset) {
 
   /** Reads the first bytes, and so may block. */
   public LineReader open(InputStream body) throws IOException {
-    BufferedInputStream in = new BufferedInputStream(body);
-    for (int layer = 0; layer < MAX_LAYERS; layer++) {
-      if (GzipCodec.isGzip(peek(in, 2)) || (gzipped && layer == 0)) {
-        in = new BufferedInputStream(GzipCodec.unpacking(in));
-      }
-    }
-    byte[] start = peek(in, LOOK_AHEAD);
+    BufferedInputStream in = unpacked(body);
+    byte[] start = start(in);
     if (TextEncoding.isWide(start)) {
       throw wide();
     }
@@ -68,6 +63,22 @@ public record NdjsonBody(boolean gzipped, Optional<Charset> charset) {
     return new LineReader(in);
   }
 
+  /** The body without its layers of gzip. This may block. */
+  public BufferedInputStream unpacked(InputStream body) throws IOException {
+    BufferedInputStream in = new BufferedInputStream(body);
+    for (int layer = 0; layer < MAX_LAYERS; layer++) {
+      if (GzipCodec.isGzip(peek(in, 2)) || (gzipped && layer == 0)) {
+        in = new BufferedInputStream(GzipCodec.unpacking(in));
+      }
+    }
+    return in;
+  }
+
+  /** The first bytes, which are left to be read. */
+  public static byte[] start(BufferedInputStream in) throws IOException {
+    return peek(in, LOOK_AHEAD);
+  }
+
   private static byte[] peek(BufferedInputStream in, int count) throws IOException {
     in.mark(count);
     byte[] bytes = in.readNBytes(count);
@@ -75,7 +86,8 @@ public record NdjsonBody(boolean gzipped, Optional<Charset> charset) {
     return bytes;
   }
 
-  private static boolean isOneDocument(byte[] start) throws IOException {
+  /** Whether the first JSON value spans several lines. */
+public static boolean isOneDocument(byte[] start) throws IOException {
     // Unlike the ordinary one, this parser takes the end of what it has for a pause.
     try (JsonParser parser = FACTORY.createNonBlockingByteArrayParser()) {
       ((ByteArrayFeeder) parser).feedInput(start, 0, start.length);

@@ -88,13 +88,11 @@ class AtomicWrites {
       UUID id) {
     boolean twoPhases = first.writes();
     var ending = twoPhases ? TransactionPart.Ending.PREPARE : TransactionPart.Ending.COMMIT;
-    return first
-        .run(origin, assumed, Map.of(), ending, id)
-        .onFailure(fault -> isUncertain(fault) && twoPhases)
-        .recoverWithUni(fault -> rollBack(id).replaceWith(Uni.createFrom().failure(notStored())))
+    Uni<PartResult> early = first.run(origin, assumed, Map.of(), ending, id);
+return (twoPhases ? coordinator.preparing(id, early) : early)
         .onFailure(
             fault ->
-                !isUncertain(fault)
+                !TransactionCoordinator.isUncertain(fault)
                     && !first.hasEntries()
                     && last.writes()
                     && IdempotencyKey.ofGateway(origin).isPresent())
@@ -111,7 +109,7 @@ class AtomicWrites {
       UUID id) {
     var ending = twoPhases ? TransactionPart.Ending.DECIDE : TransactionPart.Ending.COMMIT;
     Uni<PartResult> late = last.run(origin, last.needed(early.links()), assumed, ending, id);
-    return twoPhases ? finishing(id, late) : late;
+    return twoPhases ? coordinator.deciding(id, late, PartResult::stored) : late;
   }
 
   private static Uni<PartResult> replay(FhirRequest origin, ServiceEntries share, UUID id) {
@@ -140,62 +138,5 @@ class AtomicWrites {
     return new PartResult(true, links, entries, late.replayed());
   }
 
-  /** Ends the prepared part as the deciding one ended. */
-  private Uni<PartResult> finishing(UUID id, Uni<PartResult> deciding) {
-    return deciding
-        .onItemOrFailure()
-        .transformToUni(
-            (result, fault) -> {
-              if (fault == null) {
-                return (result.stored() ? commit(id) : rollBack(id)).replaceWith(result);
-              }
-              if (!isUncertain(fault)) {
-                return rollBack(id).replaceWith(Uni.createFrom().failure(fault));
-              }
-              return coordinator
-                  .settle(id)
-                  .map(committed -> committed ? committedButUnanswered() : notStored())
-                  .onFailure()
-                  .recoverWithItem(AtomicWrites::undecided)
-                  .chain(refusal -> Uni.createFrom().failure(refusal));
-            });
-  }
-
-  private Uni<Void> commit(UUID id) {
-    return coordinator
-        .finish(id, true)
-        .onFailure()
-        .retry()
-        .atMost(2)
-        .onFailure()
-        .transform(fault -> committedButUnanswered());
-  }
-
-  /** If this fails, the sweep finds no decision and rolls back in its place. */
-  private Uni<Void> rollBack(UUID id) {
-    return coordinator.finish(id, false).onFailure().recoverWithNull();
-  }
-
-  /** Whether the service may have done the work all the same. */
-  private static boolean isUncertain(Throwable fault) {
-    return !(fault instanceof Refusal refusal) || refusal.status() >= 500;
-  }
-
-  private static Refusal undecided() {
-    return Refusal.unavailable(
-        IssueType.TRANSIENT,
-        "A service did not answer. The transaction will be stored whole or not at all: look before you send it again");
-  }
-
-  private static Refusal notStored() {
-    return Refusal.unavailable(
-        IssueType.TRANSIENT,
-        "A service or its database is unavailable, so the transaction was rolled back and nothing was stored; try again shortly");
-  }
-
-  private static Refusal committedButUnanswered() {
-    return Refusal.unavailable(
-        IssueType.TRANSIENT,
-        "The transaction is committed, but a service failed before it answered; all of it shows once that service is back. Do not send it again");
-  }
+  
 }

@@ -1,5 +1,8 @@
 package dev.kindred.gateway.bundle;
 
+import dev.kindred.fhir.outcome.IssueType;
+import java.util.function.Predicate;
+import dev.kindred.fhir.outcome.Refusal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kindred.api.internal.InternalRoutes;
@@ -42,7 +45,69 @@ public class TransactionCoordinator {
     this.admission = admission;
   }
 
-  Uni<Void> finish(UUID id, boolean commit) {
+  /** Runs the part that prepares, and rolls it back if its outcome is not known. */
+  public <T> Uni<T> preparing(UUID id, Uni<T> part) {
+    return part.onFailure(TransactionCoordinator::isUncertain)
+        .recoverWithUni(fault -> rollBack(id).replaceWith(Uni.createFrom().failure(notStored())));
+  }
+
+  /** Ends the prepared part as the deciding one ended. */
+  public <T> Uni<T> deciding(UUID id, Uni<T> part, Predicate<T> isStored) { return part
+        .onItemOrFailure()
+        .transformToUni(
+            (result, fault) -> {
+              if (fault == null) {
+                return (isStored.test(result) ? commit(id) : rollBack(id)).replaceWith(result);
+              }
+              if (!isUncertain(fault)) {
+                return rollBack(id).replaceWith(Uni.createFrom().failure(fault));
+              }
+              return settle(id)
+                  .map(committed -> committed ? committedButUnanswered() : notStored())
+                  .onFailure()
+                  .recoverWithItem(TransactionCoordinator::undecided)
+                  .chain(refusal -> Uni.createFrom().failure(refusal));
+            });
+  }
+
+  private Uni<Void> commit(UUID id) {
+    return finish(id, true)
+        .onFailure()
+        .retry()
+        .atMost(2)
+        .onFailure()
+        .transform(fault -> committedButUnanswered());
+  }
+
+  /** If this fails, the sweep finds no decision and rolls back in its place. */
+  private Uni<Void> rollBack(UUID id) {
+    return finish(id, false).onFailure().recoverWithNull();
+  }
+
+  /** Whether the service may have done the work all the same. */
+  static boolean isUncertain(Throwable fault) {
+    return !(fault instanceof Refusal refusal) || refusal.status() >= 500;
+  }
+
+  private static Refusal undecided() {
+    return Refusal.unavailable(
+        IssueType.TRANSIENT,
+        "A service did not answer. The transaction will be stored whole or not at all: look before you send it again");
+  }
+
+  private static Refusal notStored() {
+    return Refusal.unavailable(
+        IssueType.TRANSIENT,
+        "A service or its database is unavailable, so the transaction was rolled back and nothing was stored; try again shortly");
+  }
+
+  private static Refusal committedButUnanswered() {
+    return Refusal.unavailable(
+        IssueType.TRANSIENT,
+        "The transaction is committed, but a service failed before it answered; all of it shows once that service is back. Do not send it again");
+  }
+
+private Uni<Void> finish(UUID id, boolean commit) {
     return call(
             preparing,
             "POST",
@@ -51,7 +116,7 @@ public class TransactionCoordinator {
   }
 
   /** Learns the decision, or makes it "rollback" if there is none, and carries it out. */
-  Uni<Boolean> settle(UUID id) {
+  private Uni<Boolean> settle(UUID id) {
     return call(deciding, "POST", InternalRoutes.DECISIONS + "/" + id)
         .map("commit"::equals)
         .call(commit -> finish(id, commit));

@@ -1,5 +1,7 @@
 package dev.kindred.gateway.changes;
 
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.api.family.Proband;
 import dev.kindred.api.changes.ChangesRequest;
 import dev.kindred.api.changes.SyncPosition;
 import dev.kindred.api.internal.ChangePage;
@@ -93,6 +95,11 @@ public class FamilyChanges implements InteractionHandlers<FhirRequest> {
             .link("current", onward);
     if (pages.stream().anyMatch(ChangePage::more)) {
       bundle.link("next", onward);
+    }
+    String survivor = pages.get(0).survivor();
+    if (survivor != null) {
+      Query named = Proband.naming(new PatientKey(survivor));
+      bundle.link("related", named.appendedTo(request.base() + "/Patient/$changes"));
     }
     pages.forEach(page -> page.entries().forEach(bundle::entry));
     return FhirReply.of(200, bundle.bytes());

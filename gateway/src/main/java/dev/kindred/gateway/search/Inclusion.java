@@ -1,5 +1,7 @@
 package dev.kindred.gateway.search;
 
+import dev.kindred.fhir.outcome.Issue;
+import java.util.LinkedHashSet;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindred.api.paging.BundleEntry;
@@ -35,7 +37,7 @@ final class Inclusion {
   private final List<byte[]> entries = new ArrayList<>();
   private List<String> fresh = new ArrayList<>();
   private long bytes;
-  private boolean withheld;
+  private final Set<Issue> notes = new LinkedHashSet<>();
 
   Inclusion(SearchLookups lookups, String base) {
     this.lookups = lookups;
@@ -50,10 +52,8 @@ final class Inclusion {
     return round(includes, 1).replaceWith(entries);
   }
 
-  /** Whether a label kept some of a patient's records from being included. */
-  boolean withheld() {
-    return withheld;
-  }
+  /** Why some of a patient's records may not be included. */
+Set<Issue> notes() { return notes; }
 
   private Uni<Void> round(List<Include> includes, int number) {
     List<ReferenceTarget> from = fresh.stream().map(LocalBases.NONE::resolve).toList();
@@ -150,7 +150,7 @@ final class Inclusion {
         .page(type, search.with(PageSize.PARAMETER, Integer.toString(Limits.MAX_PAGE_SIZE)))
         .chain(
             page -> {
-              withheld |= page.withheld();
+              notes.addAll(page.notes());
               for (Page.Hit hit : page.hits()) {
                 if (!seen.contains(hit.reference() + "/_history/" + hit.version())
                     && add(include, hit.reference(), BundleEntry.asIncluded(hit.entry()))) {

@@ -57,7 +57,7 @@ public final class PageMerge {
             counted
                 ? pages.values().stream().mapToLong(page -> requireNonNull(page.total())).sum()
                 : null,
-            pages.values().stream().anyMatch(Page::withheld));
+            pages.values().stream().flatMap(page -> page.notes().stream()).distinct().toList());
   }
 
   private static @Nullable String first(

@@ -1,5 +1,7 @@
 package dev.kindred.gateway.search;
 
+import dev.kindred.fhir.outcome.Issue;
+import java.util.Set;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.api.internal.ServiceCapabilities;
 import dev.kindred.api.paging.BundleWriter;
@@ -91,7 +93,7 @@ public class Searches implements InteractionHandlers<FhirRequest> {
                     .of(merge.page(), includes)
                     .map(
                         included ->
-                            searchset(request, scope, merge, included, inclusion.withheld())));
+                            searchset(request, scope, merge, included, inclusion.notes())));
   }
 
   private static FhirReply searchset(
@@ -99,7 +101,7 @@ public class Searches implements InteractionHandlers<FhirRequest> {
       SearchScope scope,
       PageMerge merge,
       List<byte[]> included,
-      boolean includesWithheld) {
+      Set<Issue> ofIncludes) {
     String url = request.base() + request.route().primaryPath();
     BundleWriter bundle =
         new BundleWriter("searchset").page(merge.page(), url, scope.query(), merge.next());
@@ -110,8 +112,7 @@ public class Searches implements InteractionHandlers<FhirRequest> {
             .notes(
                 merge
                     .page()
-                    .withheld(merge.page().withheld() || includesWithheld)
-                    .notes(scope.notes()),
+                    .noting(ofIncludes).notesAfter(scope.notes()),
                 request.replyRelease())
             .bytes());
   }

@@ -38,7 +38,7 @@ public final class BodyReader {
 
   /** A service's part of a Bundle or of an import is what a client sent, and a little more. */
   private static final Set<String> WRAPPING =
-      Set.of(InternalRoutes.TRANSACTION, BulkRoutes.IMPORT_BATCH);
+      Set.of(InternalRoutes.TRANSACTION, BulkRoutes.IMPORT_BATCH, BulkRoutes.INGEST_BATCH);
 
   private final HttpServerRequest request;
   private final Admission.Ticket memory;

@@ -58,7 +58,8 @@ public final class Offload {
     return always(() -> withRoom(bytes, work));
   }
 
-  private static <T> T withRoom(long bytes, Supplier<T> work) {
+  /** Runs work that parses that many bytes, once there is room for the tree. This blocks. */
+public static <T> T withRoom(long bytes, Supplier<T> work) {
     long room = Runtime.getRuntime().maxMemory() / 3;
     int shares = (int) Math.min(SHARES, 1 + bytes * TREE_PER_BYTE * SHARES / room);
     ROOM_FOR_TREES.acquireUninterruptibly(shares);

@@ -269,7 +269,7 @@ public class RequestPipeline {
 
     private Uni<FhirRequest> withBody(FhirRequest head) {
       Route route = head.route();
-      if (route.interaction() == Interaction.IMPORT) {
+      if (route.interaction().takesUpload()) {
         mayHaveWritten = true;
         // Its handler reads the body, as an Upload.
         return Uni.createFrom().item(head);

@@ -1,5 +1,7 @@
 package dev.kindred.pedigree;
 
+import java.util.ArrayList;
+import dev.kindred.api.merge.Retired;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.access.Withheld;
 import dev.kindred.fhir.record.SecurityLabel;
@@ -10,26 +12,33 @@ import java.util.stream.Stream;
  * What a rendering must say of itself, so that it still does when it is passed on or printed.
  *
  * @param labels the highest of its records
- * @param incomplete whether its reader is to know that records were withheld
+ * @param withheld whether its reader is to know that records were withheld
+ * @param unmerged whether a link says that another patient's records belong to it
  */
-public record Marking(List<SecurityLabel> labels, boolean incomplete) {
+public record Marking(List<SecurityLabel> labels, boolean withheld, boolean unmerged) {
   /** The header with the labels' codes, which is all that some formats can have. */
   public static final String HEADER = "Kindred-Security-Labels";
 
-  public static final Marking NONE = new Marking(List.of(), false);
+  public static final Marking NONE = new Marking(List.of(), false, false);
 
   public ObjectNode addedTo(ObjectNode json) {
     labels.forEach(label -> json.withArrayProperty("security").add(label.coding()));
-    return incomplete ? json.put("incomplete", true) : json;
+    if (unmerged) {
+      json.withArrayProperty("notes").addObject().put("code", "not-merged").put("text", Retired.UNMERGED + ".").putArray("people");
+    }
+    return withheld || unmerged ? json.put("incomplete", true) : json;
   }
 
   /** The paragraphs above a picture. */
   public List<String> banner() {
-    return Stream.concat(
-            labels.stream()
-                .filter(label -> label.bits() != 0)
-                .map(label -> "Security label " + label + ": " + label.display() + "."),
-            incomplete ? Stream.of(Withheld.NOTE.text() + ".") : Stream.empty())
-        .toList();
+    List<String> paragraphs = new ArrayList<>();
+    labels.stream().filter(label -> label.bits() != 0).forEach(label -> paragraphs.add("Security label " + label + ": " + label.display() + "."));
+    if (withheld) {
+      paragraphs.add(Withheld.NOTE.text() + ".");
+    }
+    if (unmerged) {
+      paragraphs.add(Retired.UNMERGED + ".");
+    }
+    return paragraphs;
   }
 }

@@ -1,5 +1,8 @@
 package dev.kindred.pedigree;
 
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.pedigree.exchange.MergeReport;
+import java.util.Set;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.reading.DiseaseGroups;
@@ -66,6 +69,11 @@ public final class Pedigree {
   /** For a reader who must not learn of hidden records, which are absent like any that are gone. */
   public Pedigree silentOnAbsentRecords() {
     return new Pedigree(records.withoutAbsent());
+  }
+
+  /** What whoever merged two families should check; {@code moved} are the keys of one's records. */
+  public List<Issue> afterMerge(Set<String> moved, LocalDate today) {
+    return MergeReport.of(Family.of(records, today), moved);
   }
 
   public Rendering render(String format, Options options) {

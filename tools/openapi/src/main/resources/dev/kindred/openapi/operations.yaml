@@ -276,6 +276,21 @@ interactions:
     replies:
       200: {text: The numbers of `records` and `versions` that were erased, body: Parameters}
   ERASE_OF: {<<: *erase, id: eraseFamily, summary: Remove a patient's records for good, tag: Family}
+  MERGE: &merge
+    id: mergePatients
+    summary: Move all of one patient's records to another
+    tag: Family
+    body: Parameters
+    replies:
+      200: {text: 'The `input`, the `outcome` and the surviving Patient as `result`', body: Parameters}
+      422: shared
+  UNMERGE:
+    <<: *merge
+    id: unmergePatients
+    summary: Undo a merge
+    replies:
+      200: {text: 'As of a merge, and each record that was `written-since`', body: Parameters}
+      422: shared
 
   SEARCH_OPERATIONS:
     id: searchOperationDefinition
@@ -354,6 +369,13 @@ interactions:
     body: {application/fhir+ndjson: file}
     replies:
       200: {text: 'The counts, and each line that was refused', body: OperationOutcome, headers: [Content-Location]}
+  INGEST:
+    id: ingestRecords
+    summary: Keep the family data in another system's Bundle or NDJSON
+    tag: Bulk
+    body: {application/fhir+ndjson: file}
+    replies:
+      200: {text: 'The counts, and each resource that was refused', body: OperationOutcome, headers: [Content-Location]}
   IMPORT_LIST:
     id: listImports
     summary: List the latest imports

@@ -24,7 +24,10 @@ public enum Activity {
   OPERATION(15, "operation", "E"),
   FAMILY_HISTORY(16, "$family-history", "R"),
   PEDIGREE(17, "$pedigree", "R"),
-  FAMILY_TREE(18, "$family-tree", "R");
+  FAMILY_TREE(18, "$family-tree", "R"),
+INGEST(19, "$ingest", "U"),
+MERGE(20, "$merge", "U"),
+UNMERGE(21, "$unmerge", "U");
 
   private final short code;
   private final String interaction;

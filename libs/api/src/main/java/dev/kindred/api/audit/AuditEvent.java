@@ -1,5 +1,6 @@
 package dev.kindred.api.audit;
 
+import dev.kindred.fhir.record.PatientKey;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.access.Activity;
@@ -20,8 +21,7 @@ public final class AuditEvent {
   private static final String HL7 = "http://terminology.hl7.org/CodeSystem/";
   private static final String INTERACTIONS = "http://hl7.org/fhir/restful-interaction";
   private static final String OPERATIONS = "https://kindred.example/fhir/CodeSystem/operation";
-  private static final Pattern IDENTIFIER_KEY =
-      Pattern.compile("(?s)identifier ((?:[^|\\\\]++|\\\\.)*+)\\|(.+)");
+  
 
   private AuditEvent() {}
 
@@ -63,13 +63,13 @@ public final class AuditEvent {
     event.put("recorded", recorded.toString());
     outcome(event, entry.status(), r5);
     if (r5 && entry.patient() != null) {
-      event.set("patient", reference(entry.patient()));
+      event.set("patient", new PatientKey(entry.patient()).reference());
     }
     agents(event.putArray("agent"), entry.agent());
     event.putObject("source").putObject("observer").put("display", source);
     if (!r5 && entry.patient() != null) {
       ObjectNode patient = event.withArrayProperty("entity").addObject();
-      patient.set("what", reference(entry.patient()));
+      patient.set("what", new PatientKey(entry.patient()).reference());
       patient.set("role", coding(HL7 + "object-role", "1"));
     }
     if (entry.type() != null) {
@@ -142,20 +142,7 @@ public final class AuditEvent {
     }
   }
 
-  /** Undoes the forms of a {@link PatientKey}. */
-  private static ObjectNode reference(String key) {
-    ObjectNode reference = Json.object();
-    Matcher parts = IDENTIFIER_KEY.matcher(key);
-    if (!parts.matches()) {
-      return reference.put(key.contains(" ") ? "display" : "reference", key);
-    }
-    ObjectNode identifier = reference.putObject("identifier");
-    if (!parts.group(1).isEmpty()) {
-      identifier.put("system", parts.group(1).replaceAll("\\\\(.)", "$1"));
-    }
-    identifier.put("value", parts.group(2));
-    return reference;
-  }
+  
 
   private static ObjectNode coding(String system, String code) {
     return Json.object().put("system", system).put("code", code);

@@ -1,5 +1,8 @@
 package dev.kindred.api.bulk;
 
+import dev.kindred.api.rest.Interaction;
+import dev.kindred.fhir.outcome.IssueType;
+import java.net.URI;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Query;
 import dev.kindred.fhir.outcome.Refusal;
@@ -20,6 +23,12 @@ public record ImportOptions(boolean dryRun, @Nullable String source) {
   public static ImportOptions of(FhirRequest request) {
     request.requireDefinedParameters();
     String source = request.query().single("source").orElse(null);
+    if (source == null && request.route().interaction() == Interaction.INGEST) {
+      throw Refusal.ofParameter(
+          IssueType.REQUIRED,
+          "source",
+          "found none; allowed: the URI of the system that sends the records, such as https://hospital.example/fhir, and the same each time");
+    }
     if (source != null && !URI.matcher(source).matches()) {
       throw Refusal.invalid(
           "source",

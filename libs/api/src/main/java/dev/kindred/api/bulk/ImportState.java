@@ -1,31 +1,33 @@
 package dev.kindred.api.bulk;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.outcome.OperationOutcome;
 import dev.kindred.fhir.outcome.Severity;
-import java.util.List;
 import java.util.UUID;
-import org.jspecify.annotations.Nullable;
-
 /**
- * How far an import is.
+ * How far an import or an ingest is.
  *
  * @param failure why it ended before its body did
  */
 public record ImportState(
-    UUID id, boolean dryRun, ImportCounts counts, boolean ended, @Nullable Issue failure) {
+    UUID id,
+    boolean ingest,
+    boolean dryRun,
+    ImportCounts counts,
+    boolean ended,
+    @Nullable Issue failure) {
   public ObjectNode encode() {
     ObjectNode json =
-        Json.object()
+        counts
+            .encode()
             .put("id", id.toString())
+            .put("ingest", ingest)
             .put("dryRun", dryRun)
-            .put("stored", counts.stored())
-            .put("unchanged", counts.unchanged())
-            .put("refused", counts.refused())
             .put("ended", ended);
     return failure == null ? json : json.set("failure", OperationOutcome.of(List.of(failure)));
   }
@@ -33,23 +35,35 @@ public record ImportState(
   public static ImportState decode(JsonNode json) {
     return new ImportState(
         UUID.fromString(json.path("id").asText()),
+        json.path("ingest").asBoolean(),
         json.path("dryRun").asBoolean(),
-        new ImportCounts(
-            json.path("stored").asLong(),
-            json.path("unchanged").asLong(),
-            json.path("refused").asLong()),
+        ImportCounts.decode(json),
         json.path("ended").asBoolean(),
         OperationOutcome.issues(json.path("failure")).stream().findFirst().orElse(null));
+  }
+
+  /** The counts in words. */
+  public String progress() {
+    return "%s %s%s: %s stored, %s unchanged, %s refused%s"
+        .formatted(
+            counts.lines(),
+            ingest ? "resource" : "line",
+            counts.lines() == 1 ? "" : "s",
+            counts.stored(),
+            counts.unchanged(),
+            counts.refused(),
+            ingest ? ", " + counts.allSkipped() + " skipped" : "");
   }
 
   public ImportState stoppedBy(IssueType type, String cause) {
     return refusedFor(
         type,
-        cause
-            + ". The import stopped there, and its counts may be short; it is safe to send the whole body again");
+        "%s. The %s stopped there, and its counts may be short; it is safe to send the whole body again"
+            .formatted(cause, ingest ? "ingest" : "import"));
   }
 
   public ImportState refusedFor(IssueType type, String cause) {
-    return new ImportState(id, dryRun, counts, true, Issue.general(Severity.FATAL, type, cause));
+    return new ImportState(
+        id, ingest, dryRun, counts, true, Issue.general(Severity.FATAL, type, cause));
   }
 }

@@ -59,6 +59,14 @@ public sealed interface Proband {
         .orElseGet(() -> ByIdentifier.parse(identifier.orElseThrow()));
   }
 
+  /** The parameter from which {@link #in} reads this patient. */
+  static Query naming(PatientKey patient) {
+    JsonNode identifier = patient.reference().path(IDENTIFIER);
+    return identifier.isMissingNode()
+        ? Query.EMPTY.with(PATIENT, patient.text())
+        : Query.EMPTY.with(IDENTIFIER, token(identifier.path("system").asText(), identifier.path("value").asText()));
+  }
+
   /** Text as a part of the value of a search. */
   static String escaped(String text) {
     return text.replaceAll("[\\\\|,$]", "\\\\$0");

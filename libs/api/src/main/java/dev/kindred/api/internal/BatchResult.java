@@ -1,48 +1,104 @@
 package dev.kindred.api.internal;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.api.bulk.ImportCounts;
-import dev.kindred.api.bulk.RefusedLine;
-import dev.kindred.fhir.json.Json;
-import dev.kindred.fhir.json.JsonReader;
-import dev.kindred.fhir.outcome.OperationOutcome;
+import java.util.ArrayList;
 import java.util.Comparator;
+import dev.kindred.api.bulk.ImportCounts;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.fhir.json.JsonReader;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Map;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.outcome.OperationOutcome;
+import dev.kindred.api.bulk.ReportedLine;
+import java.util.Set;
+import java.util.TreeMap;
+/** What became of the lines of a batch. For one thread at a time. */
+public final class BatchResult {
+  private static final Set<IssueType> CONFLICTS =
+      Set.of(IssueType.CONFLICT, IssueType.DELETED, IssueType.MULTIPLE_MATCHES);
 
-/** What became of the lines of a batch. */
-public record BatchResult(long stored, long unchanged, List<RefusedLine> refused) {
-  public ImportCounts counts() {
-    return new ImportCounts(stored, unchanged, refused.size());
+  private final List<ReportedLine> reported = new ArrayList<>();
+  private final Map<String, Long> skipped = new TreeMap<>();
+  private final Map<String, String> matches = new LinkedHashMap<>();
+  private long stored;
+  private long unchanged;
+
+  public void stored() {
+    stored++;
   }
 
-  public BatchResult and(BatchResult other) {
-    return new BatchResult(
-        stored + other.stored,
-        unchanged + other.unchanged,
-        Stream.concat(refused.stream(), other.refused.stream())
-            .sorted(Comparator.comparingLong(RefusedLine::number))
-            .toList());
+  public void unchanged() {
+    unchanged++;
+  }
+
+  public void skipped(String type) {
+    skipped.merge(type, 1L, Long::sum);
+  }
+
+  /** A line with an error counts as refused. */
+  public void report(ReportedLine line) {
+    reported.add(line);
+  }
+
+  /** A source's patient is a stored one. Both are given by the text of their keys. */
+  public void matched(String patient, String storedPatient) {
+    matches.put(patient, storedPatient);
+  }
+
+  public Map<String, String> matches() {
+    return matches;
+  }
+
+  public List<ReportedLine> reported() {
+    return reported.stream().sorted(Comparator.comparingLong(ReportedLine::number)).toList();
+  }
+
+  public ImportCounts counts() {
+    List<Issue> causes =
+        reported.stream().map(line -> line.issues().get(0)).filter(Issue::isError).toList();
+    return new ImportCounts(
+        stored,
+        unchanged,
+        causes.size(),
+        causes.stream().filter(cause -> CONFLICTS.contains(cause.type())).count(),
+        reported.size() - causes.size(),
+        skipped);
+  }
+
+  /** Adds the other's lines to this one. */
+  public BatchResult with(BatchResult other) {
+    stored += other.stored;
+    unchanged += other.unchanged;
+    other.skipped.forEach((type, count) -> skipped.merge(type, count, Long::sum));
+    reported.addAll(other.reported);
+    matches.putAll(other.matches);
+    return this;
   }
 
   public byte[] encode() {
-    ObjectNode json = Json.object().put("stored", stored).put("unchanged", unchanged);
-    refused.forEach(
+    ObjectNode json = counts().encode().set("matches", Frames.ofTexts(matches));
+    reported.forEach(
         line ->
-            json.withArrayProperty("refused")
+            json.withArrayProperty("lines")
                 .add(OperationOutcome.of(line.issues()).put("line", line.number())));
     return Json.bytes(json);
   }
 
   public static BatchResult decode(byte[] encoded) {
     JsonNode json = JsonReader.readTrusted(encoded);
-    return new BatchResult(
-        json.path("stored").asLong(),
-        json.path("unchanged").asLong(),
-        json.path("refused")
-            .valueStream()
-            .map(line -> new RefusedLine(line.path("line").asLong(), OperationOutcome.issues(line)))
-            .toList());
+    ImportCounts counts = ImportCounts.decode(json);
+    BatchResult result = new BatchResult();
+    result.stored = counts.stored();
+    result.unchanged = counts.unchanged();
+    result.skipped.putAll(counts.skipped());
+    result.matches.putAll(Frames.texts(json.path("matches")));
+    for (JsonNode line : json.path("lines")) {
+      result.report(new ReportedLine(line.path("line").asLong(), OperationOutcome.issues(line)));
+    }
+    return result;
   }
 }

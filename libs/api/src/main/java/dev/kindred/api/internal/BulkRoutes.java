@@ -10,7 +10,9 @@ public final class BulkRoutes {
 
   public static final String IMPORT_BATCH = "/internal/import/batch";
 
-  /** Drops some of what a dry run has noted; the reply is empty once nothing is left. */
+  public static final String INGEST_BATCH = "/internal/ingest/batch";
+
+/** Drops some of what a dry run has noted; the reply is empty once nothing is left. */
   public static final String IMPORT_FORGET = "/internal/import/forget";
 
   /** Takes an import's state, and the lines that it has newly refused. */

@@ -1,5 +1,7 @@
 package dev.kindred.api.internal;
 
+import dev.kindred.api.rest.AnsweredBy;
+import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
@@ -57,6 +59,9 @@ public final class InternalRoutes {
 
   /** Takes a service's part of a transaction. */
   public static final String TRANSACTION = "/internal/transaction";
+
+  /** Takes a {@link MergePart}. Its kind follows. */
+  public static final String MERGES = "/internal/merges";
 
   /** Lists the prepared transactions; below it, each can be committed or rolled back. */
   public static final String PREPARED = "/internal/prepared";

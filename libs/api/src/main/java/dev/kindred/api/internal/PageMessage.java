@@ -1,5 +1,6 @@
 package dev.kindred.api.internal;
 
+import dev.kindred.fhir.outcome.OperationOutcome;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.paging.Page;
@@ -17,7 +18,7 @@ public final class PageMessage {
         Json.object()
             .put("more", page.more())
             .put("total", page.total())
-            .put("withheld", page.withheld());
+            .set("notes", OperationOutcome.of(page.notes()));
     ArrayNode listed = head.putArray("hits");
     page.hits()
         .forEach(
@@ -46,6 +47,6 @@ public final class PageMessage {
         hits,
         head.path("more").asBoolean(),
         head.path("total").isNumber() ? head.path("total").asLong() : null,
-        head.path("withheld").asBoolean());
+        OperationOutcome.issues(head.path("notes")));
   }
 }

@@ -1,5 +1,6 @@
 package dev.kindred.api.paging;
 
+import java.util.Collection;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.kindred.api.access.Withheld;
@@ -14,11 +15,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param more whether further results follow the last hit
  * @param total the number of all results, where it is known
- * @param withheld whether the caller is to be told of records that a label keeps from them
+ * @param notes why it may lack records that the caller expects
  */
-public record Page(List<Hit> hits, boolean more, @Nullable Long total, boolean withheld) {
+public record Page(List<Hit> hits, boolean more, @Nullable Long total, List<Issue> notes) {
   public Page(List<Hit> hits, boolean more, @Nullable Long total) {
-    this(hits, more, total, false);
+    this(hits, more, total, List.of());
   }
 
   /**
@@ -30,16 +31,16 @@ public record Page(List<Hit> hits, boolean more, @Nullable Long total, boolean w
   public record Hit(String reference, long version, ArrayNode position, byte[] entry) {}
 
   public Page withTotal(@Nullable Long other) {
-    return new Page(hits, more, other, withheld);
+    return new Page(hits, more, other, notes);
   }
 
-  public Page withheld(boolean any) {
-    return new Page(hits, more, total, any);
+  public Page noting(Collection<Issue> further) {
+    return new Page(hits, more, total, notesAfter(further));
   }
 
-  /** Its own note, if it has one, after the given ones. */
-  public List<Issue> notes(List<Issue> others) {
-    return withheld ? Stream.concat(others.stream(), Stream.of(Withheld.NOTE)).toList() : others;
+  /** Its own notes after the given ones, each once. */
+  public List<Issue> notesAfter(Collection<Issue> others) {
+    return Stream.concat(others.stream(), notes.stream()).distinct().toList();
   }
 
   /** Where the next page starts, if there is one. */

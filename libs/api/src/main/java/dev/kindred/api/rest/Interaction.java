@@ -1,5 +1,8 @@
 package dev.kindred.api.rest;
 
+import java.util.List;
+import java.util.Map;
+import dev.kindred.api.access.RequiredScope;
 import static dev.kindred.api.rest.AnsweredBy.BOTH;
 import static dev.kindred.api.rest.AnsweredBy.FMH;
 import static dev.kindred.api.rest.AnsweredBy.GATEWAY;
@@ -147,6 +150,10 @@ public enum Interaction {
       RECORD, RESULT, WRITES, RequiredScopes::toErase, Activity.ERASE, BOTH),
   ERASE_OF("$erase", "POST /Patient/$erase",
       PATIENTS, RESULT, WRITES, ofAllRecords("d"), Activity.ERASE, BOTH),
+  MERGE("$merge", "POST /Patient/$merge",
+      PATIENTS, RESULT, WRITES, RequiredScopes::toMerge, Activity.MERGE, GATEWAY),
+  UNMERGE("$unmerge", "POST /Patient/$unmerge",
+      PATIENTS, RESULT, WRITES, RequiredScopes::toMerge, Activity.UNMERGE, GATEWAY),
   SEARCH_AUDIT("search-type", "GET /AuditEvent",
       AUDIT_TRAIL, RESULT, READS, ofAudit("s"), Activity.SEARCH, BOTH),
   SEARCH_AUDIT_BY_POST(SEARCH_AUDIT, "POST /AuditEvent/_search"),
@@ -168,6 +175,8 @@ public enum Interaction {
   // An import may create, replace and delete any record, and its report quotes refused lines.
   IMPORT("$import", "POST /$import",
       SERVER, STREAM, WRITES, ofAllRecords("cud"), Activity.IMPORT, GATEWAY),
+  INGEST("$ingest", "POST /$ingest",
+      SERVER, STREAM, WRITES, ofAllRecords("cud"), Activity.INGEST, GATEWAY),
   IMPORT_LIST("$import", "GET /$import-status",
       JOB, STREAM, READS, ofAllRecords("crud"), Activity.IMPORT, GATEWAY),
   IMPORT_STATUS("$import", "GET /$import-status/{id}",
@@ -288,6 +297,11 @@ public enum Interaction {
     return declared.scopes();
   }
 
+  /** Of one whose path has no variable. A service asks them of each step that it takes for it. */
+  public List<RequiredScope> requiredScopes() {
+    return Route.of(method, template).requiredScopes(Map.of());
+  }
+
   public Activity activity() {
     return declared.activity();
   }
@@ -347,6 +361,11 @@ public enum Interaction {
   /** Whether its body, if it has one, is a resource or a patch. */
   public boolean takesResource() {
     return !method.equals("GET") && !method.equals("DELETE") && !takesForm;
+  }
+
+  /** Whether its body may be of any size, so that its handler reads it as it comes. */
+  public boolean takesUpload() {
+    return this == IMPORT || this == INGEST;
   }
 
   /** Whether its body holds further parameters. */

@@ -31,7 +31,7 @@ interface RequiredScopes {
   }
 
   static RequiredScopes ofAllRecords(String letters) {
-    return (route, headers) -> onAllRecords(letters);
+    return (route, headers) -> onAllRecords(letters, ScopeLevel.SYSTEM);
   }
 
   static RequiredScopes ofAudit(String letters) {
@@ -48,8 +48,12 @@ interface RequiredScopes {
 
   static List<RequiredScope> toErase(Route route, Map<String, String> headers) {
     return route.type() == StoredType.PATIENT
-        ? onAllRecords("d")
+        ? onAllRecords("d", ScopeLevel.SYSTEM)
         : each(route.type().fhirName(), "d", ScopeLevel.SYSTEM);
+  }
+
+  static List<RequiredScope> toMerge(Route route, Map<String, String> headers) {
+    return onAllRecords("rus", ScopeLevel.USER);
   }
 
   private static List<RequiredScope> onType(Route route, String letters) {
@@ -62,9 +66,9 @@ interface RequiredScopes {
         : each(route.type().fhirName(), letters, ScopeLevel.PATIENT);
   }
 
-  private static List<RequiredScope> onAllRecords(String letters) {
+  private static List<RequiredScope> onAllRecords(String letters, ScopeLevel least) {
     return StoredType.names().stream()
-        .flatMap(type -> each(type, letters, ScopeLevel.SYSTEM).stream())
+        .flatMap(type -> each(type, letters, least).stream())
         .toList();
   }
 

@@ -133,6 +133,16 @@ public record SearchCatalog(
             .allMatch(known -> known != null && known.fingerprint().isEmpty());
   }
 
+  /** Some of the keys of any record whose indexed references name this id or URL. */
+  public List<Long> keysOfReferencesTo(String address) {
+    return byType.values().stream()
+        .flatMap(parameters -> parameters.values().stream())
+        .filter(parameter -> parameter.type().equals("reference"))
+        .filter(parameter -> parameter.targets().isEmpty() || parameter.targets().contains("Patient"))
+        .map(parameter -> parameter.hash(address))
+        .toList();
+  }
+
   public boolean hasCustom(StoredType type) {
     return of(type).values().stream().anyMatch(SearchParameter::isCustom);
   }

@@ -115,14 +115,19 @@ public final class JsonReader {
         throw malformed("more text follows the end of the document");
       }
       return tree;
-    } catch (JsonEOFException e) {
-      throw malformed("the text ends before the document does", parser.currentLocation());
-    } catch (StreamConstraintsException e) {
-      throw pastLimit(reason(e));
     } catch (JsonProcessingException e) {
-      throw malformed(
-          reason(e), e.getLocation() == null ? parser.currentLocation() : e.getLocation());
+      throw malformed(e, parser);
     }
+  }
+
+  /** A parser's fault, as the refusal of a client's text. */
+  public static Refusal malformed(JsonProcessingException fault, JsonParser parser) {
+    if (fault instanceof JsonEOFException) {
+      return malformed("the text ends before the document does", parser.currentLocation());
+    }
+    return fault instanceof StreamConstraintsException
+        ? pastLimit(reason(fault), parser)
+        : malformed(reason(fault), fault.getLocation() == null ? parser.currentLocation() : fault.getLocation());
   }
 
   private JsonNode value(JsonToken token, int depth) throws IOException {
@@ -133,7 +138,7 @@ public final class JsonReader {
           "The body holds more than the limit of " + maxValues + " JSON values");
     }
     if (token.isStructStart() && depth > maxNesting) {
-      throw pastLimit("nesting is deeper than " + maxNesting + " levels");
+      throw pastLimit("nesting is deeper than " + maxNesting + " levels", parser);
     }
     return switch (token) {
       case START_OBJECT -> object(depth);
@@ -181,7 +186,7 @@ public final class JsonReader {
 
   private ExactNumber decimal(String text) {
     if (HUGE_EXPONENT.matcher(text).find()) {
-      throw pastLimit("the exponent of " + text + " has more than 3 digits");
+      throw pastLimit("the exponent of " + text + " has more than 3 digits", parser);
     }
     return new ExactNumber(text);
   }
@@ -210,7 +215,7 @@ public final class JsonReader {
         .replaceAll("\\p{Cntrl}", "?");
   }
 
-  private Refusal pastLimit(String reason) {
+  private static Refusal pastLimit(String reason, JsonParser parser) {
     return Refusal.of(
         400,
         IssueType.TOO_COSTLY,

@@ -133,8 +133,9 @@ final class Conditions {
             .forEach(classes::add);
       }
     }
-    JsonNode status = condition.path("clinicalStatus");
-    if (Stream.of(status, status.findPath("code"))
+    // An entry of a history has no status, so an ingested Condition's is its outcome.
+    JsonNode status = condition.path(condition.has("resourceType") ? "clinicalStatus" : "outcome");
+    if (Stream.concat(Stream.of(status), status.findValues("code").stream())
         .map(JsonNode::asText)
         .anyMatch(RECURRED::contains)) {
       classes.add("AGAIN");

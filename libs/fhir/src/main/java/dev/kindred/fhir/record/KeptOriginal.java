@@ -1,5 +1,7 @@
 package dev.kindred.fhir.record;
 
+import dev.kindred.fhir.json.JsonReader;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kindred.fhir.definitions.Release;
@@ -53,5 +55,13 @@ record KeptOriginal(String segment, int r5End, int start, int end) {
 
   private static int start(int r5End) {
     return r5End + (r5End > 1 ? 1 : 0) + ORIGINAL.length;
+  }
+
+Release release() {
+    return Arrays.stream(Release.values()).filter(each -> each.segment().equals(segment)).findFirst().orElseThrow();
+  }
+
+  ObjectNode tree(byte[] stored) {
+    return JsonReader.readTrusted(Arrays.copyOfRange(stored, start, end));
   }
 }

@@ -1,5 +1,9 @@
 package dev.kindred.fhir.record;
 
+import dev.kindred.fhir.json.Json;
+import java.util.regex.Matcher;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.regex.Pattern;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -16,6 +20,8 @@ import org.apache.commons.codec.digest.DigestUtils;
 public record PatientKey(String text) {
   /** An entry of a PostgreSQL index holds 2,704 bytes, and a character takes up to three. */
   private static final int MAX_KEY_LENGTH = 512;
+
+  private static final Pattern OF_IDENTIFIER = Pattern.compile("(?s)identifier ((?:[^|\\\\]++|\\\\.)*+)\\|(.+)");
 
   /** The patient of a record; empty when it names none or several. */
   public static Optional<PatientKey> of(
@@ -51,7 +57,8 @@ public record PatientKey(String text) {
     return bounded("identifier " + system.replace("\\", "\\\\").replace("|", "\\|") + "|" + value);
   }
 
-  private static Optional<PatientKey> ofReference(JsonNode reference, LocalBases bases) {
+  /** The patient that a Reference names, by a literal or else by an identifier. */
+  public static Optional<PatientKey> ofReference(JsonNode reference, LocalBases bases) {
     String declaredType = reference.path("type").asText("Patient");
     if (!declaredType.equals("Patient") && !declaredType.endsWith("/Patient")) {
       return Optional.empty();
@@ -65,6 +72,26 @@ public record PatientKey(String text) {
         ? Optional.of(
             ofIdentifier(identifier.path("system").asText(""), identifier.path("value").asText()))
         : Optional.empty();
+  }
+
+  /** A Reference to this patient. For a key that is a digest, it has only a display. */
+  public ObjectNode reference() {
+    ObjectNode reference = Json.object();
+    Matcher parts = OF_IDENTIFIER.matcher(text);
+    if (!parts.matches()) {
+      return reference.put(text.contains(" ") ? "display" : "reference", text);
+    }
+    ObjectNode identifier = reference.putObject("identifier");
+    if (!parts.group(1).isEmpty()) {
+      identifier.put("system", parts.group(1).replaceAll("\\\\(.)", "$1"));
+    }
+    identifier.put("value", parts.group(2));
+    return reference;
+  }
+
+  /** The id of the Patient, if this is the key of one that could be stored here. */
+  public Optional<String> id() {
+    return text.startsWith("Patient/") ? Optional.of(text.substring("Patient/".length())) : Optional.empty();
   }
 
   private static PatientKey bounded(String text) {

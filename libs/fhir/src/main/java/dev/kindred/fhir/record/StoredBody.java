@@ -1,5 +1,7 @@
 package dev.kindred.fhir.record;
 
+import org.jspecify.annotations.Nullable;
+import java.util.function.Predicate;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -60,18 +62,33 @@ public final class StoredBody {
     if (kept == null || kept.segment().equals(Release.DSTU1.segment())) {
       return r5;
     }
-    Release release =
-        Arrays.stream(Release.values())
-            .filter(each -> each.segment().equals(kept.segment()))
-            .findFirst()
-            .orElseThrow();
-    ObjectNode original =
-        JsonReader.readTrusted(Arrays.copyOfRange(stored, kept.start(), kept.end()));
+    Release release = kept.release();
+ObjectNode original = kept.tree(stored);
     original.set(
         "meta",
         Conversion.convert(Json.resource("Patient").set("meta", meta), Release.R5, release)
             .path("meta"));
     return KeptOriginal.appended(r5, release, of(original));
+  }
+
+  /**
+   * The same body after an edit that fits every release, and so the kept original too.
+   *
+   * @param edit says whether it changed anything; if not, this gives null
+   */
+  public static byte @Nullable [] edited(byte[] stored, Predicate<ObjectNode> edit) {
+    ObjectNode r5 = JsonReader.readTrusted(r5(stored));
+    if (!edit.test(r5)) {
+      return null;
+    }
+    KeptOriginal kept = KeptOriginal.in(stored);
+    if (kept == null) {
+      return of(r5);
+    }
+    ObjectNode original = kept.tree(stored);
+    return edit.test(original)
+        ? KeptOriginal.appended(of(r5), kept.release(), of(original))
+        : of(r5);
   }
 
   /** The whole resource as JSON. Only for R5 is that sure to need no parsing. */

@@ -1,5 +1,7 @@
 package dev.kindred.store.bulk;
 
+import dev.kindred.api.internal.BatchResult;
+import dev.kindred.store.ingest.Ingester;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -42,6 +44,7 @@ public class BulkResource {
   private final Endpoint endpoint;
   private final ServiceExports exports;
   private final Importer importer;
+private final Ingester ingester;
   private final ImportJobs imports;
   private final JobCleanup sweep;
   private final Callers callers;
@@ -49,14 +52,14 @@ public class BulkResource {
   BulkResource(
       Endpoint endpoint,
       ServiceExports exports,
-      Importer importer,
-      ImportJobs imports,
+      Importer importer, Ingester ingester, ImportJobs imports,
       JobCleanup sweep,
       Callers callers) {
     this.callers = callers;
     this.endpoint = endpoint;
     this.exports = exports;
     this.importer = importer;
+this.ingester = ingester;
     this.imports = imports;
     this.sweep = sweep;
   }
@@ -113,18 +116,26 @@ public class BulkResource {
   @POST
   @Path(BulkRoutes.IMPORT_BATCH)
   public Uni<Response> importBatch(HttpServerRequest http) {
-    return serve(
-        http,
-        Interaction.IMPORT,
-        call ->
-            Offload.bySize(
-                    call.request().body().length, () -> ImportBatch.decode(call.request().body()))
-                .chain(batch -> importer.run(call, batch))
-                .chain(result -> Offload.always(result::encode)));
+return serveBatch(http, Interaction.IMPORT, importer::run);
   }
 
   @POST
-  @Path(BulkRoutes.IMPORT_FORGET)
+  @Path(BulkRoutes.INGEST_BATCH)
+  public Uni<Response> ingestBatch(HttpServerRequest http) {
+    return serveBatch(http, Interaction.INGEST, ingester::run);
+  }
+
+  private Uni<Response> serveBatch(HttpServerRequest http, Interaction of, BiFunction<Call, ImportBatch, Uni<BatchResult>> step) {
+    return serve(
+        http,
+        of,
+        call ->
+            Offload.bySize(call.request().body().length, () -> ImportBatch.decode(call.request().body()))
+                .chain(batch -> step.apply(call, batch))
+                .chain(result -> Offload.always(result::encode)));
+  }
+
+  @POST @Path(BulkRoutes.IMPORT_FORGET)
   public Uni<Response> forgetDryRun(HttpServerRequest http) {
     return serveJson(
         http,
@@ -207,7 +218,7 @@ public class BulkResource {
   /** A step needs the scopes of the interaction that it is a part of. */
   private Uni<Response> serve(
       HttpServerRequest http, Interaction of, Function<Call, Uni<byte[]>> step) {
-    List<RequiredScope> needs = Route.of(of.method(), of.template()).requiredScopes(Map.of());
+    List<RequiredScope> needs = of.requiredScopes();
     return endpoint.serve(
         http,
         of.activity(),

@@ -1,7 +1,12 @@
 package dev.kindred.store.bulk;
 
+import java.util.stream.Collectors;
+import java.util.Map;
+import dev.kindred.store.records.MergedPatients;
+import dev.kindred.api.bulk.ReportedLine;
+import dev.kindred.api.merge.Retired;
+import static java.util.Objects.requireNonNull;
 import dev.kindred.api.bulk.ImportLine;
-import dev.kindred.api.bulk.RefusedLine;
 import dev.kindred.api.internal.BatchResult;
 import dev.kindred.api.internal.ImportBatch;
 import dev.kindred.api.rest.FhirRequest;
@@ -36,7 +41,7 @@ public class Importer {
   private final Catalogs catalogs;
   private final ServiceDefinition service;
 
-  private record Checked(List<ImportedVersion> passed, List<RefusedLine> refused) {}
+  private record Checked(List<ImportedVersion> passed, BatchResult refused) {}
 
   Importer(RecordIntake intake, Catalogs catalogs, ServiceDefinition service) {
     this.intake = intake;
@@ -45,7 +50,7 @@ public class Importer {
   }
 
   public Uni<BatchResult> run(Call call, ImportBatch batch) {
-    long bytes = batch.lines().stream().mapToLong(line -> line.length).sum();
+    
     // If the catalog changes between two rounds, only the lines that are left are checked again.
     Set<Long> done = new HashSet<>();
     List<BatchResult> results = new ArrayList<>();
@@ -53,14 +58,29 @@ public class Importer {
         .withCurrent(
             catalog ->
                 BoundedConversion.ofRequest(
-                        call.request(), bytes, () -> check(call.request(), batch, done))
-                    .call(
+                        call.request(), batch.bytes(), () -> check(call.request(), batch, done)).chain(checked -> withoutRetired(call.session(), checked)).call(
                         checked ->
                             write(call, batch, catalog.generation(), checked, results, done)))
-        .map(
-            checked ->
-                results.stream()
-                    .reduce(new BatchResult(0, 0, checked.refused()), BatchResult::and));
+        .onFailure(MergedPatients::isRefusal)
+        .retry()
+        .atMost(MergedPatients.RETRIES)
+        .map(checked -> results.stream().reduce(checked.refused(), BatchResult::with));
+  }
+
+  /** An import keeps what a line says, so it cannot give that to the patient's survivor. */
+  private static Uni<Checked> withoutRetired(Session session, Checked checked) {
+    Map<String, List<ImportedVersion>> byPatient =
+        checked.passed().stream().collect(Collectors.groupingBy(line -> line.write().patientText()));
+    return MergedPatients.survivors(session, byPatient.keySet())
+        .invoke(
+            survivors -> {
+              survivors.forEach(
+                  (patient, survivor) ->
+                      requireNonNull(byPatient.get(patient))
+                          .forEach(line -> checked.refused().report(ReportedLine.refused(line.line(), Retired.refusal(422, patient, survivor)))));
+              checked.passed().removeIf(line -> survivors.containsKey(line.write().patientText()));
+            })
+        .replaceWith(checked);
   }
 
   private static Uni<?> write(
@@ -83,7 +103,7 @@ public class Importer {
   }
 
   private Checked check(FhirRequest request, ImportBatch batch, Set<Long> done) {
-    Checked checked = new Checked(new ArrayList<>(), new ArrayList<>());
+    Checked checked = new Checked(new ArrayList<>(), new BatchResult());
     int shares = 1;
     for (int i = 0; i < batch.lines().size(); i++) {
       long number = batch.numbers().get(i);
@@ -103,7 +123,7 @@ public class Importer {
                     line.version(),
                     line.updated()));
       } catch (Refusal refusal) {
-        checked.refused().add(RefusedLine.of(number, refusal));
+        checked.refused().report(ReportedLine.refused(number, refusal));
         shares = budget.isSpent() ? batch.lines().size() : shares;
       }
     }

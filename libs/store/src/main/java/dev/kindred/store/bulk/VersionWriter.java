@@ -1,9 +1,11 @@
 package dev.kindred.store.bulk;
 
+import java.time.Instant;
+import dev.kindred.api.bulk.ReportedLine;
+import dev.kindred.store.records.WriteColumns;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.kindred.api.access.Agent;
-import dev.kindred.api.bulk.RefusedLine;
 import dev.kindred.api.internal.BatchResult;
 import dev.kindred.api.internal.ImportBatch;
 import dev.kindred.fhir.outcome.IssueType;
@@ -49,7 +51,7 @@ final class VersionWriter {
             .sorted(
                 Comparator.comparing(
                     ImportedVersion::write,
-                    Comparator.comparing(Write::type).thenComparing(Write::id)))
+                    Write.LOCK_ORDER))
             .toList();
     return Offload.always(() -> arguments(batch, generation, lines))
         .chain(
@@ -65,63 +67,35 @@ final class VersionWriter {
   }
 
   private static Tuple arguments(ImportBatch batch, int generation, List<ImportedVersion> lines) {
-    int count = lines.size();
-    Short[] types = new Short[count];
-    String[] ids = new String[count];
-    @Nullable Long[] versions = new Long[count];
-    OffsetDateTime[] times = new OffsetDateTime[count];
-    @Nullable String[] patients = new String[count];
-    Buffer[] bodies = new Buffer[count];
-    String[] keys = new String[count];
-    String[] values = new String[count];
-    for (int i = 0; i < count; i++) {
-      ImportedVersion line = lines.get(i);
-      types[i] = line.write().type().code();
-      ids[i] = line.write().id();
-      versions[i] = line.version();
-      if (line.updated() != null) {
-        times[i] = line.updated().atOffset(ZoneOffset.UTC);
-      }
-      Write.Content content = line.write().content();
-      if (content != null) {
-        PatientKey patient = content.index().patient();
-        patients[i] = patient == null ? null : patient.text();
-        bodies[i] = PackedBody.of(content.body());
-        keys[i] = RecordWriter.arrayLiteral(content.index().keys());
-        values[i] = content.index().values();
-      }
+    WriteColumns columns = WriteColumns.of(lines.stream().map(ImportedVersion::write).toList());
+    @Nullable Long[] versions = new Long[lines.size()];
+    @Nullable OffsetDateTime[] times = new OffsetDateTime[lines.size()];
+    for (int i = 0; i < lines.size(); i++) {
+      Instant updated = lines.get(i).updated();
+      versions[i] = lines.get(i).version();
+      times[i] = updated == null ? null : updated.atOffset(ZoneOffset.UTC);
     }
     return Tuple.from(
         Arrays.asList(
-            batch.options().dryRun() ? batch.job() : null,
-            generation,
-            types,
-            ids,
-            versions,
-            times,
-            patients,
-            bodies,
-            keys,
-            values));
+            batch.options().dryRun() ? batch.job() : null, generation, columns.types(), columns.ids(), versions, times,
+            columns.patients(), columns.bodies(), columns.keys(), columns.values()));
   }
 
   private static BatchResult result(List<ImportedVersion> lines, @Nullable Integer[] verdicts) {
-    long stored = 0;
-    long unchanged = 0;
-    List<RefusedLine> refused = new ArrayList<>();
+    BatchResult result = new BatchResult();
     for (int i = 0; i < verdicts.length; i++) {
       Integer verdict = verdicts[i];
       if (verdict == null) {
-        stored++;
+        result.stored();
       } else if (verdict == SAME) {
-        unchanged++;
+        result.unchanged();
       } else {
         ImportedVersion line = lines.get(i);
         String text = line.write().reference() + conflict(line, verdict);
-        refused.add(RefusedLine.of(line.line(), Refusal.of(409, IssueType.CONFLICT, text)));
+        result.report(ReportedLine.refused(line.line(), Refusal.of(409, IssueType.CONFLICT, text)));
       }
     }
-    return new BatchResult(stored, unchanged, refused);
+    return result;
   }
 
   private static String conflict(ImportedVersion line, int verdict) {

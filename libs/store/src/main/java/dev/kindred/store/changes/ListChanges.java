@@ -1,5 +1,7 @@
 package dev.kindred.store.changes;
 
+import dev.kindred.store.records.MergedPatients;
+import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.changes.ChangesRequest;
@@ -84,17 +86,15 @@ public class ListChanges implements InteractionHandlers<Call> {
         .chain(place -> reader.after(place, asked.types(), asked.count(), request.memory()))
         .chain(
             stretch ->
-                BoundedConversion.forReply(
-                    request,
-                    stretch.changes().stream()
-                        .mapToLong(each -> each.version() == null ? 0 : each.version().size())
-                        .sum(),
-                    () ->
-                        new ChangePage(
-                            stretch.changes().stream().map(each -> entry(request, each)).toList(),
-                            stretch.reached(),
-                            stretch.more(),
-                            bases)));
+                MergedPatients.survivors(call.session(), List.of(patient.text()))
+                    .chain(survivors -> page(request, stretch, bases, survivors.get(patient.text()))));
+  }
+
+  private static Uni<ChangePage> page(FhirRequest request, ChangeReader.Stretch stretch, LocalBases bases, @Nullable String survivor) {
+    return BoundedConversion.forReply(
+        request,
+        stretch.changes().stream().mapToLong(each -> each.version() == null ? 0 : each.version().size()).sum(),
+        () -> new ChangePage(stretch.changes().stream().map(each -> entry(request, each)).toList(), stretch.reached(), stretch.more(), bases, survivor));
   }
 
   /** A removal does not tell why, since where a record went is another patient's secret. */

@@ -1,5 +1,8 @@
 package dev.kindred.store.erase;
 
+import org.jspecify.annotations.Nullable;
+import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.RowSet;
 import dev.kindred.api.access.Agent;
 import dev.kindred.api.erase.Erasure;
 import dev.kindred.api.family.Proband;
@@ -36,13 +39,12 @@ public class Erase implements InteractionHandlers<Call> {
   private static final String BLANK_REPORTS =
       """
       update import_refusals set blanked = true, issues = convert_to(regexp_replace(convert_from(issues, 'UTF8'),
-        '("(?:diagnostics|text)":"Line \\d+: )(?:[^"\\\\]|\\\\.)*"',
+        '("(?:diagnostics|text)":"(?:Line|Entry) \\d+: )(?:[^"\\\\]|\\\\.)*"',
         '\\1refused; a later $erase removed the reason, which a dry run of the line gives again"', 'g'), 'UTF8')
       where (job, first_line) in (select job, first_line from import_refusals where not blanked order by 1, 2 limit 20)
       """;
 
-  /** The place of the patient's key among the {@link #arguments}. */
-  private static final int PATIENT = 4;
+  
 
   private final Catalogs catalogs;
   private final KeptReplies replies;
@@ -61,54 +63,36 @@ public class Erase implements InteractionHandlers<Call> {
 
   private Uni<FhirReply> answer(Call call) {
     FhirRequest request = call.request();
-    return Offload.parsing(request.body().length, () -> arguments(call))
-        .chain(
-            arguments ->
-                replies.once(
-                    request,
-                    call.caller().trail(),
-                    session -> run(session, call.caller(), arguments)));
+    return Offload.parsing(request.body().length, () -> patient(call))
+        .chain(patient -> replies.once(request, call.caller().trail(), session -> run(new Call(request, call.caller(), session), patient.orElse(null))));
   }
 
-  private static Uni<FhirReply> run(Session session, Caller caller, Optional<Tuple> arguments) {
-    return AsyncLoops.whilst(
-            () -> session.change(BLANK_REPORTS, Tuple.tuple()).map(rows -> rows.rowCount() > 0))
+  /** Empty if one record is to be erased. */
+  private Optional<String> patient(Call call) {
+    Erasure.requireUnconditional(call.request());
+    return Erasure.isOfPatient(call.route())
+        ? Optional.of(Proband.of(call.route(), call.request().query()).key(catalogs.current().bases()).text())
+        : Optional.empty();
+  }
+
+  private Uni<FhirReply> run(Call call, @Nullable String patient) {
+    Session session = call.session();
+    return AsyncLoops.whilst(() -> session.change(BLANK_REPORTS, Tuple.tuple()).map(rows -> rows.rowCount() > 0))
         .chain(
             () ->
-                arguments.isPresent()
-                    ? holdAndErase(session, caller, arguments.get())
+                patient != null || service.types().contains(call.type())
+                    ? PatientMoves.holding(session, call.caller(), patient, held -> erase(held, call, patient))
                     : Uni.createFrom().item(new Erasure(0, 0)))
         .map(erased -> InternalRoutes.reply(Json.bytes(erased.parameters())));
   }
 
-  private static Uni<Erasure> holdAndErase(Session session, Caller caller, Tuple arguments) {
-    return PatientMoves.holding(
-        session, caller, arguments.getString(PATIENT), held -> erase(held, arguments));
-  }
-
-  /** None for a record of the other service. */
-  private Optional<Tuple> arguments(Call call) {
-    Erasure.requireUnconditional(call.request());
+  private static Uni<Erasure> erase(Session session, Call call, @Nullable String patient) {
     Agent agent = call.caller().agent();
     Tuple by = Tuple.of(AuditRows.name(agent.subject()), AuditRows.name(agent.client()));
-    if (Erasure.isOfPatient(call.route())) {
-      return Optional.of(
-          by.addValue(null)
-              .addValue(null)
-              .addString(
-                  Proband.of(call.route(), call.request().query())
-                      .key(catalogs.current().bases())
-                      .text()));
-    }
-    return service.types().contains(call.type())
-        ? Optional.of(by.addShort(call.type().code()).addString(call.route().id()).addValue(null))
-        : Optional.empty();
-  }
-
-  private static Uni<Erasure> erase(Session session, Tuple arguments) {
-    return session
-        .change("select * from erase_resources($1, $2, $3, $4, $5)", arguments)
-        .map(rows -> rows.iterator().next())
-        .map(row -> new Erasure(row.getLong(0), row.getLong(1)));
+    Uni<RowSet<Row>> erased =
+        patient == null
+            ? session.change("select * from erase_resources($1, $2, $3, $4, null)", by.addShort(call.type().code()).addString(call.route().id()))
+            : session.change("select * from erase_patient($1, $2, $3)", by.addString(patient));
+    return erased.map(rows -> rows.iterator().next()).map(row -> new Erasure(row.getLong(0), row.getLong(1)));
   }
 }

@@ -1,5 +1,6 @@
 package dev.kindred.store.family;
 
+import dev.kindred.store.records.MergedPatients;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.family.HistoryState;
 import dev.kindred.api.family.Proband;
@@ -77,10 +78,13 @@ public class FamilyPartReader implements InteractionHandlers<Call> {
   /** The records of these types of the call's patient. */
   public Uni<FamilyQuery> read(Call call, List<StoredType> wanted) {
     FamilyQuery query = open(call);
-    List<Criterion> ofPatient = List.of(new Criterion.OfPatient(List.of(query.patient())));
-    return Concurrently.inTurn(wanted, type -> query.find(type, ofPatient))
-        .chain(() -> finish(call, query))
-        .replaceWith(query);
+    return query.findOwn(wanted).chain(() -> finish(call, query)).replaceWith(query);
+  }
+
+  /** The same for a patient whom the URL does not name. The request's end audits it. */
+  public Uni<FamilyQuery> read(Call call, PatientKey patient, List<StoredType> wanted) {
+    FamilyQuery query = new FamilyQuery(call, callers, patient, catalogs.current());
+    return query.findOwn(wanted).replaceWith(query);
   }
 
   /** Refuses a caller who may not see the call's patient. */
@@ -98,8 +102,14 @@ public class FamilyPartReader implements InteractionHandlers<Call> {
 
   /** Audits the reads at once, since the refusal to draw or export a family can quote them. */
   public Uni<Void> finish(Call call, FamilyQuery family) {
-    return noteNamesakes(call, family)
-        .chain(() -> audit.shown(call.request(), call.caller().trail()));
+    return refuseRetired(call, family).chain(() -> noteNamesakes(call, family)).chain(() -> types.contains(StoredType.PATIENT) ? family.noteUnmerged() : Uni.createFrom().voidItem()).chain(() -> audit.shown(call.request(), call.caller().trail()));
+  }
+
+  /** A retired patient has no records but their Patient, so most families need no look-up. */
+  private static Uni<?> refuseRetired(Call call, FamilyQuery family) {
+    return family.hasNoRelatives()
+        ? MergedPatients.refuse(call.session(), family.patient().text(), 422)
+        : Uni.createFrom().voidItem();
   }
 
   /** Records that name a Patient by reference are not those of its identifier. */

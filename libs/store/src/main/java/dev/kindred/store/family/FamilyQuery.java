@@ -1,5 +1,7 @@
 package dev.kindred.store.family;
 
+import dev.kindred.http.Concurrently;
+import dev.kindred.api.merge.Retired;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.api.access.Grant;
 import dev.kindred.api.access.Permission;
@@ -49,6 +51,7 @@ public final class FamilyQuery {
   private final PatientKey patient;
   private final SearchCatalog catalog;
   private long bytes;
+private boolean soughtRelatives;
 
   FamilyQuery(Call call, Callers callers, PatientKey patient, SearchCatalog catalog) {
     this.catalog = catalog;
@@ -75,8 +78,34 @@ public final class FamilyQuery {
         notes());
   }
 
+  Uni<?> findOwn(List<StoredType> types) {
+    List<Criterion> ofPatient = List.of(new Criterion.OfPatient(List.of(patient)));
+    return Concurrently.inTurn(types, type -> find(type, ofPatient));
+  }
+
+  /** Whether records besides Patients were looked for, and in vain. */
+  boolean hasNoRelatives() {
+    return soughtRelatives && found.values().stream().allMatch(version -> version.stamp().type() == StoredType.PATIENT);
+  }
+
+  /** Notes the Patients that a link says are this one, but whose records lie apart. */
+  Uni<Void> noteUnmerged() {
+    if (patient.text().contains(" ") || !call.request().grant().allows(RequiredScope.of(StoredType.PATIENT, Permission.SEARCH))) {
+      return Uni.createFrom().voidItem();
+    }
+    return searching(StoredType.PATIENT, caller -> LinkReader.unmerged(call.session(), caller, catalog, patient))
+        .invoke(
+            others -> {
+              if (!others.isEmpty()) {
+                note(IssueType.INCOMPLETE, Retired.unmerged(others));
+              }
+            })
+        .replaceWithVoid();
+  }
+
   /** The matches that were not found before. A type beyond the token is noted and left out. */
   public Uni<List<Version>> find(StoredType type, List<Criterion> criteria) {
+soughtRelatives |= type != StoredType.PATIENT;
     return searching(
         type,
         caller ->

@@ -1,5 +1,14 @@
 package dev.kindred.store.records;
 
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.api.family.Proband;
+import dev.kindred.api.rest.Query;
+import dev.kindred.fhir.definitions.Release;
+import io.vertx.mutiny.sqlclient.Row;
+import dev.kindred.api.search.Search;
+import dev.kindred.api.search.SearchCatalog;
+import java.util.Set;
+import java.util.TreeSet;
 import dev.kindred.api.search.Criterion;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
@@ -25,7 +34,45 @@ public final class LinkReader {
       from resource, jsonb_array_elements(vals -> 'link') v, concat((v ->> 'y') || '/', v ->> 'r') linked
       where %s order by 3 desc limit %s""";
 
+  /**
+   * Only the body has a link's type. This reads the few Patients that have a link and could be at
+   * either end, and so leaves out what a caller may not see.
+   */
+  private static final String REPLACEMENTS =
+      """
+      select patient, link #>> '{other,reference}'
+      from (select patient, body from resource where %s and vals ? 'link' and survivor_of(patient) is null
+            union all
+            select patient, body from resource where %s and survivor_of(patient) is null) linked,
+           json_array_elements(body_text(body)::json -> 'link') link
+      where link ->> 'type' in ('replaced-by', 'replaces') and link #>> '{other,reference}' is not null limit 1000""";
+
   private LinkReader() {}
+
+  /** The other ends of a patient's links of the types replaced-by and replaces, but for the retired. */
+  public static Uni<List<String>> unmerged(Session session, Caller caller, SearchCatalog catalog, PatientKey patient) {
+    Statement statement = new Statement();
+    Search linking = Search.parse(catalog, StoredType.PATIENT, Query.EMPTY.with("link", Proband.escaped(patient.text())), Release.R5);
+    SqlFilter from = new SqlFilter(statement, caller, StoredType.PATIENT, List.of(new Criterion.OfPatient(List.of(patient))));
+    SqlFilter to = new SqlFilter(statement, caller, StoredType.PATIENT, linking.criteria());
+    return session
+        .lookUp(REPLACEMENTS.formatted(from.sql(), to.sql()), statement.values())
+        .map(
+            rows -> {
+              Set<String> others = new TreeSet<>();
+              for (Row row : rows) {
+                String target = catalog.bases().resolve(row.getString(1)).normalForm();
+                if (row.getString(0).equals(patient.text()) != target.equals(patient.text())) {
+                  others.add(target.equals(patient.text()) ? row.getString(0) : target);
+                }
+              }
+              return others;
+            })
+        .chain(
+            others ->
+                MergedPatients.survivors(session, others)
+                    .map(survivors -> others.stream().filter(other -> !patient.text().equals(survivors.get(other))).toList()));
+  }
 
   /** The links of the Patients that match, to one of {@code targets} if those are given. */
   public static Uni<List<PatientLink>> read(

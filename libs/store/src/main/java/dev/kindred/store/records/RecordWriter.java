@@ -56,7 +56,7 @@ public final class RecordWriter {
             .boxed()
             .sorted(
                 Comparator.comparing(
-                    writes::get, Comparator.comparing(Write::type).thenComparing(Write::id)))
+                    writes::get, Write.LOCK_ORDER))
             .toList();
     List<Write> sorted = lockOrder.stream().map(writes::get).toList();
     return keepingLabels(session, caller, sorted, KeptLabels.none(sorted))
@@ -96,9 +96,7 @@ public final class RecordWriter {
     if (writes.size() > 1 || content == null || content.body().length > MAX_GROUPED_BYTES) {
       return session.change(SQL, values);
     }
-    PatientKey patient = content.index().patient();
-    return session.change(
-        new SharedWrite(SQL, SQL_IN_COMPANY, values, patient == null ? "" : patient.text()));
+    return session.change(new SharedWrite(SQL, SQL_IN_COMPANY, values, writes.get(0).patientText()));
   }
 
   private static Tuple arguments(Caller caller, KeptLabels kept) {
@@ -106,14 +104,10 @@ public final class RecordWriter {
     Reach reach = caller.reach();
     int count = writes.size();
     String[] actions = new String[count];
-    Short[] types = new Short[count];
-    String[] ids = new String[count];
+    WriteColumns columns = WriteColumns.of(writes);
     String[] demands = new String[count];
     Long[] expected = new Long[count];
-    @Nullable String[] patients = new String[count];
-    Buffer[] bodies = new Buffer[count];
-    String[] keys = new String[count];
-    String[] values = new String[count];
+    
     Long[] readVersions = new Long[count];
     String[] readTimes = new String[count];
     @Nullable String[] filters = new String[count];
@@ -121,8 +115,7 @@ public final class RecordWriter {
     for (int i = 0; i < count; i++) {
       Write write = writes.get(i);
       actions[i] = write.action().name().toLowerCase(Locale.ROOT);
-      types[i] = write.type().code();
-      ids[i] = write.id();
+      
       filters[i] = reach.filters().toWrite(write.type(), write.action().permission());
       demands[i] = write.precondition().kind().name();
       expected[i] = write.precondition().version();
@@ -132,11 +125,7 @@ public final class RecordWriter {
       }
       Write.Content content = write.content();
       if (content != null) {
-        PatientKey patient = content.index().patient();
-        patients[i] = patient == null ? null : patient.text();
-        bodies[i] = PackedBody.of(content.body());
-        keys[i] = arrayLiteral(content.index().keys());
-        values[i] = content.index().values();
+        
         generation = Math.min(generation, content.generation());
       }
     }
@@ -145,14 +134,7 @@ public final class RecordWriter {
             reach.patientText(),
             generation,
             actions,
-            types,
-            ids,
-            demands,
-            expected,
-            patients,
-            bodies,
-            keys,
-            values,
+            columns.types(), columns.ids(), demands, expected, columns.patients(), columns.bodies(), columns.keys(), columns.values(),
             AuditRows.name(caller.agent().subject()),
             AuditRows.name(caller.agent().client()),
             readVersions,
@@ -164,10 +146,7 @@ public final class RecordWriter {
             caller.generation()));
   }
 
-  /** PostgreSQL has no arrays of arrays of different lengths. */
-  public static String arrayLiteral(Collection<Long> keys) {
-    return keys.stream().map(String::valueOf).collect(Collectors.joining(",", "{", "}"));
-  }
+  
 
   private static void note(Caller caller, Write write, Row row) {
     if (row.getString("refusal") == null) {

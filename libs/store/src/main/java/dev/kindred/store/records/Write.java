@@ -1,5 +1,9 @@
 package dev.kindred.store.records;
 
+import java.util.Comparator;
+import dev.kindred.fhir.record.PatientKey;
+import java.util.function.Predicate;
+import dev.kindred.fhir.record.VersionStamp;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.access.Permission;
@@ -31,7 +35,10 @@ public record Write(
     Precondition precondition,
     @Nullable Content content,
     @Nullable ReadStamp readFrom) {
-  /** A create is under an id that is new by construction; a put may create or update. */
+  /** Whatever writes several records locks them in this order, so that no two deadlock. */
+public static final Comparator<Write> LOCK_ORDER = Comparator.comparing(Write::type).thenComparing(Write::id);
+
+/** A create is under an id that is new by construction; a put may create or update. */
   public enum Action {
     CREATE(Permission.CREATE),
     PUT(Permission.UPDATE),
@@ -89,24 +96,52 @@ public record Write(
 
   /** The same write, whose record has these security labels too. It parses the record. */
   public Write withLabels(List<JsonNode> codings) {
-    if (content == null || codings.isEmpty()) {
+    return codings.isEmpty() ? this : withMeta(meta -> MetaSets.add(meta, MetaSets.ofLabels(codings)));
+  }
+
+  /** The same write after an edit to its meta in R5, which says whether it changed anything. */
+  public Write withMeta(Predicate<ObjectNode> edit) {
+    if (content == null) {
       return this;
     }
-    ObjectNode record =
-        Json.resource(type.fhirName())
-            .put("id", id)
-            .setAll(JsonReader.readTrusted(StoredBody.r5(content.body())));
+    ObjectNode record = record(type, id, content.body());
     ObjectNode meta = record.withObjectProperty("meta");
-    if (!MetaSets.add(meta, MetaSets.ofLabels(codings))) {
+    return edit.test(meta) ? with(content, StoredBody.withMeta(content.body(), meta), record) : this;
+  }
+
+  /** The same after any such edit, which leaves no kept original. */
+  public Write edited(Predicate<ObjectNode> edit) {
+    if (content == null) {
       return this;
     }
-    Content labelled =
-        new Content(
-            StoredBody.withMeta(content.body(), meta),
-            content.indexing().apply(record),
-            content.generation(),
-            content.indexing());
-    return new Write(action, type, id, precondition, labelled, readFrom);
+    ObjectNode record = record(type, id, content.body());
+    return edit.test(record) ? with(content, StoredBody.of(record), record) : this;
+  }
+
+  private Write with(Content old, byte[] body, ObjectNode record) {
+    Content changed = new Content(body, old.indexing().apply(record), old.generation(), old.indexing());
+    return new Write(action, type, id, precondition, changed, readFrom);
+  }
+
+  /** Gives a stored record another {@link StoredBody}, which no profile is asked about. */
+  public static Write replacing(VersionStamp current, byte[] body, SearchCatalog catalog) {
+    StoredType type = current.type();
+    return new Write(
+        Action.PATCH,
+        type,
+        current.id(),
+        Precondition.ofVersion(current.version()),
+        Content.of(catalog, type, current.id(), body, record(type, current.id(), body), Budget.ofRequest()));
+  }
+
+  private static ObjectNode record(StoredType type, String id, byte[] body) {
+    return Json.resource(type.fhirName()).put("id", id).setAll(JsonReader.readTrusted(StoredBody.r5(body)));
+  }
+
+  /** The text of its patient's key; empty for none. */
+  public String patientText() {
+    PatientKey patient = content == null ? null : content.index().patient();
+    return patient == null ? "" : patient.text();
   }
 
   public String reference() {

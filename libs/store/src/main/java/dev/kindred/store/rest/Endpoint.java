@@ -103,7 +103,7 @@ public class Endpoint {
         trail,
         () -> {
           Call call = call(request, trail);
-          return handler.apply(call).call(() -> refuseHiddenReplay(call.caller()));
+          return RetiredTokens.around(call, () -> handler.apply(call)).call(() -> refuseHiddenReplay(call.caller()));
         });
   }
 

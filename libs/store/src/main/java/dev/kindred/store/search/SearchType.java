@@ -68,7 +68,7 @@ public class SearchType implements InteractionHandlers<Call> {
                     200,
                     new BundleWriter("searchset")
                         .page(page, url, screened.query(), page.next())
-                        .notes(page.notes(screened.notes()), request.replyRelease())
+                        .notes(page.notesAfter(screened.notes()), request.replyRelease())
                         .bytes()));
   }
 

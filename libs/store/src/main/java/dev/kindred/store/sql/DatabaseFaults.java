@@ -1,5 +1,8 @@
 package dev.kindred.store.sql;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.api.merge.Retired;
 import com.fasterxml.jackson.core.JacksonException;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
@@ -27,7 +30,10 @@ public final class DatabaseFaults {
   private static final String MOVING = "KD002";
   private static final String OUTDATED = "KD003";
 
-  /** Connection, authorisation, rollback, resources, operator intervention and I/O. */
+  // Raised by the trigger refuse_retired.
+private static final String RETIRED = "KD004";
+
+/** Connection, authorisation, rollback, resources, operator intervention and I/O. */
   private static final Set<String> PASSING_CLASSES =
       Set.of("08", "28", "3D", "40", "53", "57", "58");
 
@@ -78,8 +84,11 @@ public final class DatabaseFaults {
           IssueType.INCOMPLETE,
           "Records are being reindexed after an upgrade, and a search by a date without a time might miss some; try again shortly");
     }
-    if (isLasting(state)) {
-      LOG.errorf("PostgreSQL refused a statement with SQLSTATE %s", state);
+    if (state.equals(RETIRED) && fault instanceof PgException refused) {
+      JsonNode patients = JsonReader.read(refused.getDetail());
+      return Retired.refusal(422, patients.path(0).asText(), patients.path(1).asText());
+    }
+    if (isLasting(state)) { LOG.errorf("PostgreSQL refused a statement with SQLSTATE %s", state);
       return fault;
     }
     if (state.isEmpty() && !isOfConnection(fault)) {

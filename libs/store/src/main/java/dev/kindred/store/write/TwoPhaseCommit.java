@@ -31,7 +31,7 @@ public class TwoPhaseCommit {
   }
 
   /** Prepares the session's transaction, and opens an empty one for the pool to end as usual. */
-  Uni<Void> prepare(Session session, UUID id) {
+  public Uni<Void> prepare(Session session, UUID id) {
     // A backup waits for this lock, which a part that wrote no record would otherwise lack.
     return session
         .command(
@@ -48,7 +48,7 @@ public class TwoPhaseCommit {
                     "A transaction that writes to both services needs PostgreSQL's max_prepared_transactions above 0, and this database has 0; nothing was stored"));
   }
 
-  static Uni<Void> decideToCommit(Session session, UUID id) {
+  public static Uni<Void> decideToCommit(Session session, UUID id) {
     return session
         .query(
             "insert into decision (id, committed) values ($1, true) on conflict do nothing",

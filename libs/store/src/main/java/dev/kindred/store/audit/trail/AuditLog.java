@@ -70,6 +70,11 @@ public class AuditLog implements RefusalLog {
     return reads(trail, entries -> AuditRows.insert(transaction, entries));
   }
 
+  /** Records what a transaction does beyond its writes. */
+  public static Uni<Void> within(Session transaction, List<AuditEntry> entries) {
+    return AuditRows.insert(transaction, entries);
+  }
+
   private Uni<Void> reads(AuditTrail trail, Function<List<AuditEntry>, Uni<Void>> writer) {
     List<AuditEntry> entries = auditsReads ? trail.takeReads() : List.of();
     return entries.isEmpty() ? Uni.createFrom().voidItem() : writer.apply(entries);

@@ -32,6 +32,7 @@ public final class AuditTrail {
   private final List<String> replayed = new ArrayList<>();
   private final Map<String, AuditEntry> aims = new LinkedHashMap<>();
   private Activity activity;
+private boolean shown;
 
   public AuditTrail(Agent agent, Activity activity) {
     this(agent, activity, true);
@@ -55,7 +56,8 @@ public final class AuditTrail {
 
   public void read(VersionStamp stamp, @Nullable String patient) {
     if (gathers) {
-      group(stamp.type(), patient).add(stamp.id() + "/" + stamp.version());
+      shown = true;
+group(stamp.type(), patient).add(stamp.id() + "/" + stamp.version());
       touched(stamp.type(), stamp.id());
     }
   }
@@ -69,6 +71,10 @@ public final class AuditTrail {
 
   private Set<String> group(StoredType type, @Nullable String patient) {
     return read.computeIfAbsent(new Group(type, patient), unused -> new LinkedHashSet<>());
+  }
+
+  public boolean hasShownRecords() {
+    return shown;
   }
 
   /** A record that the reply may hold. Only a write's reply is ever kept. */

@@ -1,5 +1,7 @@
 package dev.kindred.store.userdefinitions.reindex;
 
+import dev.kindred.store.records.MergedPatients;
+import dev.kindred.store.records.WriteColumns;
 import dev.kindred.api.search.IndexValues;
 import dev.kindred.api.search.SearchCatalog;
 import dev.kindred.fhir.budget.Budget;
@@ -51,7 +53,8 @@ record RowReindexing(Session session, SearchCatalog catalog, StoredType type, Se
     Long[] rekeyed = basesChanged ? pks(rows) : new Long[0];
     List<StoredRow> stale = rows.stream().filter(row -> row.body() != null).toList();
     List<String> failures = new ArrayList<>();
-    return (basesChanged ? rekeyEarlier(rekeyed, 0, 0) : Uni.createFrom().voidItem())
+    // The job must not stop at a record that its new key puts under a retired patient.
+return (basesChanged ? MergedPatients.writePast(session).chain(() -> rekeyEarlier(rekeyed, 0, 0)) : Uni.createFrom().voidItem())
         .chain(
             () ->
                 Offload.parsingAside(
@@ -93,7 +96,7 @@ record RowReindexing(Session session, SearchCatalog catalog, StoredType type, Se
         catalog.generation(),
         pks(rows),
         texts(all.stream().map(index -> Optional.ofNullable(index.patient())).toList()),
-        all.stream().map(index -> RecordWriter.arrayLiteral(index.keys())).toArray(String[]::new),
+        all.stream().map(index -> WriteColumns.arrayLiteral(index.keys())).toArray(String[]::new),
         all.stream().map(IndexValues::values).toArray(String[]::new),
         rekeyed);
   }

@@ -1,0 +1,2 @@
+/** This service's own rules for a merge. */
+package dev.kindred.fmh.merge;

@@ -1,0 +1,83 @@
+package dev.kindred.gateway.ingest;
+
+import java.util.ArrayList;
+import dev.kindred.api.internal.BatchResult;
+import dev.kindred.gateway.bulk.BulkCalls;
+import dev.kindred.api.internal.BulkRoutes;
+import java.util.Collections;
+import java.util.stream.Collectors;
+import dev.kindred.http.Concurrently;
+import dev.kindred.gateway.bulk.Feed;
+import java.io.IOException;
+import java.io.InputStream;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.gateway.bulk.LineBatch;
+import java.util.List;
+import java.util.Map;
+import dev.kindred.gateway.merge.Merges;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.api.bulk.ReportedLine;
+import dev.kindred.gateway.upstream.Services;
+import java.util.Set;
+import dev.kindred.fhir.record.StoredType;
+import io.smallrye.mutiny.Uni;
+/**
+ * The lines of {@code $ingest}. A batch's Patients go first, so that its other records are filed
+ * under whomever those turn out to be.
+ */
+record IngestFeed(Services services, Merges merges, BulkCalls calls, boolean dryRun, IngestBody body, Source source) implements Feed {
+  /** Each may have records to move, within the time of one call. */
+  private static final int MATCHES_AT_ONCE = 100;
+
+  @Override
+  public Lines open(InputStream in) throws IOException {
+    ReadyLines ready = new ReadyLines();
+    IngestBody.Reader reader = body.open(in, new EntryIntake(source, ready));
+    return batch -> {
+      boolean more = true;
+      while (ready.isEmpty() && more) {
+        more = reader.next(batch::makeRoomForLongLine);
+      }
+      return ready.addNextTo(batch);
+    };
+  }
+
+  @Override
+  public Uni<BatchResult> send(LineBatch batch) {
+    List<LineBatch.Line> lines = batch.takeLines();
+    List<LineBatch.Line> patients = lines.stream().filter(line -> line.type() == StoredType.PATIENT).toList();
+    List<LineBatch.Line> others = lines.stream().filter(line -> line.type() != StoredType.PATIENT).toList();
+    Set<String> lookups = patients.stream().filter(ReadyLines::isLookup).map(line -> line.records().get(0)).collect(Collectors.toSet());
+    return batch
+        .send(services, BulkRoutes.INGEST_BATCH, patients, Map.of())
+        .call(first -> merge(first.matches().entrySet().stream().filter(pair -> !lookups.contains(pair.getKey())).toList()))
+        .chain(
+            first -> {
+              lookups.removeAll(first.matches().keySet());
+              List<LineBatch.Line> sendable = new ArrayList<>();
+              for (LineBatch.Line line : others) {
+                if (Collections.disjoint(lookups, line.patients())) {
+                  sendable.add(line);
+                } else {
+                  first.report(withoutPatient(line));
+                }
+              }
+              return batch.send(services, BulkRoutes.INGEST_BATCH, sendable, first.matches()).map(first::with);
+            });
+  }
+
+  private static ReportedLine withoutPatient(LineBatch.Line line) {
+    return ReportedLine.refused(
+        line.number(),
+        line.place(),
+        Refusal.of(404, IssueType.NOT_FOUND, "the search for its patient matches no stored Patient, or several; send it again once one has that identifier"));
+  }
+
+  private Uni<?> merge(List<Map.Entry<String, String>> matches) {
+    List<Map<String, String>> portions = new ArrayList<>();
+    for (int from = 0; from < matches.size() && !dryRun; from += MATCHES_AT_ONCE) {
+      portions.add(matches.stream().skip(from).limit(MATCHES_AT_ONCE).collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
+    }
+    return Concurrently.inTurn(portions, pairs -> BulkCalls.patiently(calls.withOwnMemory(memory -> merges.match(calls.origin().withMemory(memory), pairs))));
+  }
+}

@@ -1,0 +1,2 @@
+/** A service's part in {@code $ingest}. */
+package dev.kindred.store.ingest;

@@ -1,0 +1,147 @@
+package dev.kindred.store.merge;
+
+import dev.kindred.fhir.outcome.IssueType;
+import java.util.Map;
+import dev.kindred.http.Offload;
+import java.util.Optional;
+import dev.kindred.store.records.PackedBody;
+import dev.kindred.fhir.record.References;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.api.merge.Retired;
+import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.RowSet;
+import dev.kindred.fhir.record.StoredBody;
+import dev.kindred.fhir.record.StoredType;
+import io.vertx.mutiny.sqlclient.Tuple;
+import io.smallrye.mutiny.Uni;
+import dev.kindred.store.records.Version;
+import dev.kindred.store.records.Write;
+import static java.util.Objects.requireNonNull;
+/**
+ * Undoes a merge. A record that it moved goes back with any later edits; one that was first written
+ * afterwards stays, as nothing says whose it is.
+ */
+final class Unmerge {
+  private static final String MOVED =
+      "select m.* from family f join merged_record m on m.retired = f.patient where f.merged_with = $1 and f.merged_into = $2";
+
+  private static final String WRITTEN_SINCE =
+      """
+      select type, id from resource r
+      where patient = $2 and seq > (select merged_seq from family where patient = $1)
+        and not exists (select from merged_record m join resource_version v using (pk, version)
+                        where m.pk = r.pk and v.body = r.body and (v.version = r.version or m.retired = $1))
+      order by seq limit 5000""";
+
+  private static final String RECORDS =
+      "select pk, 2 * body_size(body)::bigint from resource where pk in (select pk from (" + MOVED + ") moved)"
+          + " and body is not null order by type, id for update";
+
+  /** With the body before the merge, if nothing has changed since. */
+  private static final String PORTION =
+      """
+      select distinct on (r.type, r.id) r.id, r.version, r.updated, r.change, r.body, r.type, m.retired, m.added,
+             case when r.body = after.body then before.body end, before.patient is not distinct from m.retired and r.patient = $2
+      from resource r join (%s) m using (pk)
+        left join resource_version after on after.pk = r.pk and after.version = m.version
+        left join superseded before on before.pk = r.pk and before.version = m.version - 1
+      where r.pk = any ($3) order by r.type, r.id""".formatted(MOVED);
+
+  /**
+   * Access goes by each version's own patient, and the survivor was never to see these: the other
+   * patient's records, and their own Patient with the other's identifiers.
+   */
+  private static final String REFILE =
+      """
+      with moved as (
+        select m.pk, m.version, case when m.added is null then m.retired end as patient
+        from (%s) m
+        where m.added is not null
+           or exists (select from superseded s where s.pk = m.pk and s.version = m.version - 1 and s.patient = m.retired)
+      ), deleted as (
+        update resource r set patient = m.patient, seq = null from moved m
+        where r.pk = m.pk and r.body is null and r.patient = $2 and m.patient is not null
+      )
+      update superseded s set patient = m.patient from moved m where s.pk = m.pk and s.version >= m.version and s.patient = $2""".formatted(MOVED);
+
+  private static final String RELEASE =
+      """
+      with released as (
+        update family set merged_into = null, merged_with = null, merged_seq = null, unmerged = true
+        where merged_with = $1 and merged_into = $2 returning patient)
+      delete from merged_record where retired in (select patient from released)""";
+
+  private final MergeStep step;
+  private final String source;
+  private final String target;
+
+  Unmerge(MergeStep step) {
+    this.step = step;
+    this.source = step.part().source();
+    this.target = step.part().target();
+  }
+
+  void check(LockedFamilies families) {
+    String mergedInto = families.mergedInto(source);
+    if (!target.equals(mergedInto)) {
+      throw Refusal.of(
+          422,
+          IssueType.BUSINESS_RULE,
+          Retired.name(source) + (mergedInto == null ? " is not merged into any patient" : " was merged into " + Retired.name(mergedInto) + "; name that as the target"));
+    }
+    String later = families.mergedInto(target);
+    if (later != null) {
+      throw Refusal.of(
+          422,
+          IssueType.BUSINESS_RULE,
+          "%s has since been merged into %s; undo that merge first".formatted(Retired.name(target), Retired.name(later)));
+    }
+  }
+
+  Uni<?> run() {
+    return query(WRITTEN_SINCE)
+        .invoke(rows -> rows.forEach(row -> step.part().writtenSince.add(StoredType.ofCode(row.getShort(0)).fhirName() + "/" + row.getString(1))))
+        .chain(() -> query(RECORDS))
+        .chain(records -> step.inPortions(records, this::restore))
+        .chain(() -> query(REFILE))
+        .chain(() -> query(RELEASE));
+  }
+
+  private Uni<RowSet<Row>> query(String sql) {
+    return step.session().query(sql, Tuple.of(source, target));
+  }
+
+  private Uni<?> restore(Long[] pks) {
+    return step.session()
+        .query(PORTION, Tuple.of(source, target, pks))
+        .chain(
+            rows ->
+                Offload.parsingAside(
+                    rows.stream().mapToLong(row -> row.getDelegate().getBuffer(4).length()).sum(),
+                    () -> rows.stream().flatMap(row -> restored(row).stream()).toList()))
+        .call(() -> step.keepUnconfirmed(pks, Map.of(target, source)))
+        .chain(step::write);
+  }
+
+  private Optional<Write> restored(Row row) {
+    Version record = Version.of(StoredType.ofCode(row.getShort("type")), row);
+    String added = row.getString("added");
+    Map<String, String> back = Map.of(target, row.getString("retired"));
+    byte[] body = PackedBody.in(row, 8);
+    if (body == null) {
+      body =
+          StoredBody.edited(
+              requireNonNull(record.body()),
+              added != null
+                  ? PatientAdditions.parse(added)::removeFrom
+                  : resource -> References.repoint(resource, back::get, step.catalog().bases()));
+    }
+    if (body == null) {
+      return Optional.empty();
+    }
+    if (Boolean.TRUE.equals(row.getBoolean(9))) {
+      step.part().moved.add(record.stamp().reference());
+    }
+    return Optional.of(Write.replacing(record.stamp(), body, step.catalog()));
+  }
+}

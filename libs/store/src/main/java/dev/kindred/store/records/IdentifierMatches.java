@@ -1,0 +1,43 @@
+package dev.kindred.store.records;
+
+import dev.kindred.api.search.IdentifierProbe;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import io.vertx.mutiny.sqlclient.Row;
+import dev.kindred.store.sql.Session;
+import com.fasterxml.jackson.databind.node.TextNode;
+import io.vertx.mutiny.sqlclient.Tuple;
+import io.smallrye.mutiny.Uni;
+/** Finds the stored Patients who have some identifiers, whoever asks. */
+public final class IdentifierMatches {
+  /**
+   * @param place that of the identifier in the list asked for
+   * @param survivor the patient themselves, unless they are retired
+   * @param born a missing node if that is not known
+   */
+  public record Match(int place, String patient, String survivor, JsonNode born) {
+    public boolean isRetired() {
+      return !patient.equals(survivor);
+    }
+  }
+
+  private IdentifierMatches() {}
+
+  /** {@code ownIds} has, for each probe, the id of a Patient to leave out, or an empty text. */
+  public static Uni<List<Match>> find(Session session, List<IdentifierProbe> probes, List<String> ownIds) {
+    Tuple values =
+        Tuple.of(
+            probes.stream().map(IdentifierProbe::hash).toArray(Long[]::new),
+            probes.stream().map(IdentifierProbe::values).toArray(String[]::new),
+            ownIds.toArray(String[]::new));
+    return session
+        .query("select place - 1, patient, coalesce(survivor, patient), born from patients_with($1, $2, $3)", values)
+        .map(rows -> rows.stream().map(IdentifierMatches::match).toList());
+  }
+
+  private static Match match(Row row) {
+    String born = row.getString(3);
+    return new Match(row.getInteger(0), row.getString(1), row.getString(2), born == null ? MissingNode.getInstance() : TextNode.valueOf(born));
+  }
+}

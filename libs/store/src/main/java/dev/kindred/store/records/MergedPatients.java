@@ -1,0 +1,62 @@
+package dev.kindred.store.records;
+
+import java.util.Collection;
+import java.util.stream.Collectors;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import java.util.List;
+import java.util.Map;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.api.merge.Retired;
+import dev.kindred.store.sql.Session;
+import java.util.Set;
+import io.vertx.mutiny.sqlclient.Tuple;
+import io.smallrye.mutiny.Uni;
+/** Tells which patients were merged into others. A patient is the text of their key. */
+public final class MergedPatients {
+  /** How often bulk work starts again because a merge got in between its look-up and its write. */
+  public static final int RETRIES = 10;
+
+  private static final String SURVIVORS =
+      "select patient, survivor_of(patient) from unnest($1::text[]) key,"
+          + " lateral (select patient from family where patient = key and merged_into is not null limit 1) retired";
+
+  private MergedPatients() {}
+
+  /** The survivor of each that is retired. */
+  public static Uni<Map<String, String>> survivors(Session session, Collection<String> patients) {
+    if (patients.isEmpty()) {
+      return Uni.createFrom().item(Map.of());
+    }
+    return session
+        .query(SURVIVORS, Tuple.of((Object) Set.copyOf(patients).toArray(String[]::new)))
+        .map(rows -> rows.stream().collect(Collectors.toMap(row -> row.getString(0), row -> row.getString(1))));
+  }
+
+  static Uni<List<Issue>> notes(Session session, Collection<String> patients) {
+    return survivors(session, patients)
+        .map(found -> found.entrySet().stream().map(pair -> Retired.note(pair.getKey(), pair.getValue())).toList());
+  }
+
+  /** Fails with the survivor's name if the patient is retired. */
+  public static Uni<Void> refuse(Session session, String patient, int status) {
+    return survivors(session, List.of(patient))
+        .invoke(
+            found -> {
+              if (found.containsKey(patient)) {
+                throw Retired.refusal(status, patient, found.get(patient));
+              }
+            })
+        .replaceWithVoid();
+  }
+
+  /** Whether the database refused a write for its retired patient. */
+  public static boolean isRefusal(Throwable fault) {
+    return fault instanceof Refusal refusal && refusal.issues().get(0).type() == IssueType.BUSINESS_RULE;
+  }
+
+  /** Lets the rest of a transaction write to the families of the retired. */
+  public static Uni<Void> writePast(Session transaction) {
+    return transaction.command("select write_past_merges()");
+  }
+}

@@ -1,0 +1,46 @@
+package dev.kindred.store.records;
+
+import io.vertx.core.buffer.Buffer;
+import java.util.Collection;
+import java.util.stream.Collectors;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.kindred.fhir.record.PatientKey;
+/** Writes as the arrays that the SQL functions take. A deletion has only a type and an id. */
+@SuppressWarnings("ArrayRecordComponent") // The driver takes arrays.
+public record WriteColumns(
+    Short[] types,
+    String[] ids,
+    @Nullable String[] patients,
+    Buffer[] bodies,
+    String[] keys,
+    String[] values) {
+  public static WriteColumns of(List<Write> writes) {
+    int count = writes.size();
+    Short[] types = new Short[count];
+    String[] ids = new String[count];
+    @Nullable String[] patients = new String[count];
+    Buffer[] bodies = new Buffer[count];
+    String[] keys = new String[count];
+    String[] values = new String[count];
+    for (int i = 0; i < count; i++) {
+      Write write = writes.get(i);
+      types[i] = write.type().code();
+      ids[i] = write.id();
+      Write.Content content = write.content();
+      if (content != null) {
+        PatientKey patient = content.index().patient();
+        patients[i] = patient == null ? null : patient.text();
+        bodies[i] = PackedBody.of(content.body());
+        keys[i] = arrayLiteral(content.index().keys());
+        values[i] = content.index().values();
+      }
+    }
+    return new WriteColumns(types, ids, patients, bodies, keys, values);
+  }
+
+  /** PostgreSQL has no arrays of arrays of different lengths. */
+  public static String arrayLiteral(Collection<Long> keys) {
+    return keys.stream().map(String::valueOf).collect(Collectors.joining(",", "{", "}"));
+  }
+}

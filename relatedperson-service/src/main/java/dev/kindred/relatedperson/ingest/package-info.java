@@ -1,0 +1,2 @@
+/** This service's own rules for an ingest: which stored Patient a source's Patient is. */
+package dev.kindred.relatedperson.ingest;
