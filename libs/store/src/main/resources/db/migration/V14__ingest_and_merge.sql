@@ -19,10 +19,18 @@ create index merged_record_by_patient on merged_record (retired);
 
 -- The version that $ingest last wrote, and the time that its source gave that.
 create table ingested (
-  pk      bigint primary key references resource on delete cascade,
+  pk      bigint primary key,
   version bigint not null,
   updated timestamptz
 );
+
+-- A foreign key would cost each ingested record a row lock.
+create function forget_ingested() returns trigger language plpgsql as $$
+begin
+  delete from ingested where pk = new.pk;
+  return null;
+end $$;
+create trigger forget_ingested after insert on erasure for each row execute function forget_ingested();
 
 -- The ONESELF record that holds a source's Condition.
 create table ingested_condition (

@@ -1,48 +1,52 @@
 package dev.kindred.fmh.ingest;
 
-import java.util.ArrayList;
-import dev.kindred.api.internal.BatchResult;
-import dev.kindred.fhir.budget.Budget;
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import dev.kindred.api.rest.FhirRequest;
-import java.util.function.Function;
-import java.util.HashMap;
-import dev.kindred.api.ingest.IngestLine;
-import dev.kindred.store.ingest.IngestStep;
-import dev.kindred.store.ingest.IngestedRecord;
-import java.time.Instant;
-import dev.kindred.fhir.json.Json;
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.fhir.json.JsonReader;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.http.Offload;
-import java.time.OffsetDateTime;
-import java.util.Optional;
-import dev.kindred.store.records.PackedBody;
+import dev.kindred.api.ingest.IngestLine;
+import dev.kindred.api.internal.BatchResult;
+import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Precondition;
-import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.api.rest.Releases;
-import dev.kindred.store.sql.Session;
+import dev.kindred.fhir.budget.Budget;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredBody;
 import dev.kindred.fhir.record.StoredType;
-import java.util.stream.Stream;
-import java.util.TreeMap;
-import io.vertx.mutiny.sqlclient.Tuple;
-import io.smallrye.mutiny.Uni;
+import dev.kindred.http.Offload;
+import dev.kindred.store.ingest.IngestStep;
+import dev.kindred.store.ingest.IngestedRecord;
 import dev.kindred.store.ingest.Verdict;
+import dev.kindred.store.records.PackedBody;
 import dev.kindred.store.records.Write;
+import dev.kindred.store.sql.Session;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Tuple;
+import java.time.Instant;
+import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
-import static java.util.Objects.requireNonNull;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Puts a batch's Conditions into their ONESELF records, and takes them out of any other. */
 final class OneselfRecords {
   private static final StoredType TYPE = StoredType.FAMILY_MEMBER_HISTORY;
 
   private static final String STORED =
-      "select id, body from resource where type = " + TYPE.code() + " and id = any ($1) and body is not null";
+      "select id, body from resource where type = "
+          + TYPE.code()
+          + " and id = any ($1) and body is not null";
 
   private static final String HOLD =
       """
@@ -52,7 +56,8 @@ final class OneselfRecords {
              lateral (select pk from resource where type = %s and id = c.record limit 1) r
       ), dropped as (delete from ingested_condition where (pk, id) in (select pk, id from changed where not held))
       insert into ingested_condition select pk, updated, id from changed where held
-        on conflict (pk, id) do update set updated = excluded.updated""".formatted(TYPE.code());
+        on conflict (pk, id) do update set updated = excluded.updated"""
+          .formatted(TYPE.code());
 
   /** The id of a record that has a Condition, and the time that its source gave that. */
   record Holder(String condition, String record, @Nullable Instant updated) {
@@ -61,8 +66,8 @@ final class OneselfRecords {
     }
   }
 
-  /** A line's entry goes into a record, or out of it. */
-  private record Edit(IngestLine line, String record, boolean held) {}
+  /** A line's entry goes into a record, or out of it. After an import, it may be there unnoted. */
+  private record Edit(IngestLine line, String record, boolean held, boolean isNoted) {}
 
   private final IngestStep step;
   private final Session session;
@@ -71,26 +76,40 @@ final class OneselfRecords {
   private final List<Edit> made = new ArrayList<>();
   private final Map<String, Refusal> refusals = new HashMap<>();
 
-  OneselfRecords(IngestStep step, Session session, List<IngestLine> lines, Map<String, List<Holder>> holders) {
+  OneselfRecords(
+      IngestStep step, Session session, List<IngestLine> lines, Map<String, List<Holder>> holders) {
     this.step = step;
     this.session = session;
     this.lines = lines;
     for (IngestLine line : lines) {
       String home = line.resource() == null ? null : line.resource().path("id").asText();
+      List<String> noted =
+          holders.getOrDefault(line.id(), List.of()).stream().map(Holder::record).toList();
       if (home != null) {
-        wanted.add(new Edit(line, home, true));
+        wanted.add(new Edit(line, home, true, noted.contains(home)));
       }
-      holders.getOrDefault(line.id(), List.of()).stream()
-          .filter(holder -> !holder.record().equals(home))
-          .forEach(holder -> wanted.add(new Edit(line, holder.record(), false)));
+      noted.stream()
+          .filter(record -> !record.equals(home))
+          .forEach(record -> wanted.add(new Edit(line, record, false, true)));
     }
   }
 
   Uni<BatchResult> update() {
     return session
-        .query(STORED, Tuple.of((Object) wanted.stream().map(Edit::record).distinct().toArray(String[]::new)))
-        .map(rows -> rows.stream().collect(Collectors.toMap(row -> row.getString(0), row -> requireNonNull(PackedBody.in(row, 1)))))
-        .chain(stored -> Offload.parsingAside(stored.values().stream().mapToLong(body -> body.length).sum(), () -> edited(stored)))
+        .query(
+            STORED,
+            Tuple.of((Object) wanted.stream().map(Edit::record).distinct().toArray(String[]::new)))
+        .map(
+            rows ->
+                rows.stream()
+                    .collect(
+                        Collectors.toMap(
+                            row -> row.getString(0), row -> requireNonNull(PackedBody.in(row, 1)))))
+        .chain(
+            stored ->
+                Offload.parsingAside(
+                    stored.values().stream().mapToLong(body -> body.length).sum(),
+                    () -> edited(stored)))
         .chain(records -> step.write(session, records))
         .call(this::noteHolders)
         .map(this::result);
@@ -119,7 +138,9 @@ final class OneselfRecords {
     return records;
   }
 
-  /** The entries stand in the order of their ids, so that the order of the lines leaves no trace. */
+  /**
+   * The entries stand in the order of their ids, so that the order of the lines leaves no trace.
+   */
   private boolean apply(List<Edit> edits, ObjectNode record) {
     Map<String, JsonNode> entries = new TreeMap<>();
     record.path("condition").forEach(entry -> entries.put(entry.path("id").asText(), entry));
@@ -132,7 +153,9 @@ final class OneselfRecords {
         made.add(edit);
       } else {
         JsonNode entry = alone.at("/condition/0");
-        if (!entry.equals(entries.put(edit.line().id(), entry)) || !patient.equals(alone.path("patient"))) {
+        if (!entry.equals(entries.put(edit.line().id(), entry))
+            || !patient.equals(alone.path("patient"))
+            || !edit.isNoted()) {
           record.setAll(alone);
           made.add(edit);
         }
@@ -146,12 +169,21 @@ final class OneselfRecords {
     if (record.path("condition").isEmpty()) {
       return Write.deletion(TYPE, id, Precondition.NONE);
     }
-    FhirRequest request = step.call().request().withReleases(Releases.DEFAULT).withBudget(Budget.ofRequest());
-    return step.intake().accept(request, Write.Action.PUT, TYPE, id, Precondition.NONE, record).write();
+    FhirRequest request =
+        step.call().request().withReleases(Releases.DEFAULT).withBudget(Budget.ofRequest());
+    return step.intake()
+        .accept(request, Write.Action.PUT, TYPE, id, Precondition.NONE, record)
+        .write();
   }
 
   private Uni<?> noteHolders(Map<String, Verdict> verdicts) {
-    List<Edit> done = made.stream().filter(edit -> verdictOn(edit, verdicts) == Verdict.STORED || verdictOn(edit, verdicts) == Verdict.SAME).toList();
+    List<Edit> done =
+        made.stream()
+            .filter(
+                edit ->
+                    verdictOn(edit, verdicts) == Verdict.STORED
+                        || verdictOn(edit, verdicts) == Verdict.SAME)
+            .toList();
     if (done.isEmpty() || step.dryRun() != null) {
       return Uni.createFrom().voidItem();
     }
@@ -181,17 +213,23 @@ final class OneselfRecords {
   /** A line that changes two records has the worse of their verdicts. */
   private BatchResult result(Map<String, Verdict> verdicts) {
     BatchResult result = new BatchResult();
-    Map<String, List<Edit>> byLine = made.stream().collect(Collectors.groupingBy(edit -> edit.line().id()));
+    Map<String, List<Edit>> byLine =
+        made.stream().collect(Collectors.groupingBy(edit -> edit.line().id()));
     for (IngestLine line : lines) {
       List<Edit> edits = byLine.getOrDefault(line.id(), List.of());
-      Optional<Refusal> refusal = edits.stream().flatMap(edit -> Stream.ofNullable(refusals.get(edit.record()))).findFirst();
+      Optional<Refusal> refusal =
+          edits.stream()
+              .flatMap(edit -> Stream.ofNullable(refusals.get(edit.record())))
+              .findFirst();
       if (refusal.isPresent()) {
         result.report(line.refused(refusal.get()));
       } else {
         Function<Edit, Verdict> verdict = edit -> requireNonNull(verdictOn(edit, verdicts));
         edits.stream()
             .max(Comparator.comparing(verdict))
-            .ifPresentOrElse(worst -> verdict.apply(worst).tell(result, line, reference(worst)), result::unchanged);
+            .ifPresentOrElse(
+                worst -> verdict.apply(worst).tell(result, line, reference(worst)),
+                result::unchanged);
       }
     }
     return result;

@@ -1,25 +1,26 @@
 package dev.kindred.fmh.merge;
 
-import java.util.ArrayList;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.internal.MergePart;
+import dev.kindred.api.search.SearchCatalog;
+import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.http.Offload;
+import dev.kindred.pedigree.Pedigree;
 import dev.kindred.store.family.FamilyPartReader;
 import dev.kindred.store.family.FamilyQuery;
-import dev.kindred.fhir.outcome.Issue;
-import dev.kindred.fhir.json.JsonReader;
-import java.util.List;
-import java.time.LocalDate;
-import dev.kindred.api.internal.MergePart;
 import dev.kindred.store.merge.MergeRules;
 import dev.kindred.store.merge.MergeStep;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.http.Offload;
-import dev.kindred.fhir.record.PatientKey;
-import dev.kindred.pedigree.Pedigree;
-import dev.kindred.api.search.SearchCatalog;
-import java.util.Set;
-import jakarta.inject.Singleton;
-import dev.kindred.fhir.record.StoredType;
 import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+
 /** Looks over the pedigree that a merge makes of two. */
 @Singleton
 class JoinedPedigree implements MergeRules {
@@ -36,7 +37,10 @@ class JoinedPedigree implements MergeRules {
     }
     return families
         .read(step.call(), patient, List.of(StoredType.LIST, StoredType.FAMILY_MEMBER_HISTORY))
-        .chain(found -> Offload.parsingAside(found.size() + step.part().patient.length, () -> issues(step, found)))
+        .chain(
+            found ->
+                Offload.parsingAside(
+                    found.size() + step.part().patient.length, () -> issues(step, found)))
         .invoke(step.part().issues::addAll);
   }
 

@@ -31,7 +31,10 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.function.Function;
 
-/** Answers the requests of {@code $export}, {@code $import} and {@code $ingest}, whose bodies may be of any size. */
+/**
+ * Answers the requests of {@code $export}, {@code $import} and {@code $ingest}, whose bodies may be
+ * of any size.
+ */
 @Singleton
 @Startup
 public class Bulk {
@@ -44,7 +47,7 @@ public class Bulk {
   private final Services services;
   private final Admission admission;
   private final Warrants warrants;
-private final Feed.OfIngest ingests;
+  private final Feed.OfIngest ingests;
   private final DefinitionCopier copier;
   private final CapabilitiesCache capabilitiesCache;
   private final IdSource ids = IdSource.system(Clock.systemUTC());
@@ -56,7 +59,10 @@ private final Feed.OfIngest ingests;
       Admission admission,
       DefinitionCopier copier,
       CapabilitiesCache capabilitiesCache,
-      Warrants warrants, Feed.OfIngest ingests) { this.ingests = ingests; this.warrants = warrants;
+      Warrants warrants,
+      Feed.OfIngest ingests) {
+    this.ingests = ingests;
+    this.warrants = warrants;
     this.services = services;
     this.admission = admission;
     this.copier = copier;
@@ -86,7 +92,9 @@ private final Feed.OfIngest ingests;
         Interaction.EXPORT_FILE,
         exchange -> new Exports(services, exchange.calls()).file(exchange.download()),
         Interaction.IMPORT,
-        this::runImport, Interaction.INGEST, this::runIngest,
+        this::runImport,
+        Interaction.INGEST,
+        this::runIngest,
         Interaction.IMPORT_LIST,
         exchange -> new ImportReports(services, exchange.calls()).list(),
         Interaction.IMPORT_STATUS,
@@ -108,13 +116,17 @@ private final Feed.OfIngest ingests;
   }
 
   private Uni<FhirReply> runImport(Exchange exchange) {
-    NdjsonBody body = NdjsonBody.of(exchange.calls().origin(), BodyReader.isGzipped(exchange.http()));
-    return run(exchange, ImportOptions.of(exchange.calls().origin()), new ImportFeed(services, body));
+    NdjsonBody body =
+        NdjsonBody.of(exchange.calls().origin(), BodyReader.isGzipped(exchange.http()));
+    return run(
+        exchange, ImportOptions.of(exchange.calls().origin()), new ImportFeed(services, body));
   }
 
   private Uni<FhirReply> runIngest(Exchange exchange) {
     ImportOptions options = ImportOptions.of(exchange.calls().origin());
-    return ingests.of(exchange.calls(), options, BodyReader.isGzipped(exchange.http())).chain(feed -> run(exchange, options, feed));
+    return ingests
+        .of(exchange.calls(), options, BodyReader.isGzipped(exchange.http()))
+        .chain(feed -> run(exchange, options, feed));
   }
 
   private Uni<FhirReply> run(Exchange exchange, ImportOptions options, Feed feed) {

@@ -1,11 +1,14 @@
 package dev.kindred.gateway.bulk;
 
-import dev.kindred.api.internal.BatchResult;
-import java.io.IOException;
 import dev.kindred.api.bulk.ImportOptions;
-import java.io.InputStream;
+import dev.kindred.api.internal.BatchResult;
 import io.smallrye.mutiny.Uni;
-/** What an import and an ingest do differently: how a body becomes batches, and how one is stored. */
+import java.io.IOException;
+import java.io.InputStream;
+
+/**
+ * What an import and an ingest do differently: how a body becomes batches, and how one is stored.
+ */
 public interface Feed {
   /** Reads the first bytes, and so may block. */
   Lines open(InputStream body) throws IOException;

@@ -1,17 +1,18 @@
 package dev.kindred.gateway.bulk;
 
+import dev.kindred.api.bulk.LineTarget;
+import dev.kindred.api.bulk.ReportedLine;
 import dev.kindred.api.internal.BatchResult;
 import dev.kindred.api.internal.BulkRoutes;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.gateway.upstream.Services;
+import io.smallrye.mutiny.Uni;
 import java.io.IOException;
 import java.io.InputStream;
-import dev.kindred.api.bulk.LineTarget;
 import java.util.Map;
 import java.util.Optional;
-import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.api.bulk.ReportedLine;
-import dev.kindred.gateway.upstream.Services;
-import dev.kindred.fhir.record.StoredType;
-import io.smallrye.mutiny.Uni;
+
 /** The lines of {@code $import}, which go to their services as they are. */
 record ImportFeed(Services services, NdjsonBody body) implements Feed {
   @Override
@@ -33,7 +34,9 @@ record ImportFeed(Services services, NdjsonBody body) implements Feed {
               line.number(),
               target.map(LineTarget::type).orElse(StoredType.FAMILY_MEMBER_HISTORY),
               text,
-              target.stream().map(record -> record.type().fhirName() + "/" + record.id()).toList()));
+              target.stream()
+                  .map(record -> record.type().fhirName() + "/" + record.id())
+                  .toList()));
     } catch (Refusal refusal) {
       batch.result().report(ReportedLine.refused(line.number(), refusal));
     }

@@ -1,6 +1,5 @@
 package dev.kindred.gateway.bulk;
 
-import java.util.stream.Collectors;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -21,6 +20,7 @@ import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
 
 /**
  * Writes the OperationOutcome of an import in three parts, since it can be of any length: the
@@ -49,13 +49,17 @@ public final class ImportReport {
       parts.addObject().put("url", "skipped").put("valueUnsignedInt", counts.allSkipped());
       parts.addObject().put("url", "conflicts").put("valueUnsignedInt", counts.conflicts());
     }
-    String text = (state.dryRun() ? "Dry run, nothing is changed. " : "")
+    String text =
+        (state.dryRun() ? "Dry run, nothing is changed. " : "")
             + (state.ended() ? "" : "Running. ")
             + state.progress();
     List<Issue> issues = new ArrayList<>();
     issues.add(Issue.general(Severity.INFORMATION, IssueType.INFORMATIONAL, text));
     if (!counts.skipped().isEmpty()) {
-      String types = counts.skipped().entrySet().stream().map(type -> type.getValue() + " " + type.getKey()).collect(Collectors.joining(", "));
+      String types =
+          counts.skipped().entrySet().stream()
+              .map(type -> type.getValue() + " " + type.getKey())
+              .collect(Collectors.joining(", "));
       issues.add(Issue.general(Severity.INFORMATION, IssueType.INFORMATIONAL, "Skipped: " + types));
     }
     if (state.failure() != null) {

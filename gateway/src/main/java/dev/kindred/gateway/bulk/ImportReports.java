@@ -1,8 +1,8 @@
 package dev.kindred.gateway.bulk;
 
-import dev.kindred.api.bulk.ImportCounts;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.bulk.ImportCounts;
 import dev.kindred.api.bulk.ImportState;
 import dev.kindred.api.bulk.JobIds;
 import dev.kindred.api.internal.BulkRoutes;
@@ -58,7 +58,7 @@ final class ImportReports {
    */
   Uni<FhirReply> end(ImportState reached, @Nullable Throwable fault, Download download) {
     // A Bundle may well have no entries.
-if (fault == null && reached.counts().lines() == 0 && !reached.ingest()) {
+    if (fault == null && reached.counts().lines() == 0 && !reached.ingest()) {
       return end(
           reached,
           Refusal.of(

@@ -1,14 +1,14 @@
 package dev.kindred.gateway.bulk;
 
-import dev.kindred.api.rest.Interaction;
-import dev.kindred.api.bulk.ReportedLine;
 import dev.kindred.api.bulk.ImportCounts;
 import dev.kindred.api.bulk.ImportOptions;
 import dev.kindred.api.bulk.ImportState;
+import dev.kindred.api.bulk.ReportedLine;
 import dev.kindred.api.internal.BatchResult;
 import dev.kindred.api.internal.BulkRoutes;
 import dev.kindred.api.internal.ReplyChunk;
 import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.gateway.upstream.Service;
@@ -36,9 +36,9 @@ import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes the body of an import or an ingest through the services. While one batch is read, others are validated and stored;
- * those that share a record go in the order of their lines, so the result never depends on timing.
- * All but the reading runs on the request's event loop.
+ * Takes the body of an import or an ingest through the services. While one batch is read, others
+ * are validated and stored; those that share a record go in the order of their lines, so the result
+ * never depends on timing. All but the reading runs on the request's event loop.
  */
 final class ImportRun {
   private static final int MAX_UNDER_WAY = 3;
@@ -48,17 +48,17 @@ final class ImportRun {
   private final ImportReports reports;
   private final UUID id;
   private final ImportOptions options;
-private final Feed feed;
+  private final Feed feed;
   private final Context context = Vertx.currentContext();
   private final Deque<UnderWay> underWay = new ArrayDeque<>();
   private ImportCounts counts = ImportCounts.NONE;
   private long batches;
-private @Nullable Throwable fault;
+  private @Nullable Throwable fault;
 
   private record UnderWay(LineBatch batch, Future<Void> done) {}
 
   ImportRun(Services services, BulkCalls calls, UUID id, ImportOptions options, Feed feed) {
-this.feed = feed;
+    this.feed = feed;
     this.services = services;
     this.calls = calls;
     this.reports = new ImportReports(services, calls);
@@ -66,7 +66,7 @@ this.feed = feed;
     this.options = options;
   }
 
-  Uni<FhirReply> run( HttpServerRequest http, Download download) {
+  Uni<FhirReply> run(HttpServerRequest http, Download download) {
     return reports
         .note(state(false), Optional.empty())
         .chain(
@@ -84,10 +84,17 @@ this.feed = feed;
   }
 
   private ImportState state(boolean ended) {
-    return new ImportState(id, calls.origin().route().interaction() == Interaction.INGEST, options.dryRun(), counts, ended, null);
+    return new ImportState(
+        id,
+        calls.origin().route().interaction() == Interaction.INGEST,
+        options.dryRun(),
+        counts,
+        ended,
+        null);
   }
 
-  private Uni<Boolean> next(Feed.Lines lines) { LineBatch batch = new LineBatch(calls, id, options);
+  private Uni<Boolean> next(Feed.Lines lines) {
+    LineBatch batch = new LineBatch(calls, id, options);
     return reading(
             () -> {
               batch.fill(lines);
@@ -115,7 +122,9 @@ this.feed = feed;
   private void start(LineBatch batch) {
     Promise<Void> done = Promise.promise();
     long position = ++batches;
-Uni.createFrom().deferred(() -> feed.send(batch)).map(batch.result()::with)
+    Uni.createFrom()
+        .deferred(() -> feed.send(batch))
+        .map(batch.result()::with)
         .chain(
             result -> {
               counts = counts.and(result.counts());
@@ -132,7 +141,9 @@ Uni.createFrom().deferred(() -> feed.send(batch)).map(batch.result()::with)
 
   private static Optional<ReplyChunk> refusals(long position, BatchResult result) {
     List<ReportedLine> lines = result.reported();
-    return lines.isEmpty() ? Optional.empty() : Optional.of(new ReplyChunk(position, ImportReport.refusals(lines)));
+    return lines.isEmpty()
+        ? Optional.empty()
+        : Optional.of(new ReplyChunk(position, ImportReport.refusals(lines)));
   }
 
   /** Waits for the oldest batches, one after the other, while the condition holds. */

@@ -1,28 +1,29 @@
 package dev.kindred.gateway.bulk;
 
-import dev.kindred.http.Admission;
-import java.util.ArrayList;
+import dev.kindred.api.bulk.ImportOptions;
 import dev.kindred.api.internal.BatchResult;
-import java.util.Collections;
-import java.util.stream.Collectors;
+import dev.kindred.api.internal.ImportBatch;
+import dev.kindred.api.rest.Limits;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.gateway.upstream.Services;
+import dev.kindred.http.Admission;
 import dev.kindred.http.Concurrently;
+import dev.kindred.http.Offload;
+import io.smallrye.mutiny.Uni;
+import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.io.IOException;
-import dev.kindred.api.internal.ImportBatch;
-import dev.kindred.api.bulk.ImportOptions;
-import dev.kindred.api.rest.Limits;
 import java.util.List;
-import java.util.concurrent.locks.LockSupport;
 import java.util.Map;
-import dev.kindred.http.Offload;
-import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.gateway.upstream.Services;
 import java.util.Set;
-import dev.kindred.fhir.record.StoredType;
 import java.util.UUID;
-import io.smallrye.mutiny.Uni;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+
 /** Consecutive lines of an import or an ingest, and the memory that they hold. */
 public final class LineBatch implements AutoCloseable {
   private static final int MAX_LINES = 1000;
@@ -37,7 +38,13 @@ public final class LineBatch implements AutoCloseable {
    * @param records what it is about, or depends on; batches that share any go in turn
    * @param patients for an ingest, the key of each patient whom it names
    */
-  public record Line(long number, String place, StoredType type, byte[] text, List<String> records, Set<String> patients) {
+  public record Line(
+      long number,
+      String place,
+      StoredType type,
+      byte[] text,
+      List<String> records,
+      Set<String> patients) {
     Line(long number, StoredType type, byte[] text, List<String> records) {
       this(number, "", type, text, records, Set.of());
     }
@@ -132,21 +139,35 @@ public final class LineBatch implements AutoCloseable {
    *
    * @param meant by the key that stands for a search, the patient who was found
    */
-  public Uni<BatchResult> send(Services services, String route, List<Line> some, Map<String, String> meant) {
+  public Uni<BatchResult> send(
+      Services services, String route, List<Line> some, Map<String, String> meant) {
     List<Uni<BatchResult>> parts = new ArrayList<>();
     some.stream()
         .collect(Collectors.groupingBy(line -> services.owning(line.type())))
         .forEach(
             (service, own) -> {
               Map<String, String> patients = new HashMap<>();
-              own.forEach(line -> line.patients().forEach(patient -> patients.put(patient, meant.getOrDefault(patient, patient))));
+              own.forEach(
+                  line ->
+                      line.patients()
+                          .forEach(
+                              patient ->
+                                  patients.put(patient, meant.getOrDefault(patient, patient))));
               byte[] message =
-                  new ImportBatch(job, options, own.stream().map(Line::number).toList(), own.stream().map(Line::text).toList(), patients).encode();
+                  new ImportBatch(
+                          job,
+                          options,
+                          own.stream().map(Line::number).toList(),
+                          own.stream().map(Line::text).toList(),
+                          patients)
+                      .encode();
               parts.add(
                   BulkCalls.patiently(calls.send(service, route, message, memory))
-                      .chain(reply -> Offload.parsing(reply.length, () -> BatchResult.decode(reply))));
+                      .chain(
+                          reply -> Offload.parsing(reply.length, () -> BatchResult.decode(reply))));
             });
-    return Concurrently.all(parts).map(results -> results.stream().reduce(new BatchResult(), BatchResult::with));
+    return Concurrently.all(parts)
+        .map(results -> results.stream().reduce(new BatchResult(), BatchResult::with));
   }
 
   @Override

@@ -1,9 +1,9 @@
 package dev.kindred.gateway.bulk;
 
-import dev.kindred.fhir.outcome.IssueType;
-import dev.kindred.fhir.outcome.Refusal;
 import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import dev.kindred.api.rest.Limits;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.text.TextEncoding;
 import java.io.IOException;
 import java.io.InputStream;
@@ -36,7 +36,10 @@ public final class LineReader {
 
     private static byte[] withinLimit(byte @Nullable [] text) {
       if (text == null || text.length > Limits.BODY_BYTES) {
-        throw Refusal.of(413, IssueType.TOO_LONG, "The line is larger than the limit of " + (Limits.BODY_BYTES >> 20) + " MiB");
+        throw Refusal.of(
+            413,
+            IssueType.TOO_LONG,
+            "The line is larger than the limit of " + (Limits.BODY_BYTES >> 20) + " MiB");
       }
       return text;
     }

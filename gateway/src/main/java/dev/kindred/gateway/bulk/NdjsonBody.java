@@ -87,7 +87,7 @@ public record NdjsonBody(boolean gzipped, Optional<Charset> charset) {
   }
 
   /** Whether the first JSON value spans several lines. */
-public static boolean isOneDocument(byte[] start) throws IOException {
+  public static boolean isOneDocument(byte[] start) throws IOException {
     // Unlike the ordinary one, this parser takes the end of what it has for a pause.
     try (JsonParser parser = FACTORY.createNonBlockingByteArrayParser()) {
       ((ByteArrayFeeder) parser).feedInput(start, 0, start.length);

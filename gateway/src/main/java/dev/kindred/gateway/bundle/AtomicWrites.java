@@ -89,7 +89,7 @@ class AtomicWrites {
     boolean twoPhases = first.writes();
     var ending = twoPhases ? TransactionPart.Ending.PREPARE : TransactionPart.Ending.COMMIT;
     Uni<PartResult> early = first.run(origin, assumed, Map.of(), ending, id);
-return (twoPhases ? coordinator.preparing(id, early) : early)
+    return (twoPhases ? coordinator.preparing(id, early) : early)
         .onFailure(
             fault ->
                 !TransactionCoordinator.isUncertain(fault)
@@ -137,6 +137,4 @@ return (twoPhases ? coordinator.preparing(id, early) : early)
     links.putAll(late.links());
     return new PartResult(true, links, entries, late.replayed());
   }
-
-  
 }

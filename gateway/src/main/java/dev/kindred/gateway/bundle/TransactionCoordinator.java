@@ -1,11 +1,10 @@
 package dev.kindred.gateway.bundle;
 
-import dev.kindred.fhir.outcome.IssueType;
-import java.util.function.Predicate;
-import dev.kindred.fhir.outcome.Refusal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kindred.api.internal.InternalRoutes;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.gateway.upstream.Service;
 import dev.kindred.gateway.upstream.ServiceRequest;
@@ -21,6 +20,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.Predicate;
 import org.jboss.logging.Logger;
 
 /** Ends the transactions that span both services, also those that a crash left prepared. */
@@ -52,8 +52,8 @@ public class TransactionCoordinator {
   }
 
   /** Ends the prepared part as the deciding one ended. */
-  public <T> Uni<T> deciding(UUID id, Uni<T> part, Predicate<T> isStored) { return part
-        .onItemOrFailure()
+  public <T> Uni<T> deciding(UUID id, Uni<T> part, Predicate<T> isStored) {
+    return part.onItemOrFailure()
         .transformToUni(
             (result, fault) -> {
               if (fault == null) {
@@ -107,7 +107,7 @@ public class TransactionCoordinator {
         "The transaction is committed, but a service failed before it answered; all of it shows once that service is back. Do not send it again");
   }
 
-private Uni<Void> finish(UUID id, boolean commit) {
+  private Uni<Void> finish(UUID id, boolean commit) {
     return call(
             preparing,
             "POST",

@@ -1,9 +1,8 @@
 package dev.kindred.gateway.changes;
 
-import dev.kindred.fhir.record.PatientKey;
-import dev.kindred.api.family.Proband;
 import dev.kindred.api.changes.ChangesRequest;
 import dev.kindred.api.changes.SyncPosition;
+import dev.kindred.api.family.Proband;
 import dev.kindred.api.internal.ChangePage;
 import dev.kindred.api.paging.BundleWriter;
 import dev.kindred.api.paging.PageSize;
@@ -14,6 +13,7 @@ import dev.kindred.api.rest.Limits;
 import dev.kindred.api.rest.Query;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.gateway.upstream.Service;
 import dev.kindred.gateway.upstream.ServiceRequest;

@@ -1,15 +1,16 @@
 package dev.kindred.gateway.ingest;
 
-import java.util.HashMap;
-import java.time.Instant;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.fhir.record.StoredType;
+import java.time.Instant;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Set;
-import dev.kindred.fhir.record.StoredType;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The names by which the entries of a Bundle refer to each other. It remembers those that were used
  * last, so that a Bundle of any size takes the same memory.
@@ -52,6 +53,7 @@ final class BundleNames {
   private final Map<String, Slot> ofOthers = latest();
   private final Map<String, Occurrences> records = latest();
   private final Map<String, Slot> awaited = new HashMap<>();
+  private int mostAwaited = MAX_NAMES;
   private boolean hasForgotten;
 
   private <V> Map<String, V> latest() {
@@ -71,7 +73,9 @@ final class BundleNames {
 
   /** Counts an entry for a record. */
   Occurrences count(String record, SourceEntry entry) {
-    Occurrences known = records.computeIfAbsent(record, unused -> new Occurrences(entry.fullUrl(), entry.updated()));
+    Occurrences known =
+        records.computeIfAbsent(
+            record, unused -> new Occurrences(entry.fullUrl(), entry.updated()));
     known.count++;
     return known;
   }
@@ -83,7 +87,8 @@ final class BundleNames {
       (StoredType.named(target.type()).isPresent() ? ofRecords : ofOthers).put(name, slot);
       slot.target = target;
     } else if (slot.target != null) {
-      slot.isAmbiguous |= !slot.target.type().equals(target.type()) || !slot.target.id().equals(target.id());
+      slot.isAmbiguous |=
+          !slot.target.type().equals(target.type()) || !slot.target.id().equals(target.id());
     }
   }
 
@@ -95,8 +100,9 @@ final class BundleNames {
 
   /** Keeps only those awaited names that some entry still uses. */
   void release(Supplier<Set<String>> stillUsed) {
-    if (awaited.size() > 4 * MAX_NAMES) {
+    if (awaited.size() > mostAwaited) {
       awaited.keySet().retainAll(stillUsed.get());
+      mostAwaited = MAX_NAMES + awaited.size();
     }
   }
 

@@ -1,35 +1,36 @@
 package dev.kindred.gateway.ingest;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import dev.kindred.api.internal.BatchResult;
-import java.util.stream.Collectors;
-import java.util.function.Consumer;
-import java.util.function.LongFunction;
-import dev.kindred.fhir.definitions.Definitions;
-import java.util.Deque;
-import org.apache.commons.codec.digest.DigestUtils;
-import java.util.HashMap;
-import java.util.HashSet;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.bulk.ImportLine;
-import java.time.Instant;
+import dev.kindred.api.internal.BatchResult;
+import dev.kindred.fhir.definitions.Definitions;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
-import dev.kindred.fhir.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.Nearest;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.fhir.xml.ParsedResource;
+import dev.kindred.http.Offload;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
-import dev.kindred.fhir.outcome.Nearest;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.http.Offload;
-import dev.kindred.fhir.xml.ParsedResource;
-import java.util.regex.Pattern;
-import dev.kindred.fhir.outcome.Refusal;
 import java.util.Set;
-import dev.kindred.fhir.record.StoredType;
+import java.util.function.Consumer;
+import java.util.function.LongFunction;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.apache.commons.codec.digest.DigestUtils;
+
 /**
  * Takes the resources of a body as they are read. Those of a Bundle wait for the entries that they
  * may refer to: until it ends, or until too many stand behind them.
@@ -40,7 +41,13 @@ final class EntryIntake {
   private static final Pattern XML_ENTRY = Pattern.compile("Bundle\\.entry\\[(\\d+)].*");
 
   /** The text of an entry, which takes less memory than its tree. */
-  private record Waiting(Place place, byte[] text, String id, BundleScope scope, Map<String, BundleNames.Slot> names, boolean isEarlier) {}
+  private record Waiting(
+      Place place,
+      byte[] text,
+      String id,
+      BundleScope scope,
+      Map<String, BundleNames.Slot> names,
+      boolean isEarlier) {}
 
   private final Source source;
   private final ReadyLines ready;
@@ -69,9 +76,13 @@ final class EntryIntake {
             SourceEntry entry = SourceEntry.of(Json.object().set("resource", resource));
             if (isWanted(entry)) {
               if (entry.id().isEmpty()) {
-                throw Refusal.ofElement(IssueType.REQUIRED, entry.type() + ".id", "found none; allowed: its id at the source, by which it is known when it comes again");
+                throw Refusal.ofElement(
+                    IssueType.REQUIRED,
+                    entry.type() + ".id",
+                    "found none; allowed: its id at the source, by which it is known when it comes again");
               }
-              new LineMaking(source, place, entry, entry.id()).addTo(ready, List.of(), new SourceLinks(source, "", Map.of(), false));
+              new LineMaking(source, place, entry, entry.id())
+                  .addTo(ready, List.of(), new SourceLinks(source, "", Map.of(), false));
             }
           }
         });
@@ -89,7 +100,9 @@ final class EntryIntake {
       if (!entry.matches()) {
         throw new Refusal(400, parsed.faults());
       }
-      faults.computeIfAbsent(Integer.valueOf(entry.group(1)), unused -> new ArrayList<>()).add(fault);
+      faults
+          .computeIfAbsent(Integer.valueOf(entry.group(1)), unused -> new ArrayList<>())
+          .add(fault);
     }
     BundleScope scope = open(parsed.tree());
     JsonNode entries = parsed.tree().path("entry");
@@ -98,7 +111,9 @@ final class EntryIntake {
       String type = entry.at("/resource/resourceType").asText();
       List<Issue> own = faults.get(i);
       if (own != null && (Source.isKept(type) || type.equals("Bundle"))) {
-        ready.refused(Place.ofEntry(i + 1L).naming(type, entry.at("/resource/id").asText("")), new Refusal(400, own));
+        ready.refused(
+            Place.ofEntry(i + 1L).naming(type, entry.at("/resource/id").asText("")),
+            new Refusal(400, own));
       } else {
         take(scope, Place.ofEntry(i + 1L), entry.path("resource").isNull() ? Json.object() : entry);
       }
@@ -116,11 +131,16 @@ final class EntryIntake {
 
   void entry(BundleScope scope, Place place, Supplier<byte[]> text) {
     reading(place, text, entry -> take(scope, place, entry));
-    while (!waiting.isEmpty() && waitingBytes - waiting.element().text().length > MAX_WAITING_BYTES) {
+    while (!waiting.isEmpty()
+        && waitingBytes - waiting.element().text().length > MAX_WAITING_BYTES) {
       Waiting oldest = waiting.element();
       Offload.withRoom(oldest.text().length, () -> handOn(true));
     }
-    names.release(() -> waiting.stream().flatMap(entry -> entry.names().keySet().stream()).collect(Collectors.toSet()));
+    names.release(
+        () ->
+            waiting.stream()
+                .flatMap(entry -> entry.names().keySet().stream())
+                .collect(Collectors.toSet()));
   }
 
   void close(BundleScope scope, JsonNode bundle) {
@@ -147,7 +167,8 @@ final class EntryIntake {
 
   private void entries(BundleScope scope, JsonNode bundle, LongFunction<Place> places) {
     if (bundle.has("entry") && !bundle.path("entry").isArray()) {
-      throw Refusal.ofElement(IssueType.STRUCTURE, "Bundle.entry", "found a single value; allowed: an array");
+      throw Refusal.ofElement(
+          IssueType.STRUCTURE, "Bundle.entry", "found a single value; allowed: an array");
     }
     long number = 0;
     for (JsonNode entry : bundle.path("entry")) {
@@ -165,9 +186,7 @@ final class EntryIntake {
         entries(inner, resource, place::entry);
         return;
       }
-      if (entry.type().equals("Composition")) {
-        scope.learn(resource);
-      }
+      scope.learnOfEntry(resource);
       if (isWanted(entry)) {
         hold(scope, place, entry);
       } else if (entry.resource() != null && !entry.id().isEmpty()) {
@@ -183,7 +202,10 @@ final class EntryIntake {
     String type = entry.type();
     String patched = entry.entry().at("/request/url").asText().split("[?/]", 2)[0];
     if (entry.method().equals("PATCH") && Source.isKept(patched)) {
-      throw Refusal.of(400, IssueType.NOT_SUPPORTED, "Found a PATCH of a " + patched + "; allowed: the whole resource");
+      throw Refusal.of(
+          400,
+          IssueType.NOT_SUPPORTED,
+          "Found a PATCH of a " + patched + "; allowed: the whole resource");
     }
     if (Source.isKept(type) && (entry.resource() != null || entry.isDeletion())) {
       return true;
@@ -198,9 +220,14 @@ final class EntryIntake {
     // A slip in the name of a type must not pass for another type.
     if (!Definitions.of(source.release()).isResourceType(type)
         && (type.equals("FamilyHistory") || Nearest.to(type, LineMaking.TYPES).isPresent())) {
-      throw Refusal.ofElement(IssueType.NOT_SUPPORTED, "resourceType", "found " + Issue.quote(type) + "; " + Nearest.advice(type, LineMaking.TYPES));
+      throw Refusal.ofElement(
+          IssueType.NOT_SUPPORTED,
+          "resourceType",
+          "found " + Issue.quote(type) + "; " + Nearest.advice(type, LineMaking.TYPES));
     }
-    boolean isNamed = type.matches("[A-Z][A-Za-z]{1,63}") && (skippedTypes.contains(type) || skippedTypes.size() < MAX_SKIPPED_TYPES);
+    boolean isNamed =
+        type.matches("[A-Z][A-Za-z]{1,63}")
+            && (skippedTypes.contains(type) || skippedTypes.size() < MAX_SKIPPED_TYPES);
     if (isNamed) {
       skippedTypes.add(type);
     }
@@ -218,7 +245,9 @@ final class EntryIntake {
       id = digest + " " + names.count(digest, entry).count;
     } else {
       BundleNames.Occurrences seen = names.count(entry.type() + "/" + id, entry);
-      if (!seen.fullUrl.equals(entry.fullUrl()) && !seen.fullUrl.isEmpty() && !entry.fullUrl().isEmpty()) {
+      if (!seen.fullUrl.equals(entry.fullUrl())
+          && !seen.fullUrl.isEmpty()
+          && !entry.fullUrl().isEmpty()) {
         // Two servers, or two documents, each have a record with this id.
         id = entry.fullUrl();
       } else if (seen.count > 1) {
@@ -236,7 +265,10 @@ final class EntryIntake {
 
   private void define(BundleScope scope, SourceEntry entry, String id) {
     List<JsonNode> identifiers = entry.identifiers();
-    JsonNode first = identifiers.isEmpty() ? null : identifiers.get(0).<ObjectNode>deepCopy().retain("system", "value");
+    JsonNode first =
+        identifiers.isEmpty()
+            ? null
+            : identifiers.get(0).<ObjectNode>deepCopy().retain("system", "value");
     BundleNames.Target target = new BundleNames.Target(entry.type(), id, first);
     if (!entry.fullUrl().isEmpty()) {
       names.define(entry.fullUrl(), target);
@@ -244,7 +276,8 @@ final class EntryIntake {
     if (entry.base().isEmpty() && StoredType.named(entry.type()).isPresent()) {
       names.define(scope.base + entry.type() + "/" + entry.id(), target);
     }
-    identifiers.forEach(identifier -> names.define(SourceLinks.nameOf(entry.type(), identifier), target));
+    identifiers.forEach(
+        identifier -> names.define(SourceLinks.nameOf(entry.type(), identifier), target));
   }
 
   /** {@code isCutShort} says whether an entry that it refers to may be out of sight. */
@@ -258,8 +291,14 @@ final class EntryIntake {
       ready.add(List.of(), superseded);
     } else {
       SourceEntry entry = SourceEntry.of(JsonReader.readTrusted(oldest.text()));
-      SourceLinks links = new SourceLinks(source, entry.base().isEmpty() ? scope.base : entry.base(), oldest.names(), isCutShort);
-      new LineMaking(source, oldest.place(), entry, oldest.id()).addTo(ready, scope.labels(), links);
+      SourceLinks links =
+          new SourceLinks(
+              source,
+              entry.base().isEmpty() ? scope.base : entry.base(),
+              oldest.names(),
+              isCutShort);
+      new LineMaking(source, oldest.place(), entry, oldest.id())
+          .addTo(ready, scope.labels(), links);
     }
     return true;
   }

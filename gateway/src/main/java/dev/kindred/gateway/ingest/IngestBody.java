@@ -1,30 +1,32 @@
 package dev.kindred.gateway.ingest;
 
-import java.util.concurrent.atomic.AtomicReference;
-import java.io.BufferedInputStream;
-import java.io.ByteArrayInputStream;
-import dev.kindred.fhir.definitions.Definitions;
-import dev.kindred.api.rest.FhirRequest;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.stream.IntStream;
-import dev.kindred.fhir.outcome.Issue;
-import dev.kindred.fhir.outcome.IssueType;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Limits;
-import dev.kindred.gateway.bulk.LineReader;
 import dev.kindred.api.rest.MediaType;
-import dev.kindred.gateway.bulk.NdjsonBody;
-import org.jspecify.annotations.Nullable;
-import dev.kindred.http.Offload;
-import java.util.Optional;
+import dev.kindred.fhir.definitions.Definitions;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import java.io.SequenceInputStream;
 import dev.kindred.fhir.text.TextEncoding;
 import dev.kindred.fhir.xml.XmlReader;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import dev.kindred.gateway.bulk.LineReader;
+import dev.kindred.gateway.bulk.NdjsonBody;
+import dev.kindred.http.Offload;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
 /** Tells whether an ingest's body is NDJSON or one document, and reads it accordingly. */
 record IngestBody(FhirRequest request, NdjsonBody packing) {
   private static final JsonFactory FACTORY = new JsonFactory();
@@ -42,23 +44,31 @@ record IngestBody(FhirRequest request, NdjsonBody packing) {
       throw Refusal.of(
           415,
           IssueType.NOT_SUPPORTED,
-          "Content-Type: found %s; allowed: a Bundle or NDJSON as the body itself".formatted(Issue.quote(header)));
+          "Content-Type: found %s; allowed: a Bundle or NDJSON as the body itself"
+              .formatted(Issue.quote(header)));
     }
-    return new IngestBody(request, new NdjsonBody(gzipEncoded || media.name().endsWith("gzip"), media.charset()));
+    return new IngestBody(
+        request, new NdjsonBody(gzipEncoded || media.name().endsWith("gzip"), media.charset()));
   }
 
   Reader open(InputStream body, EntryIntake intake) throws IOException {
     BufferedInputStream in = packing.unpacked(body);
     byte[] start = NdjsonBody.start(in);
-    String text = new String(start, UTF_8).replace("\uFEFF", "").strip();
+    String text = text(start);
     if (text.isEmpty() && start.length < 1024) {
       throw Refusal.of(400, IssueType.REQUIRED, "The body is empty; expected a Bundle or NDJSON");
     }
-    boolean isForeign = TextEncoding.isWide(start) || (packing.charset().filter(charset -> !charset.equals(UTF_8)).isPresent() && isDocument(start));
-    return text.startsWith("<") || isForeign ? whole(in, intake) : streamed(in, start, packing, intake);
+    boolean isForeign =
+        TextEncoding.isWide(start)
+            || (packing.charset().filter(charset -> !charset.equals(UTF_8)).isPresent()
+                && isDocument(start));
+    return text.startsWith("<") || isForeign
+        ? whole(in, intake)
+        : streamed(in, start, packing, intake);
   }
 
-  private static Reader streamed(InputStream in, byte[] start, NdjsonBody packing, EntryIntake intake) throws IOException {
+  private static Reader streamed(
+      InputStream in, byte[] start, NdjsonBody packing, EntryIntake intake) throws IOException {
     if (isDocument(start)) {
       in.skipNBytes(TextEncoding.markLength(start));
       return new JsonDocuments(in, intake);
@@ -66,7 +76,8 @@ record IngestBody(FhirRequest request, NdjsonBody packing) {
     LineReader reader = new LineReader(in);
     return makeRoom -> {
       Optional<LineReader.Line> next = reader.next(makeRoom);
-      next.ifPresent(line -> intake.resource(Place.ofLine(line.number()), () -> line.decoded(packing)));
+      next.ifPresent(
+          line -> intake.resource(Place.ofLine(line.number()), () -> line.decoded(packing)));
       return next.isPresent();
     };
   }
@@ -84,31 +95,39 @@ record IngestBody(FhirRequest request, NdjsonBody packing) {
     };
   }
 
-  private Reader converted(InputStream in, EntryIntake intake, Runnable makeRoom) throws IOException {
+  private Reader converted(InputStream in, EntryIntake intake, Runnable makeRoom)
+      throws IOException {
     byte[] first = in.readNBytes(LineReader.LONG_LINE);
     if (first.length == LineReader.LONG_LINE) {
       makeRoom.run();
     }
-    byte[] bytes = new SequenceInputStream(new ByteArrayInputStream(first), in).readNBytes(Limits.BODY_BYTES + 1);
+    byte[] bytes =
+        new SequenceInputStream(new ByteArrayInputStream(first), in)
+            .readNBytes(Limits.BODY_BYTES + 1);
     if (bytes.length > Limits.BODY_BYTES) {
       throw Refusal.of(
           413,
           IssueType.TOO_LONG,
-          "The body is larger than the limit of " + (Limits.BODY_BYTES >> 20) + " MiB; only JSON in UTF-8 may be of any size");
+          "The body is larger than the limit of "
+              + (Limits.BODY_BYTES >> 20)
+              + " MiB; only JSON in UTF-8 may be of any size");
     }
     byte[] utf8 = TextEncoding.toUtf8(bytes, packing.charset());
     byte[] start = NdjsonBody.start(new BufferedInputStream(new ByteArrayInputStream(utf8)));
-    if (!new String(start, UTF_8).replace("\uFEFF", "").strip().startsWith("<")) {
-      return streamed(new ByteArrayInputStream(utf8), start, new NdjsonBody(false, Optional.empty()), intake);
+    if (!text(start).startsWith("<")) {
+      return streamed(
+          new ByteArrayInputStream(utf8), start, new NdjsonBody(false, Optional.empty()), intake);
     }
-    Offload.withRoom(utf8.length, () -> intake.xml(XmlReader.read(utf8, Definitions.of(request.release()))));
+    Offload.withRoom(
+        utf8.length, () -> intake.xml(XmlReader.read(utf8, Definitions.of(request.release()))));
     return unused -> false;
   }
 
-  /** A Bundle on a short line is read as a line, so that a broken one stops no other. */
+  /**
+   * Where short lines follow each other, a Bundle is one of them, and a broken one stops no other.
+   */
   private static boolean isDocument(byte[] start) throws IOException {
     int mark = TextEncoding.markLength(start);
-    boolean isOneLine = IntStream.range(0, start.length).noneMatch(i -> start[i] == '\n' || start[i] == '\r');
     boolean isBundle = false;
     try (JsonParser parser = FACTORY.createParser(start, mark, start.length - mark)) {
       parser.nextToken();
@@ -124,10 +143,12 @@ record IngestBody(FhirRequest request, NdjsonBody packing) {
     } catch (JsonProcessingException cutShort) {
       return isBundle || NdjsonBody.isOneDocument(start);
     }
-    return (isBundle && (isOneLine || !endsOnFirstLine(start))) || NdjsonBody.isOneDocument(start);
+    List<String> lines = text(start).lines().limit(2).toList();
+    return (isBundle && (lines.size() == 1 || !lines.get(0).strip().endsWith("}")))
+        || NdjsonBody.isOneDocument(start);
   }
 
-  private static boolean endsOnFirstLine(byte[] start) {
-    return new String(start, UTF_8).strip().lines().findFirst().orElse("").strip().endsWith("}");
+  private static String text(byte[] start) {
+    return new String(start, UTF_8).replace("\uFEFF", "").strip();
   }
 }

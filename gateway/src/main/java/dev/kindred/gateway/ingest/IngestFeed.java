@@ -1,31 +1,39 @@
 package dev.kindred.gateway.ingest;
 
-import java.util.ArrayList;
+import dev.kindred.api.bulk.ReportedLine;
 import dev.kindred.api.internal.BatchResult;
-import dev.kindred.gateway.bulk.BulkCalls;
 import dev.kindred.api.internal.BulkRoutes;
-import java.util.Collections;
-import java.util.stream.Collectors;
-import dev.kindred.http.Concurrently;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.gateway.bulk.BulkCalls;
 import dev.kindred.gateway.bulk.Feed;
+import dev.kindred.gateway.bulk.LineBatch;
+import dev.kindred.gateway.merge.Merges;
+import dev.kindred.gateway.upstream.Services;
+import dev.kindred.http.Concurrently;
+import io.smallrye.mutiny.Uni;
 import java.io.IOException;
 import java.io.InputStream;
-import dev.kindred.fhir.outcome.IssueType;
-import dev.kindred.gateway.bulk.LineBatch;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import dev.kindred.gateway.merge.Merges;
-import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.api.bulk.ReportedLine;
-import dev.kindred.gateway.upstream.Services;
 import java.util.Set;
-import dev.kindred.fhir.record.StoredType;
-import io.smallrye.mutiny.Uni;
+import java.util.stream.Collectors;
+
 /**
  * The lines of {@code $ingest}. A batch's Patients go first, so that its other records are filed
  * under whomever those turn out to be.
  */
-record IngestFeed(Services services, Merges merges, BulkCalls calls, boolean dryRun, IngestBody body, Source source) implements Feed {
+record IngestFeed(
+    Services services,
+    Merges merges,
+    BulkCalls calls,
+    boolean dryRun,
+    IngestBody body,
+    Source source)
+    implements Feed {
   /** Each may have records to move, within the time of one call. */
   private static final int MATCHES_AT_ONCE = 100;
 
@@ -45,12 +53,23 @@ record IngestFeed(Services services, Merges merges, BulkCalls calls, boolean dry
   @Override
   public Uni<BatchResult> send(LineBatch batch) {
     List<LineBatch.Line> lines = batch.takeLines();
-    List<LineBatch.Line> patients = lines.stream().filter(line -> line.type() == StoredType.PATIENT).toList();
-    List<LineBatch.Line> others = lines.stream().filter(line -> line.type() != StoredType.PATIENT).toList();
-    Set<String> lookups = patients.stream().filter(ReadyLines::isLookup).map(line -> line.records().get(0)).collect(Collectors.toSet());
+    List<LineBatch.Line> patients =
+        lines.stream().filter(line -> line.type() == StoredType.PATIENT).toList();
+    List<LineBatch.Line> others =
+        lines.stream().filter(line -> line.type() != StoredType.PATIENT).toList();
+    Set<String> lookups =
+        patients.stream()
+            .filter(ReadyLines::isLookup)
+            .map(line -> line.records().get(0))
+            .collect(Collectors.toSet());
     return batch
         .send(services, BulkRoutes.INGEST_BATCH, patients, Map.of())
-        .call(first -> merge(first.matches().entrySet().stream().filter(pair -> !lookups.contains(pair.getKey())).toList()))
+        .call(
+            first ->
+                merge(
+                    first.matches().entrySet().stream()
+                        .filter(pair -> !lookups.contains(pair.getKey()))
+                        .toList()))
         .chain(
             first -> {
               lookups.removeAll(first.matches().keySet());
@@ -62,7 +81,9 @@ record IngestFeed(Services services, Merges merges, BulkCalls calls, boolean dry
                   first.report(withoutPatient(line));
                 }
               }
-              return batch.send(services, BulkRoutes.INGEST_BATCH, sendable, first.matches()).map(first::with);
+              return batch
+                  .send(services, BulkRoutes.INGEST_BATCH, sendable, first.matches())
+                  .map(first::with);
             });
   }
 
@@ -70,14 +91,26 @@ record IngestFeed(Services services, Merges merges, BulkCalls calls, boolean dry
     return ReportedLine.refused(
         line.number(),
         line.place(),
-        Refusal.of(404, IssueType.NOT_FOUND, "the search for its patient matches no stored Patient, or several; send it again once one has that identifier"));
+        Refusal.of(
+            404,
+            IssueType.NOT_FOUND,
+            "the search for its patient matches no stored Patient, or several; send it again once one has that identifier"));
   }
 
   private Uni<?> merge(List<Map.Entry<String, String>> matches) {
     List<Map<String, String>> portions = new ArrayList<>();
     for (int from = 0; from < matches.size() && !dryRun; from += MATCHES_AT_ONCE) {
-      portions.add(matches.stream().skip(from).limit(MATCHES_AT_ONCE).collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
+      portions.add(
+          matches.stream()
+              .skip(from)
+              .limit(MATCHES_AT_ONCE)
+              .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
     }
-    return Concurrently.inTurn(portions, pairs -> BulkCalls.patiently(calls.withOwnMemory(memory -> merges.match(calls.origin().withMemory(memory), pairs))));
+    return Concurrently.inTurn(
+        portions,
+        pairs ->
+            BulkCalls.patiently(
+                calls.withOwnMemory(
+                    memory -> merges.match(calls.origin().withMemory(memory), pairs))));
   }
 }

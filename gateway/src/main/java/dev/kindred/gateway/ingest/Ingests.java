@@ -1,18 +1,20 @@
 package dev.kindred.gateway.ingest;
 
-import dev.kindred.gateway.bulk.BulkCalls;
-import dev.kindred.gateway.upstream.CapabilitiesCache;
-import dev.kindred.gateway.bulk.Feed;
-import dev.kindred.api.rest.FhirRequest;
-import dev.kindred.api.bulk.ImportOptions;
-import dev.kindred.fhir.record.LocalBases;
-import dev.kindred.gateway.merge.Merges;
-import dev.kindred.api.internal.ServiceCapabilities;
-import dev.kindred.gateway.upstream.Services;
-import jakarta.inject.Singleton;
-import dev.kindred.api.ingest.SourceIds;
-import io.smallrye.mutiny.Uni;
 import static java.util.Objects.requireNonNull;
+
+import dev.kindred.api.bulk.ImportOptions;
+import dev.kindred.api.ingest.SourceIds;
+import dev.kindred.api.internal.ServiceCapabilities;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.fhir.record.LocalBases;
+import dev.kindred.gateway.bulk.BulkCalls;
+import dev.kindred.gateway.bulk.Feed;
+import dev.kindred.gateway.merge.Merges;
+import dev.kindred.gateway.upstream.CapabilitiesCache;
+import dev.kindred.gateway.upstream.Services;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+
 /** Sets up the feed of each ingest. */
 @Singleton
 class Ingests implements Feed.OfIngest {
@@ -36,7 +38,11 @@ class Ingests implements Feed.OfIngest {
         .map(
             capabilities -> {
               LocalBases bases = capabilities.bases().get(0);
-              Source source = new Source(new SourceIds(requireNonNull(options.source()), bases), bases, request.release());
+              Source source =
+                  new Source(
+                      new SourceIds(requireNonNull(options.source()), bases),
+                      bases,
+                      request.release());
               return new IngestFeed(services, merges, calls, options.dryRun(), body, source);
             });
   }

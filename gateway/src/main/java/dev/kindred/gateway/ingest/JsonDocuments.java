@@ -1,32 +1,37 @@
 package dev.kindred.gateway.ingest;
 
-import java.util.Arrays;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.rest.Limits;
+import dev.kindred.api.rest.RequestBody;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.gateway.bulk.LineReader;
 import java.io.ByteArrayOutputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import dev.kindred.fhir.outcome.IssueType;
-import dev.kindred.fhir.json.Json;
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import dev.kindred.fhir.json.JsonReader;
-import com.fasterxml.jackson.core.JsonToken;
-import dev.kindred.api.rest.Limits;
-import dev.kindred.gateway.bulk.LineReader;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.api.rest.RequestBody;
-import static java.util.Objects.requireNonNull;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /**
  * Reads JSON that is not cut by lines: as a rule one Bundle of any size. It holds one entry at a
  * time, whose own bytes it hands on, so that a fault in an entry stays that entry's.
  */
 final class JsonDocuments implements IngestBody.Reader {
   private static final JsonFactory FACTORY =
-      JsonFactory.builder().disable(JsonFactory.Feature.INTERN_FIELD_NAMES).disable(JsonFactory.Feature.CHARSET_DETECTION).build();
+      JsonFactory.builder()
+          .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
+          .disable(JsonFactory.Feature.CHARSET_DETECTION)
+          .build();
 
   private final Recorder recorder;
   private final JsonParser parser;
@@ -70,7 +75,10 @@ final class JsonDocuments implements IngestBody.Reader {
 
   private void begin(JsonToken token) {
     if (token != JsonToken.START_OBJECT) {
-      throw Refusal.of(400, IssueType.STRUCTURE, "Found JSON that is not an object; allowed: a Bundle, or NDJSON with one resource on each line");
+      throw Refusal.of(
+          400,
+          IssueType.STRUCTURE,
+          "Found JSON that is not an object; allowed: a Bundle, or NDJSON with one resource on each line");
     }
     head = new ByteArrayOutputStream();
     bundle = null;
@@ -81,7 +89,8 @@ final class JsonDocuments implements IngestBody.Reader {
     JsonToken value = parser.nextToken();
     if (name.equals("entry") && value == JsonToken.START_ARRAY) {
       // What stands before the entries already counts for them.
-      ObjectNode before = JsonReader.read(closed(members)) instanceof ObjectNode object ? object : Json.object();
+      ObjectNode before =
+          JsonReader.read(closed(members)) instanceof ObjectNode object ? object : Json.object();
       if (before.path("resourceType").asText("Bundle").equals("Bundle")) {
         bundle = intake.open(before);
         inEntries = true;
@@ -92,7 +101,8 @@ final class JsonDocuments implements IngestBody.Reader {
     if (text == null || members.size() + text.length > Limits.BODY_BYTES) {
       throw tooLong();
     }
-    members.writeBytes(((members.size() == 0 ? "{" : ",") + Json.quote(name) + ":").getBytes(UTF_8));
+    members.writeBytes(
+        ((members.size() == 0 ? "{" : ",") + Json.quote(name) + ":").getBytes(UTF_8));
     members.writeBytes(text);
   }
 
@@ -123,7 +133,10 @@ final class JsonDocuments implements IngestBody.Reader {
   }
 
   private static byte[] closed(ByteArrayOutputStream members) {
-    byte[] text = members.size() == 0 ? new byte[] {'{', 0} : Arrays.copyOf(members.toByteArray(), members.size() + 1);
+    byte[] text =
+        members.size() == 0
+            ? new byte[] {'{', 0}
+            : Arrays.copyOf(members.toByteArray(), members.size() + 1);
     text[text.length - 1] = '}';
     return text;
   }
@@ -136,7 +149,10 @@ final class JsonDocuments implements IngestBody.Reader {
   }
 
   private static Refusal tooLong() {
-    return Refusal.of(413, IssueType.TOO_LONG, "The resource is larger than the limit of " + (Limits.BODY_BYTES >> 20) + " MiB");
+    return Refusal.of(
+        413,
+        IssueType.TOO_LONG,
+        "The resource is larger than the limit of " + (Limits.BODY_BYTES >> 20) + " MiB");
   }
 
   /** Keeps what the parser has read since an offset, up to the limit on a body. */
@@ -170,7 +186,10 @@ final class JsonDocuments implements IngestBody.Reader {
     }
 
     private void compact(int more) {
-      long unwanted = length > Limits.BODY_BYTES || wanted < first ? Math.max(0, length - BLOCK) : wanted - first;
+      long unwanted =
+          length > Limits.BODY_BYTES || wanted < first
+              ? Math.max(0, length - BLOCK)
+              : wanted - first;
       int rest = length - (int) unwanted;
       int size = Math.min(Math.max(BLOCK, 2 * (rest + more)), Limits.BODY_BYTES + 2 * BLOCK);
       if (rest > LineReader.LONG_LINE) {
@@ -188,7 +207,9 @@ final class JsonDocuments implements IngestBody.Reader {
     byte @Nullable [] upTo(long end) {
       long start = wanted;
       wanted = end;
-      return start < first || end - start > Limits.BODY_BYTES ? null : Arrays.copyOfRange(kept, (int) (start - first), (int) (end - first));
+      return start < first || end - start > Limits.BODY_BYTES
+          ? null
+          : Arrays.copyOfRange(kept, (int) (start - first), (int) (end - first));
     }
   }
 }

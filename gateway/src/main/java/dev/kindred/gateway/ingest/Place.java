@@ -1,7 +1,8 @@
 package dev.kindred.gateway.ingest;
 
-import dev.kindred.fhir.record.Ids;
 import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.record.Ids;
+
 /**
  * Where a resource stands in a body.
  *
@@ -23,6 +24,12 @@ record Place(long number, String text) {
 
   /** With the name that the source has for it. */
   Place naming(String type, String id) {
-    return new Place(number, text + ": " + (id.isEmpty() ? type : Ids.isValid(id) ? type + "/" + id : Issue.quote(type + "/" + id)));
+    return new Place(
+        number,
+        text
+            + ": "
+            + (id.isEmpty()
+                ? type
+                : Ids.isValid(id) ? type + "/" + id : Issue.quote(type + "/" + id)));
   }
 }

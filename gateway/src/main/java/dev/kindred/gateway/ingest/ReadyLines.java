@@ -1,12 +1,13 @@
 package dev.kindred.gateway.ingest;
 
-import java.util.ArrayDeque;
-import dev.kindred.api.internal.BatchResult;
-import java.util.Deque;
-import dev.kindred.gateway.bulk.LineBatch;
-import java.util.List;
-import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.api.bulk.ReportedLine;
+import dev.kindred.api.internal.BatchResult;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.gateway.bulk.LineBatch;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+
 /** What is read and settled, in the order of the body, until a batch takes it. */
 final class ReadyLines {
   /** A resource that needs no service has no lines, and only a result. */
@@ -42,7 +43,8 @@ final class ReadyLines {
   /** A batch has each record once, so a second account of one waits for the next. */
   boolean addNextTo(LineBatch batch) {
     Ready next = queue.peek();
-    if (next == null || (!next.lines().isEmpty() && batch.has(next.lines().get(0).records().get(0)))) {
+    if (next == null
+        || (!next.lines().isEmpty() && batch.has(next.lines().get(0).records().get(0)))) {
       return false;
     }
     queue.remove();

@@ -1,11 +1,12 @@
 package dev.kindred.gateway.ingest;
 
-import dev.kindred.fhir.record.Ids;
 import dev.kindred.api.ingest.IngestLine;
-import dev.kindred.fhir.record.LocalBases;
-import dev.kindred.fhir.definitions.Release;
 import dev.kindred.api.ingest.SourceIds;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.record.Ids;
+import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.StoredType;
+
 /** The system that an ingest's records come from, and the release that they are in. */
 record Source(SourceIds ids, LocalBases bases, Release release) {
   /** Whether resources of this type go to a service. */

@@ -1,20 +1,22 @@
 package dev.kindred.gateway.ingest;
 
-import java.time.DateTimeException;
-import java.time.format.DateTimeFormatter;
-import java.time.Instant;
-import dev.kindred.fhir.outcome.IssueType;
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.bundle.Links;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.time.OffsetDateTime;
 import java.util.regex.Pattern;
-import dev.kindred.fhir.outcome.Refusal;
 import java.util.stream.Stream;
-import static java.util.Objects.requireNonNullElse;
+import org.jspecify.annotations.Nullable;
+
 /**
  * An entry of a Bundle, or a resource that came alone, and what its source calls it.
  *
@@ -22,15 +24,27 @@ import static java.util.Objects.requireNonNullElse;
  * @param base of its fullUrl, with the final slash, if that is RESTful; or empty
  * @param resource null for an entry that only asks for something, such as a deletion
  */
-record SourceEntry(String type, String id, String fullUrl, String base, JsonNode entry, @Nullable ObjectNode resource) {
+record SourceEntry(
+    String type,
+    String id,
+    String fullUrl,
+    String base,
+    JsonNode entry,
+    @Nullable ObjectNode resource) {
   /** A base, a type and an id. Not all servers keep to FHIR's limit on the id. */
   static final Pattern URL = Pattern.compile("(https?://[^?#]+/)?([A-Z][A-Za-z]{1,63})/([^/?#]+)");
 
   static final String UUID_URN = "urn:uuid:";
 
+  private static final Pattern YEAR_FIRST = Pattern.compile("[1-9]\\d{3}-");
+
   static SourceEntry of(JsonNode entry) {
-    if (!entry.isObject() || (entry.has("resource") && !entry.path("resource").path("resourceType").isTextual())) {
-      throw Refusal.of(400, IssueType.STRUCTURE, "Found no resource; allowed: a JSON object with a resourceType");
+    if (!entry.isObject()
+        || (entry.has("resource") && !entry.path("resource").path("resourceType").isTextual())) {
+      throw Refusal.of(
+          400,
+          IssueType.STRUCTURE,
+          "Found no resource; allowed: a JSON object with a resourceType");
     }
     ObjectNode resource = (ObjectNode) entry.get("resource");
     String fullUrl = Links.withoutSuffix(entry.path("fullUrl").asText());
@@ -42,7 +56,9 @@ record SourceEntry(String type, String id, String fullUrl, String base, JsonNode
     String type =
         resource != null
             ? resource.path("resourceType").asText()
-            : isRequested ? requested.group(2) : isRestful ? restful.group(2) : asked.split("[?/]", 2)[0];
+            : isRequested
+                ? requested.group(2)
+                : isRestful ? restful.group(2) : asked.split("[?/]", 2)[0];
     String id =
         Stream.of(
                 resource == null ? "" : resource.path("id").asText(""),
@@ -53,14 +69,22 @@ record SourceEntry(String type, String id, String fullUrl, String base, JsonNode
             .filter(name -> !name.isBlank())
             .findFirst()
             .orElse("");
-    return new SourceEntry(type, id, fullUrl, isRestful ? requireNonNullElse(restful.group(1), "") : "", entry, resource);
+    return new SourceEntry(
+        type,
+        id,
+        fullUrl,
+        isRestful ? requireNonNullElse(restful.group(1), "") : "",
+        entry,
+        resource);
   }
 
   /** The search by which its sender singles the record out, and which outlasts a fresh UUID. */
   private static String condition(JsonNode request) {
     String url = request.path("url").asText();
     String search = request.path("ifNoneExist").asText(url.contains("?") ? url : "");
-    return search.isEmpty() || search.contains(UUID_URN) ? "" : "?" + search.substring(search.indexOf('?') + 1);
+    return search.isEmpty() || search.contains(UUID_URN)
+        ? ""
+        : "?" + search.substring(search.indexOf('?') + 1);
   }
 
   String method() {
@@ -75,15 +99,20 @@ record SourceEntry(String type, String id, String fullUrl, String base, JsonNode
   List<JsonNode> identifiers() {
     JsonNode all = entry.at("/resource/identifier");
     return (all.isObject() ? Stream.of(all) : all.valueStream())
-        .filter(identifier -> identifier.path("system").isTextual() && identifier.path("value").isTextual())
+        .filter(
+            identifier ->
+                identifier.path("system").isTextual() && identifier.path("value").isTextual())
         .toList();
   }
 
   /** When its source last changed it. A time that cannot be read says nothing. */
   @Nullable Instant updated() {
-    String time = entry.at("/resource/meta/lastUpdated").asText(entry.at("/response/lastModified").asText());
+    String time =
+        entry.at("/resource/meta/lastUpdated").asText(entry.at("/response/lastModified").asText());
     try {
-      return time.isEmpty() ? null : OffsetDateTime.parse(time, DateTimeFormatter.ISO_OFFSET_DATE_TIME).toInstant();
+      return !YEAR_FIRST.matcher(time).lookingAt()
+          ? null
+          : OffsetDateTime.parse(time, DateTimeFormatter.ISO_OFFSET_DATE_TIME).toInstant();
     } catch (DateTimeException unreadable) {
       return null;
     }

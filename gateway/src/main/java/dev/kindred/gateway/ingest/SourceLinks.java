@@ -1,31 +1,32 @@
 package dev.kindred.gateway.ingest;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.function.Consumer;
-import java.util.HashSet;
-import java.util.IdentityHashMap;
-import dev.kindred.fhir.record.Ids;
+import dev.kindred.api.rest.Target;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.kindred.api.bundle.Links;
+import dev.kindred.api.family.Proband;
 import dev.kindred.api.ingest.IngestLine;
+import dev.kindred.api.rest.Query;
+import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.api.bundle.Links;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.Ids;
+import dev.kindred.fhir.record.References;
+import dev.kindred.fhir.record.StoredType;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Optional;
-import dev.kindred.api.family.Proband;
-import dev.kindred.api.rest.Query;
-import dev.kindred.fhir.record.References;
-import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.definitions.Release;
-import java.util.Set;
-import dev.kindred.fhir.record.StoredType;
-import dev.kindred.api.rest.Target;
-import com.fasterxml.jackson.databind.node.TextNode;
+
 /** Rewrites the references of one of a source's resources to what they mean here. */
 final class SourceLinks {
   private final Source source;
@@ -60,7 +61,8 @@ final class SourceLinks {
     References.each(
         entry.type().equals(IngestLine.CONDITION) ? patientOf(resource) : resource,
         reference -> {
-          if (reference.path("reference").isTextual() && !reference.path("reference").asText().startsWith("#")) {
+          if (reference.path("reference").isTextual()
+              && !reference.path("reference").asText().startsWith("#")) {
             visitor.accept(reference);
           }
         });
@@ -72,12 +74,18 @@ final class SourceLinks {
   }
 
   static String nameOf(String type, JsonNode identifier) {
-    return type + "?" + identifier.path("system").asText() + "|" + identifier.path("value").asText();
+    return type
+        + "?"
+        + identifier.path("system").asText()
+        + "|"
+        + identifier.path("value").asText();
   }
 
   private static String nameOf(String reference, String base) {
     if (Links.isSearch(reference)) {
-      return identifierIn(reference).map(identifier -> nameOf(typeOfSearch(reference), identifier)).orElse(reference);
+      return identifierIn(reference)
+          .map(identifier -> nameOf(typeOfSearch(reference), identifier))
+          .orElse(reference);
     }
     String plain = Links.withoutSuffix(reference);
     return plain.contains(":") ? plain : base + plain;
@@ -116,34 +124,58 @@ final class SourceLinks {
     }
     String named = url.group(1);
     boolean isStored = StoredType.named(url.group(2)).isPresent();
-    if (named == null ? isStored || !Ids.isValid(url.group(3)) : isStored && (named.equals(base) || named.equalsIgnoreCase(source.ids().base() + "/"))) {
+    if (named == null
+        ? isStored || !Ids.isValid(url.group(3))
+        : isStored && (named.equals(base) || named.equalsIgnoreCase(source.ids().base() + "/"))) {
       reference.put("reference", source.reference(url.group(2), url.group(3)));
     }
   }
 
-  private void urn(ObjectNode reference, String text, BundleNames.@Nullable Target target, boolean isOwnPatient) {
+  private void urn(
+      ObjectNode reference,
+      String text,
+      BundleNames.@Nullable Target target,
+      boolean isOwnPatient) {
     if (target != null) {
       reference.put("reference", source.reference(target.type(), target.id()));
-      if (StoredType.named(target.type()).isEmpty() && target.identifier() != null && hasIdentifiers()) {
+      if (StoredType.named(target.type()).isEmpty()
+          && target.identifier() != null
+          && hasIdentifiers()) {
         reference.putIfAbsent("identifier", target.identifier());
       }
     } else if (isCutShort) {
-      throw refusal(IssueType.TOO_COSTLY, text, "no entry near enough has that fullUrl; put the entries of a family together, or send NDJSON");
+      throw refusal(
+          IssueType.TOO_COSTLY,
+          text,
+          "no entry near enough has that fullUrl; put the entries of a family together, or send NDJSON");
     } else if (isOwnPatient && text.startsWith(SourceEntry.UUID_URN)) {
-      reference.put("reference", source.reference("Patient", text.substring(SourceEntry.UUID_URN.length())));
+      reference.put(
+          "reference", source.reference("Patient", text.substring(SourceEntry.UUID_URN.length())));
       warn(text, "is to no entry, so it is taken as the Patient with that id");
     } else {
       warn(text, "is to no entry, and is kept as it is");
     }
   }
 
-  private void search(ObjectNode reference, String text, BundleNames.@Nullable Target target, boolean isOwnPatient) {
+  private void search(
+      ObjectNode reference,
+      String text,
+      BundleNames.@Nullable Target target,
+      boolean isOwnPatient) {
     String type = typeOfSearch(text);
     Optional<JsonNode> identifier = identifierIn(text);
-    Optional<String> id = Optional.ofNullable(target).map(BundleNames.Target::id).or(() -> only(text, "_id"));
+    Optional<String> id =
+        Optional.ofNullable(target).map(BundleNames.Target::id).or(() -> only(text, "_id"));
     if (id.isEmpty() && isOwnPatient && type.equals("Patient")) {
       soughtPatient =
-          identifier.filter(found -> found.has("system")).orElseThrow(() -> refusal(IssueType.NOT_SUPPORTED, text, "a patient is found only by identifier=system|value"));
+          identifier
+              .filter(found -> found.has("system"))
+              .orElseThrow(
+                  () ->
+                      refusal(
+                          IssueType.NOT_SUPPORTED,
+                          text,
+                          "a patient is found only by identifier=system|value"));
       reference.put("reference", "Patient/" + standIn(soughtPatient));
       return;
     }
@@ -183,7 +215,8 @@ final class SourceLinks {
   }
 
   private static Refusal refusal(IssueType type, String reference, String reason) {
-    return Refusal.of(400, type, "the reference " + Issue.quote(reference) + " cannot be followed: " + reason);
+    return Refusal.of(
+        400, type, "the reference " + Issue.quote(reference) + " cannot be followed: " + reason);
   }
 
   private static String typeOfSearch(String search) {
@@ -192,12 +225,20 @@ final class SourceLinks {
 
   private static Optional<JsonNode> identifierIn(String search) {
     return only(search, "identifier")
-        .map(token -> Proband.in(Query.EMPTY.with(Proband.IDENTIFIER, token.contains("|") ? token : "|" + token)).reference().path("identifier"));
+        .map(
+            token ->
+                Proband.in(
+                        Query.EMPTY.with(
+                            Proband.IDENTIFIER, token.contains("|") ? token : "|" + token))
+                    .reference()
+                    .path("identifier"));
   }
 
   /** The value of a search that has this one parameter. */
   private static Optional<String> only(String search, String name) {
     List<Query.Parameter> all = Query.parse(search.substring(search.indexOf('?') + 1)).parameters();
-    return all.size() == 1 && all.get(0).name().equals(name) ? Optional.of(all.get(0).value()) : Optional.empty();
+    return all.size() == 1 && all.get(0).name().equals(name)
+        ? Optional.of(all.get(0).value())
+        : Optional.empty();
   }
 }

@@ -1,20 +1,21 @@
 package dev.kindred.gateway.merge;
 
-import java.util.ArrayList;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.internal.MergePart;
+import dev.kindred.api.merge.Retired;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
-import dev.kindred.fhir.outcome.Issue;
-import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.api.rest.ReleaseOutcome;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
-import java.util.List;
-import dev.kindred.api.internal.MergePart;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.OperationOutcome;
-import dev.kindred.api.rest.ReleaseOutcome;
-import dev.kindred.api.merge.Retired;
 import dev.kindred.fhir.outcome.Severity;
+import java.util.ArrayList;
+import java.util.List;
+
 /** The Parameters that answer a merge or an unmerge (FHIR patient-operation-merge.html). */
 final class MergeReply {
   private MergeReply() {}
@@ -23,23 +24,46 @@ final class MergeReply {
     ObjectNode reply = Json.resource("Parameters");
     ArrayNode parameters = reply.putArray("parameter");
     if (request.release() == request.replyRelease()) {
-      parameters.addObject().put("name", "input").set("resource", JsonReader.readTrusted(done.parameters));
+      parameters
+          .addObject()
+          .put("name", "input")
+          .set("resource", JsonReader.readTrusted(done.parameters));
     }
     List<Issue> issues = new ArrayList<>(done.issues);
     issues.add(Issue.general(Severity.INFORMATION, IssueType.INFORMATIONAL, summary(kind, done)));
     for (String record : done.writtenSince) {
-      String fate = done.moved.contains(record) ? "goes back with that edit" : "stays with " + Retired.name(done.target());
-      issues.add(Issue.general(Severity.WARNING, IssueType.INFORMATIONAL, record + " was written since the merge, and " + fate + "; check whose it is"));
+      String fate =
+          done.moved.contains(record)
+              ? "goes back with that edit"
+              : "stays with " + Retired.name(done.target());
+      issues.add(
+          Issue.general(
+              Severity.WARNING,
+              IssueType.INFORMATIONAL,
+              record + " was written since the merge, and " + fate + "; check whose it is"));
     }
-    parameters.addObject().put("name", "outcome").set("resource", ReleaseOutcome.of(OperationOutcome.of(issues), request.replyRelease()));
+    parameters
+        .addObject()
+        .put("name", "outcome")
+        .set("resource", ReleaseOutcome.of(OperationOutcome.of(issues), request.replyRelease()));
     if (done.patientInReply.length > 0) {
       ObjectNode patient = JsonReader.readTrusted(done.patientInReply);
-      if (done.preview && patient.withObjectProperty("meta").remove(List.of("versionId", "lastUpdated")).isEmpty()) {
+      if (done.preview
+          && patient
+              .withObjectProperty("meta")
+              .remove(List.of("versionId", "lastUpdated"))
+              .isEmpty()) {
         patient.remove("meta");
       }
       parameters.addObject().put("name", "result").set("resource", patient);
     }
-    done.writtenSince.forEach(record -> parameters.addObject().put("name", "written-since").putObject("valueReference").put("reference", record));
+    done.writtenSince.forEach(
+        record ->
+            parameters
+                .addObject()
+                .put("name", "written-since")
+                .putObject("valueReference")
+                .put("reference", record));
     return FhirReply.of(200, reply);
   }
 

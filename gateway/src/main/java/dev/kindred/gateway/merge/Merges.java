@@ -1,26 +1,27 @@
 package dev.kindred.gateway.merge;
 
-import dev.kindred.gateway.upstream.CapabilitiesCache;
-import dev.kindred.gateway.upstream.DefinitionCopier;
+import dev.kindred.api.internal.MergePart;
+import dev.kindred.api.internal.ServiceCapabilities;
+import dev.kindred.api.merge.MergeRequest;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
-import java.util.function.Function;
 import dev.kindred.api.rest.Interaction;
-import dev.kindred.http.InteractionHandlers;
 import dev.kindred.fhir.json.Json;
-import java.util.Map;
-import dev.kindred.api.internal.MergePart;
-import dev.kindred.api.merge.MergeRequest;
-import dev.kindred.http.Offload;
-import dev.kindred.gateway.upstream.Service;
-import dev.kindred.api.internal.ServiceCapabilities;
-import dev.kindred.gateway.upstream.ServiceRequest;
-import dev.kindred.gateway.upstream.Services;
-import jakarta.inject.Singleton;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.gateway.bundle.TransactionCoordinator;
-import java.util.UUID;
+import dev.kindred.gateway.upstream.CapabilitiesCache;
+import dev.kindred.gateway.upstream.DefinitionCopier;
+import dev.kindred.gateway.upstream.Service;
+import dev.kindred.gateway.upstream.ServiceRequest;
+import dev.kindred.gateway.upstream.Services;
+import dev.kindred.http.InteractionHandlers;
+import dev.kindred.http.Offload;
 import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.Function;
+
 /** Takes a merge through both services, all or none. */
 @Singleton
 public class Merges implements InteractionHandlers<FhirRequest> {
@@ -30,7 +31,11 @@ public class Merges implements InteractionHandlers<FhirRequest> {
   private final CapabilitiesCache capabilitiesCache;
   private final DefinitionCopier copier;
 
-  Merges(Services services, TransactionCoordinator coordinator, CapabilitiesCache capabilitiesCache, DefinitionCopier copier) {
+  Merges(
+      Services services,
+      TransactionCoordinator coordinator,
+      CapabilitiesCache capabilitiesCache,
+      DefinitionCopier copier) {
     this.people = services.owning(StoredType.PATIENT);
     this.histories = services.owning(StoredType.FAMILY_MEMBER_HISTORY);
     this.coordinator = coordinator;
@@ -48,9 +53,16 @@ public class Merges implements InteractionHandlers<FhirRequest> {
   private Uni<FhirReply> answer(FhirRequest request, MergePart.Kind kind) {
     int size = request.body().length;
     return Offload.parsingAside(size, () -> part(MergeRequest.of(request)))
-        .call(() -> capabilitiesCache.asTheyAre(request.memory()).invoke(ServiceCapabilities::requireSameBases))
+        .call(
+            () ->
+                capabilitiesCache
+                    .asTheyAre(request.memory())
+                    .invoke(ServiceCapabilities::requireSameBases))
         .chain(part -> copier.whenSettled(() -> run(request, kind, part)))
-        .chain(done -> Offload.parsingAside(size + done.patientInReply.length, () -> MergeReply.of(request, kind, done)));
+        .chain(
+            done ->
+                Offload.parsingAside(
+                    size + done.patientInReply.length, () -> MergeReply.of(request, kind, done)));
   }
 
   private static MergePart part(MergeRequest asked) {
@@ -72,12 +84,18 @@ public class Merges implements InteractionHandlers<FhirRequest> {
         ? first.chain(early -> send(histories, origin, kind, early))
         : coordinator
             .preparing(part.id, first)
-            .chain(early -> coordinator.deciding(part.id, send(histories, origin, kind, early), late -> true));
+            .chain(
+                early ->
+                    coordinator.deciding(
+                        part.id, send(histories, origin, kind, early), late -> true));
   }
 
-  private static Uni<MergePart> send(Service service, FhirRequest origin, MergePart.Kind kind, MergePart part) {
+  private static Uni<MergePart> send(
+      Service service, FhirRequest origin, MergePart.Kind kind, MergePart part) {
     return Offload.always(part::encode)
-        .chain(message -> service.fetch(ServiceRequest.internal(origin, kind.route(), message, part.preview)))
+        .chain(
+            message ->
+                service.fetch(ServiceRequest.internal(origin, kind.route(), message, part.preview)))
         .chain(reply -> Offload.bySize(reply.length, () -> MergePart.decode(reply)));
   }
 }

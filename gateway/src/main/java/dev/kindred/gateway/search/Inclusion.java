@@ -1,7 +1,5 @@
 package dev.kindred.gateway.search;
 
-import dev.kindred.fhir.outcome.Issue;
-import java.util.LinkedHashSet;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindred.api.paging.BundleEntry;
@@ -11,6 +9,7 @@ import dev.kindred.api.paging.PageSize;
 import dev.kindred.api.rest.Limits;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.search.NameSelection;
+import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.Ids;
@@ -21,6 +20,7 @@ import dev.kindred.http.Concurrently;
 import io.smallrye.mutiny.Uni;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -53,7 +53,9 @@ final class Inclusion {
   }
 
   /** Why some of a patient's records may not be included. */
-Set<Issue> notes() { return notes; }
+  Set<Issue> notes() {
+    return notes;
+  }
 
   private Uni<Void> round(List<Include> includes, int number) {
     List<ReferenceTarget> from = fresh.stream().map(LocalBases.NONE::resolve).toList();

@@ -1,7 +1,5 @@
 package dev.kindred.gateway.search;
 
-import dev.kindred.fhir.outcome.Issue;
-import java.util.Set;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.api.internal.ServiceCapabilities;
 import dev.kindred.api.paging.BundleWriter;
@@ -15,6 +13,7 @@ import dev.kindred.api.rest.Target;
 import dev.kindred.api.search.ParameterNames;
 import dev.kindred.api.search.Sort;
 import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.gateway.upstream.CapabilitiesCache;
 import dev.kindred.gateway.upstream.Services;
@@ -25,6 +24,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.function.Function;
 
 /** The searches that no one service can answer: across types, chained, or with includes. */
@@ -92,8 +92,7 @@ public class Searches implements InteractionHandlers<FhirRequest> {
                 inclusion
                     .of(merge.page(), includes)
                     .map(
-                        included ->
-                            searchset(request, scope, merge, included, inclusion.notes())));
+                        included -> searchset(request, scope, merge, included, inclusion.notes())));
   }
 
   private static FhirReply searchset(
@@ -110,10 +109,7 @@ public class Searches implements InteractionHandlers<FhirRequest> {
         200,
         bundle
             .notes(
-                merge
-                    .page()
-                    .noting(ofIncludes).notesAfter(scope.notes()),
-                request.replyRelease())
+                merge.page().noting(ofIncludes).notesAfter(scope.notes()), request.replyRelease())
             .bytes());
   }
 

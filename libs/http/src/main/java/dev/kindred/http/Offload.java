@@ -59,7 +59,7 @@ public final class Offload {
   }
 
   /** Runs work that parses that many bytes, once there is room for the tree. This blocks. */
-public static <T> T withRoom(long bytes, Supplier<T> work) {
+  public static <T> T withRoom(long bytes, Supplier<T> work) {
     long room = Runtime.getRuntime().maxMemory() / 3;
     int shares = (int) Math.min(SHARES, 1 + bytes * TREE_PER_BYTE * SHARES / room);
     ROOM_FOR_TREES.acquireUninterruptibly(shares);

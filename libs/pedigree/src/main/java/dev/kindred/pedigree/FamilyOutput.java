@@ -1,9 +1,9 @@
 package dev.kindred.pedigree;
 
-import dev.kindred.api.merge.Retired;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.api.access.Withheld;
 import dev.kindred.api.family.FamilyFormat;
+import dev.kindred.api.merge.Retired;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Query;
@@ -60,7 +60,11 @@ public record FamilyOutput(String format, Pedigree.Options options, boolean only
       BiFunction<String, Pedigree.Options, Rendering> family,
       List<? extends JsonNode> records,
       List<Issue> notes) {
-    Marking marking = new Marking(SecurityLabel.highestIn(records), notes.contains(Withheld.NOTE), notes.stream().anyMatch(note -> note.text().startsWith(Retired.UNMERGED)));
+    Marking marking =
+        new Marking(
+            SecurityLabel.highestIn(records),
+            notes.contains(Withheld.NOTE),
+            notes.stream().anyMatch(note -> note.text().startsWith(Retired.UNMERGED)));
     FhirReply reply =
         reply(
             family.apply(

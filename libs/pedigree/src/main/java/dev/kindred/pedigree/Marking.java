@@ -1,12 +1,11 @@
 package dev.kindred.pedigree;
 
-import java.util.ArrayList;
-import dev.kindred.api.merge.Retired;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.access.Withheld;
+import dev.kindred.api.merge.Retired;
 import dev.kindred.fhir.record.SecurityLabel;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 
 /**
  * What a rendering must say of itself, so that it still does when it is passed on or printed.
@@ -24,7 +23,11 @@ public record Marking(List<SecurityLabel> labels, boolean withheld, boolean unme
   public ObjectNode addedTo(ObjectNode json) {
     labels.forEach(label -> json.withArrayProperty("security").add(label.coding()));
     if (unmerged) {
-      json.withArrayProperty("notes").addObject().put("code", "not-merged").put("text", Retired.UNMERGED + ".").putArray("people");
+      json.withArrayProperty("notes")
+          .addObject()
+          .put("code", "not-merged")
+          .put("text", Retired.UNMERGED + ".")
+          .putArray("people");
     }
     return withheld || unmerged ? json.put("incomplete", true) : json;
   }
@@ -32,7 +35,9 @@ public record Marking(List<SecurityLabel> labels, boolean withheld, boolean unme
   /** The paragraphs above a picture. */
   public List<String> banner() {
     List<String> paragraphs = new ArrayList<>();
-    labels.stream().filter(label -> label.bits() != 0).forEach(label -> paragraphs.add("Security label " + label + ": " + label.display() + "."));
+    labels.stream()
+        .filter(label -> label.bits() != 0)
+        .forEach(label -> paragraphs.add("Security label " + label + ": " + label.display() + "."));
     if (withheld) {
       paragraphs.add(Withheld.NOTE.text() + ".");
     }

@@ -1,13 +1,12 @@
 package dev.kindred.pedigree;
 
-import dev.kindred.fhir.outcome.Issue;
-import dev.kindred.pedigree.exchange.MergeReport;
-import java.util.Set;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.reading.DiseaseGroups;
 import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.pedigree.exchange.MergeReport;
 import dev.kindred.pedigree.family.Family;
 import dev.kindred.pedigree.record.FamilyRecords;
 import java.time.Instant;
@@ -15,6 +14,7 @@ import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 

@@ -1,21 +1,22 @@
 package dev.kindred.relatedperson.familytree;
 
-import java.util.ArrayList;
-import dev.kindred.fhir.reading.Days;
-import java.util.HashMap;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
-import java.util.List;
-import dev.kindred.fhir.record.LocalBases;
-import java.util.Map;
-import dev.kindred.pedigree.record.Names;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.fhir.record.PatientKey;
-import dev.kindred.pedigree.record.ReferenceKeys;
-import java.util.Set;
 import dev.kindred.fhir.outcome.Severity;
+import dev.kindred.fhir.reading.Days;
+import dev.kindred.fhir.record.LocalBases;
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.pedigree.record.Names;
+import dev.kindred.pedigree.record.ReferenceKeys;
 import dev.kindred.pedigree.record.SourceResource;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
+
 /** Who is probably one person among the people of two merged patients, and which ties clash. */
 public final class JoinedPeople {
   private static final int MAX_PAIRS = 200;
@@ -23,22 +24,34 @@ public final class JoinedPeople {
   private JoinedPeople() {}
 
   /** {@code moved} are the references of the records that came from the other patient. */
-  public static List<Issue> review(List<ObjectNode> records, PatientKey patient, Set<String> moved, LocalBases bases) {
+  public static List<Issue> review(
+      List<ObjectNode> records, PatientKey patient, Set<String> moved, LocalBases bases) {
     List<SourceResource> sources = SourceResource.ofAll(records);
     List<Issue> issues = new ArrayList<>(duplicates(sources, moved));
-    for (Remark remark : Tree.around(new People(sources, bases), patient, 1, Set.of()).contradictions) {
-      List<String> named = remark.people().stream().flatMap(member -> member.records.stream()).map(JoinedPeople::named).toList();
-      issues.add(Issue.general(Severity.WARNING, IssueType.CONFLICT, "Contradiction: " + remark.text() + " See " + Issue.firstOf(named, 10)));
+    for (Remark remark :
+        Tree.around(new People(sources, bases), patient, 1, Set.of()).contradictions) {
+      List<String> named =
+          remark.people().stream()
+              .flatMap(member -> member.records.stream())
+              .map(JoinedPeople::named)
+              .toList();
+      issues.add(
+          Issue.general(
+              Severity.WARNING,
+              IssueType.CONFLICT,
+              "Contradiction: " + remark.text() + " See " + Issue.firstOf(named, 10)));
     }
     return issues;
   }
 
   private static List<Issue> duplicates(List<SourceResource> sources, Set<String> moved) {
     Map<String, List<SourceResource>> stayed = new HashMap<>();
-    List<SourceResource> people = sources.stream().filter(source -> source.is("RelatedPerson")).toList();
+    List<SourceResource> people =
+        sources.stream().filter(source -> source.is("RelatedPerson")).toList();
     for (SourceResource person : people) {
       if (!moved.contains(person.key())) {
-        marks(person).forEach(mark -> stayed.computeIfAbsent(mark, unused -> new ArrayList<>()).add(person));
+        marks(person)
+            .forEach(mark -> stayed.computeIfAbsent(mark, unused -> new ArrayList<>()).add(person));
       }
     }
     return people.stream()
@@ -49,7 +62,12 @@ public final class JoinedPeople {
                     .flatMap(mark -> stayed.getOrDefault(mark, List.of()).stream())
                     .filter(other -> !areBornApart(person, other))
                     .limit(1)
-                    .map(other -> "These are probably one person: " + named(person) + " and " + named(other)))
+                    .map(
+                        other ->
+                            "These are probably one person: "
+                                + named(person)
+                                + " and "
+                                + named(other)))
         .limit(MAX_PAIRS)
         .map(text -> Issue.general(Severity.WARNING, IssueType.DUPLICATE, text))
         .toList();

@@ -1,25 +1,27 @@
 package dev.kindred.relatedperson.ingest;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.kindred.api.ingest.IngestLine;
+import dev.kindred.api.search.IdentifierProbe;
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.store.ingest.IngestStep;
+import dev.kindred.store.records.IdentifierMatches;
+import dev.kindred.store.sql.Session;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Tuple;
 import java.util.ArrayList;
-import org.apache.commons.codec.digest.DigestUtils;
 import java.util.HashMap;
 import java.util.HashSet;
-import dev.kindred.store.records.IdentifierMatches;
-import dev.kindred.api.search.IdentifierProbe;
-import dev.kindred.api.ingest.IngestLine;
-import dev.kindred.store.ingest.IngestStep;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.MissingNode;
-import dev.kindred.fhir.record.PatientKey;
-import dev.kindred.store.sql.Session;
 import java.util.Set;
 import java.util.stream.Stream;
-import com.fasterxml.jackson.databind.node.TextNode;
-import io.vertx.mutiny.sqlclient.Tuple;
-import io.smallrye.mutiny.Uni;
-import static java.util.Objects.requireNonNull;
+import org.apache.commons.codec.digest.DigestUtils;
+
 /** Who has the identifiers of a batch: stored Patients, and those that earlier lines add. */
 final class IdentifierHolders {
   /** A dry run stores no Patient, so it notes their identifiers for its later batches. */
@@ -57,12 +59,22 @@ final class IdentifierHolders {
             .invoke(
                 matches ->
                     matches.forEach(
-                        match -> stored.computeIfAbsent(probes.get(match.place()), unused -> new HashSet<>()).add(new Holder(match.survivor(), match.born()))));
+                        match ->
+                            stored
+                                .computeIfAbsent(
+                                    probes.get(match.place()), unused -> new HashSet<>())
+                                .add(new Holder(match.survivor(), match.born()))));
     if (step.dryRun() == null) {
       return loaded;
     }
     return loaded
-        .chain(() -> session.query(REHEARSED, Tuple.of(step.dryRun(), probes.stream().map(IdentifierHolders::digest).toArray(String[]::new))))
+        .chain(
+            () ->
+                session.query(
+                    REHEARSED,
+                    Tuple.of(
+                        step.dryRun(),
+                        probes.stream().map(IdentifierHolders::digest).toArray(String[]::new))))
         .invoke(rows -> rows.forEach(row -> added.put(row.getString(0), holder(row.getString(1)))));
   }
 
@@ -70,13 +82,19 @@ final class IdentifierHolders {
   List<Holder> of(IngestLine line) {
     String own = PatientKey.ofId(line.id()).text();
     return probes(line).stream()
-        .flatMap(probe -> Stream.concat(stored.getOrDefault(probe, Set.of()).stream(), Stream.ofNullable(added.get(digest(probe)))))
+        .flatMap(
+            probe ->
+                Stream.concat(
+                    stored.getOrDefault(probe, Set.of()).stream(),
+                    Stream.ofNullable(added.get(digest(probe)))))
         .filter(holder -> !holder.patient().equals(own))
         .toList();
   }
 
   void add(IngestLine line) {
-    Holder holder = new Holder(PatientKey.ofId(line.id()).text(), requireNonNull(line.resource()).path("birthDate"));
+    Holder holder =
+        new Holder(
+            PatientKey.ofId(line.id()).text(), requireNonNull(line.resource()).path("birthDate"));
     probes(line).forEach(probe -> added.putIfAbsent(digest(probe), holder));
   }
 
@@ -84,13 +102,18 @@ final class IdentifierHolders {
     if (step.dryRun() == null) {
       return Uni.createFrom().voidItem();
     }
-    String[] holders = added.values().stream().map(holder -> holder.patient() + " " + holder.born().asText()).toArray(String[]::new);
-    return session.query(REHEARSE, Tuple.of(step.dryRun(), added.keySet().toArray(String[]::new), holders));
+    String[] holders =
+        added.values().stream()
+            .map(holder -> holder.patient() + " " + holder.born().asText())
+            .toArray(String[]::new);
+    return session.query(
+        REHEARSE, Tuple.of(step.dryRun(), added.keySet().toArray(String[]::new), holders));
   }
 
   private static Holder holder(String rehearsed) {
     String[] parts = rehearsed.split(" ", 2);
-    return new Holder(parts[0], parts[1].isEmpty() ? MissingNode.getInstance() : TextNode.valueOf(parts[1]));
+    return new Holder(
+        parts[0], parts[1].isEmpty() ? MissingNode.getInstance() : TextNode.valueOf(parts[1]));
   }
 
   private List<IdentifierProbe> probes(IngestLine line) {

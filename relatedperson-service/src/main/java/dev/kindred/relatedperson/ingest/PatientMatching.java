@@ -1,32 +1,34 @@
 package dev.kindred.relatedperson.ingest;
 
-import java.util.ArrayList;
-import dev.kindred.api.internal.BatchResult;
-import java.util.stream.Collectors;
-import dev.kindred.fhir.reading.Days;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.kindred.api.ingest.IngestLine;
-import dev.kindred.store.ingest.IngestStep;
-import dev.kindred.store.ingest.IngestedRecord;
+import dev.kindred.api.internal.BatchResult;
+import dev.kindred.api.merge.Retired;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Severity;
+import dev.kindred.fhir.reading.Days;
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.http.Offload;
+import dev.kindred.store.ingest.IngestStep;
+import dev.kindred.store.ingest.IngestedRecord;
+import dev.kindred.store.merge.PatientAdditions;
+import dev.kindred.store.records.Write;
+import dev.kindred.store.records.WriteColumns;
+import dev.kindred.store.sql.Session;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.Tuple;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.kindred.http.Offload;
-import dev.kindred.store.merge.PatientAdditions;
-import dev.kindred.fhir.record.PatientKey;
-import dev.kindred.api.merge.Retired;
-import io.vertx.mutiny.sqlclient.Row;
-import dev.kindred.store.sql.Session;
-import dev.kindred.fhir.outcome.Severity;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import io.vertx.mutiny.sqlclient.Tuple;
-import io.smallrye.mutiny.Uni;
-import dev.kindred.store.records.Write;
-import dev.kindred.store.records.WriteColumns;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Decides for each Patient of a batch whether it is its source's own record or a stored patient.
  * Only identifiers match, and birth dates can only speak against a match.
@@ -36,12 +38,12 @@ final class PatientMatching {
   private static final String KNOWN =
       """
       select wanted.id, survivor_of('Patient/' || wanted.id), r.pk is not null,
-             exists (select from ingested where pk = r.pk),
+             exists (select from ingested where pk = r.pk) or (body_text(r.body)::json #>> '{meta,source}' = $2) is true,
              was_erased(4::smallint, wanted.id) or is_erased('Patient/' || wanted.id),
              exists (select from family where patient = 'Patient/' || wanted.id and unmerged),
              array(select added from merged_record where pk = r.pk and added is not null order by version)
       from unnest($1::text[]) wanted (id)
-        left join lateral (select pk from resource where type = 4 and id = wanted.id for update) r on true""";
+        left join lateral (select pk, body from resource where type = 4 and id = wanted.id for update) r on true""";
 
   private static final String DIFFERENCES =
       """
@@ -69,16 +71,21 @@ final class PatientMatching {
   }
 
   Uni<BatchResult> run(List<IngestedRecord> patients, List<IngestLine> lookups) {
-    String[] ids = patients.stream().map(record -> record.write().id()).sorted().toArray(String[]::new);
+    String[] ids =
+        patients.stream().map(record -> record.write().id()).sorted().toArray(String[]::new);
     return holders
         .load(Stream.concat(patients.stream().map(IngestedRecord::line), lookups.stream()).toList())
-        .chain(() -> session.query(KNOWN, Tuple.of((Object) ids)))
+        .chain(() -> session.query(KNOWN, Tuple.of(ids, step.source())))
         .chain(
             rows ->
                 Offload.always(
                     () -> {
-                      Map<String, Row> known = rows.stream().collect(Collectors.toMap(row -> row.getString(0), row -> row));
-                      patients.forEach(patient -> decide(patient, requireNonNull(known.get(patient.write().id()))));
+                      Map<String, Row> known =
+                          rows.stream()
+                              .collect(Collectors.toMap(row -> row.getString(0), row -> row));
+                      patients.forEach(
+                          patient ->
+                              decide(patient, requireNonNull(known.get(patient.write().id()))));
                       lookups.forEach(this::lookUp);
                       return own;
                     }))
@@ -128,15 +135,31 @@ final class PatientMatching {
     IngestLine line = patient.line();
     List<IdentifierHolders.Holder> found = holders.of(line);
     List<String> others = names(found);
-    String meanwhile = "; nothing is guessed. Its records are filed under %s, until the data are corrected or Patient/$merge gives them to a patient".formatted(key);
+    String meanwhile =
+        "; nothing is guessed. Its records are filed under %s, until the data are corrected or Patient/$merge gives them to a patient"
+            .formatted(key);
     Days born = Days.of(requireNonNull(line.resource()).path("birthDate"));
     if (others.isEmpty()) {
       holders.add(line);
       own.add(patient);
     } else if (others.size() > 1) {
-      result.report(line.refused(IssueType.MULTIPLE_MATCHES, "it shares identifiers with several stored patients, " + Issue.firstOf(others, 5) + meanwhile));
-    } else if (born != null && found.stream().flatMap(holder -> Stream.ofNullable(Days.of(holder.born()))).anyMatch(born::excludes)) {
-      result.report(line.refused(IssueType.CONFLICT, "it shares an identifier with " + others.get(0) + ", but their birth dates disagree" + meanwhile));
+      result.report(
+          line.refused(
+              IssueType.MULTIPLE_MATCHES,
+              "it shares identifiers with several stored patients, "
+                  + Issue.firstOf(others, 5)
+                  + meanwhile));
+    } else if (born != null
+        && found.stream()
+            .flatMap(holder -> Stream.ofNullable(Days.of(holder.born())))
+            .anyMatch(born::excludes)) {
+      result.report(
+          line.refused(
+              IssueType.CONFLICT,
+              "it shares an identifier with "
+                  + others.get(0)
+                  + ", but their birth dates disagree"
+                  + meanwhile));
     } else {
       result.matched(key, found.get(0).patient());
       same.add(new Same(patient, found.get(0).patient(), true));
@@ -151,7 +174,11 @@ final class PatientMatching {
   }
 
   private static List<String> names(List<IdentifierHolders.Holder> found) {
-    return found.stream().map(holder -> Retired.name(holder.patient())).distinct().sorted().toList();
+    return found.stream()
+        .map(holder -> Retired.name(holder.patient()))
+        .distinct()
+        .sorted()
+        .toList();
   }
 
   /** What the source says otherwise is not stored, and so must not pass in silence. */
@@ -160,7 +187,8 @@ final class PatientMatching {
       return Uni.createFrom().voidItem();
     }
     String[] patients = same.stream().map(Same::patient).toArray(String[]::new);
-    return Offload.always(() -> WriteColumns.of(same.stream().map(each -> each.record().write()).toList()))
+    return Offload.always(
+            () -> WriteColumns.of(same.stream().map(each -> each.record().write()).toList()))
         .chain(columns -> session.query(DIFFERENCES, Tuple.of(patients, columns.bodies())))
         .invoke(
             rows -> {
@@ -172,12 +200,17 @@ final class PatientMatching {
   private void tell(Same one, @Nullable String differences) {
     result.unchanged();
     if (one.isNews() || differences != null) {
-      String text = "it is " + Retired.name(one.patient()) + ", who has its records and is left as stored";
+      String text =
+          "it is " + Retired.name(one.patient()) + ", who has its records and is left as stored";
       result.report(
-          one.record().line().noted(
-              differences == null ? Severity.INFORMATION : Severity.WARNING,
-              IssueType.INFORMATIONAL,
-              differences == null ? text : text + ", though the source differs in " + differences));
+          one.record()
+              .line()
+              .noted(
+                  differences == null ? Severity.INFORMATION : Severity.WARNING,
+                  IssueType.INFORMATIONAL,
+                  differences == null
+                      ? text
+                      : text + ", though the source differs in " + differences));
     }
   }
 }

@@ -1,24 +1,25 @@
 package dev.kindred.relatedperson.merge;
 
-import dev.kindred.store.family.FamilyPartReader;
-import dev.kindred.relatedperson.familytree.JoinedPeople;
-import dev.kindred.fhir.json.JsonReader;
-import java.util.List;
-import java.util.Map;
 import dev.kindred.api.internal.MergePart;
 import dev.kindred.api.merge.MergeRequest;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.http.Offload;
+import dev.kindred.relatedperson.familytree.JoinedPeople;
+import dev.kindred.store.family.FamilyPartReader;
 import dev.kindred.store.merge.MergeRules;
 import dev.kindred.store.merge.MergeStep;
 import dev.kindred.store.records.MergedPatients;
-import dev.kindred.http.Offload;
-import dev.kindred.fhir.record.PatientKey;
-import dev.kindred.store.write.RecordIntake;
-import dev.kindred.fhir.definitions.Release;
-import java.util.Set;
-import jakarta.inject.Singleton;
-import dev.kindred.fhir.record.StoredType;
-import io.smallrye.mutiny.Uni;
 import dev.kindred.store.records.Version;
+import dev.kindred.store.write.RecordIntake;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
 /** This service's own steps in a merge. */
 @Singleton
 class PatientMerge implements MergeRules {
@@ -35,7 +36,9 @@ class PatientMerge implements MergeRules {
     Map<String, String> pairs = step.part().pairs;
     return step.kind() == MergePart.Kind.MATCH
         ? MergedPatients.survivors(step.session(), pairs.values())
-            .invoke(survivors -> pairs.replaceAll((source, target) -> survivors.getOrDefault(target, target)))
+            .invoke(
+                survivors ->
+                    pairs.replaceAll((source, target) -> survivors.getOrDefault(target, target)))
         : request(step).chain(new MergeParties(step)::identify);
   }
 
@@ -46,7 +49,8 @@ class PatientMerge implements MergeRules {
 
   private static Uni<MergeRequest> request(MergeStep step) {
     byte[] parameters = step.part().parameters;
-    return Offload.parsingAside(parameters.length, () -> MergeRequest.of(JsonReader.readTrusted(parameters)));
+    return Offload.parsingAside(
+        parameters.length, () -> MergeRequest.of(JsonReader.readTrusted(parameters)));
   }
 
   @Override
@@ -55,17 +59,27 @@ class PatientMerge implements MergeRules {
     Uni<?> result =
         families
             .read(step.call(), patient, List.of(StoredType.PATIENT))
-            .chain(found -> Offload.parsingAside(found.size(), () -> withPatient(step, found.versions())));
+            .chain(
+                found ->
+                    Offload.parsingAside(found.size(), () -> withPatient(step, found.versions())));
     if (step.kind() == MergePart.Kind.UNMERGE) {
       return result;
     }
     return result
-        .chain(() -> families.read(step.call(), patient, List.of(StoredType.PATIENT, StoredType.RELATED_PERSON)))
+        .chain(
+            () ->
+                families.read(
+                    step.call(), patient, List.of(StoredType.PATIENT, StoredType.RELATED_PERSON)))
         .chain(
             found ->
                 Offload.parsingAside(
                     found.size(),
-                    () -> JoinedPeople.review(found.resources().resources(), patient, Set.copyOf(part.moved), step.catalog().bases())))
+                    () ->
+                        JoinedPeople.review(
+                            found.resources().resources(),
+                            patient,
+                            Set.copyOf(part.moved),
+                            step.catalog().bases())))
         .invoke(part.issues::addAll);
   }
 

@@ -27,10 +27,22 @@ final class DefinitionSelection {
         addSearchParameter(resource);
       } else if (!resource.path("kind").asText().equals("logical")
           && resource.path("concept").size() <= MAX_CONCEPTS) {
-        canonicals.put(resource.path("url").asText(), resource);
+        canonicals.put(resource.path("url").asText(), withOwnUrl(resource));
       }
     }
     return this;
+  }
+
+  /** HL7's alternate-codes fixes its url to another extension's, which no use of it could meet. */
+  private static ObjectNode withOwnUrl(ObjectNode definition) {
+    if (definition.path("baseDefinition").asText().endsWith("/StructureDefinition/Extension")) {
+      for (JsonNode element : definition.findParents("fixedUri")) {
+        if (element.path("path").asText().equals("Extension.url")) {
+          ((ObjectNode) element).set("fixedUri", definition.path("url"));
+        }
+      }
+    }
+    return definition;
   }
 
   private void addSearchParameter(ObjectNode parameter) {

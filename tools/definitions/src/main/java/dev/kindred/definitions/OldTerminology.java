@@ -35,6 +35,18 @@ final class OldTerminology {
     return reshaped;
   }
 
+  /**
+   * DSTU2 binds a language to BCP 47's text and names no system; its senders often use this one.
+   */
+  static List<ObjectNode> ofDstu2(List<ObjectNode> resources) {
+    List<ObjectNode> reshaped = of(resources);
+    reshaped.stream()
+        .filter(valueSet -> valueSet.path("url").asText().equals(LANGUAGES))
+        .forEach(
+            valueSet -> include(valueSet).put("system", "http://hl7.org/fhir/ValueSet/languages"));
+    return reshaped;
+  }
+
   private static ObjectNode wholeSystem(String url, String system) {
     ObjectNode valueSet = JsonNodeFactory.instance.objectNode();
     include(valueSet.put("resourceType", "ValueSet").put("url", url)).put("system", system);

@@ -31,7 +31,7 @@ final class ReleaseSources {
     folders.put("stu3", stu3().releaseFiles());
     List<ObjectNode> dstu2Types = dstu2Types();
     List<ObjectNode> dstu2Terms =
-        OldTerminology.of(Hl7Packages.xml("instance/model/valueset", TERMINOLOGY));
+        OldTerminology.ofDstu2(Hl7Packages.xml("instance/model/valueset", TERMINOLOGY));
     DefinitionSelection dstu2 = baseDefinitions(dstu2Types, dstu2Terms);
     folders.put("dstu2", dstu2.releaseFiles());
     TypeTable table = new TypeTable(dstu2Types);

@@ -293,7 +293,7 @@ components:
         leftOut: {type: array, items: {$ref: '#/components/schemas/PedigreeOmission'}, description: Records that were not used}
         emptyReasons: {type: array, items: {type: string}, description: Why a List has no relatives}
         security: {type: array, items: {$ref: '#/components/schemas/Coding'}, description: The highest security labels of its records}
-        incomplete: {type: boolean, description: Tells staff that a label withholds some records from them}
+        incomplete: {type: boolean, description: 'Tells staff that a label withholds some records from them, or anyone that a link `replaced-by` is not followed'}
     PedigreePerson:
       type: object
       description: One person of a pedigree.
@@ -427,7 +427,7 @@ components:
         contradictions: {type: array, items: {$ref: '#/components/schemas/FamilyRemark'}, description: What cannot all be true}
         notes: {type: array, items: {$ref: '#/components/schemas/FamilyRemark'}, description: Further remarks}
         security: {type: array, items: {$ref: '#/components/schemas/Coding'}, description: The highest security labels of its records}
-        incomplete: {type: boolean, description: Tells staff that a label withholds some records from them}
+        incomplete: {type: boolean, description: 'Tells staff that a label withholds some records from them, or anyone that a link `replaced-by` is not followed'}
     FamilyTreePerson:
       type: object
       description: One person of a family tree.

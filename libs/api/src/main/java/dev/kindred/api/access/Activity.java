@@ -25,9 +25,9 @@ public enum Activity {
   FAMILY_HISTORY(16, "$family-history", "R"),
   PEDIGREE(17, "$pedigree", "R"),
   FAMILY_TREE(18, "$family-tree", "R"),
-INGEST(19, "$ingest", "U"),
-MERGE(20, "$merge", "U"),
-UNMERGE(21, "$unmerge", "U");
+  INGEST(19, "$ingest", "U"),
+  MERGE(20, "$merge", "U"),
+  UNMERGE(21, "$unmerge", "U");
 
   private final short code;
   private final String interaction;

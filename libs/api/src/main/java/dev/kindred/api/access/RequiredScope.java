@@ -34,9 +34,9 @@ public record RequiredScope(
   }
 
   boolean isMetBy(SmartScope scope) {
-    // What only a backend may do goes by no query.
+    // What only staff or a backend may do goes by no query.
     return scope.level().compareTo(least) >= 0
-        && (least != ScopeLevel.SYSTEM || scope.query() == null)
+        && (least == ScopeLevel.PATIENT || scope.query() == null)
         && (permission == null || scope.permissions().contains(permission))
         && (type == null
             ? Stream.concat(StoredType.names().stream(), DefinitionType.names().stream())

@@ -1,17 +1,15 @@
 package dev.kindred.api.audit;
 
-import dev.kindred.fhir.record.PatientKey;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.access.Activity;
 import dev.kindred.api.access.Agent;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.record.PatientKey;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** An entry of the audit trail as a FHIR resource. */
@@ -21,7 +19,6 @@ public final class AuditEvent {
   private static final String HL7 = "http://terminology.hl7.org/CodeSystem/";
   private static final String INTERACTIONS = "http://hl7.org/fhir/restful-interaction";
   private static final String OPERATIONS = "https://kindred.example/fhir/CodeSystem/operation";
-  
 
   private AuditEvent() {}
 
@@ -141,8 +138,6 @@ public final class AuditEvent {
       entities.addObject().putObject("what").put("type", type).put("display", "no single record");
     }
   }
-
-  
 
   private static ObjectNode coding(String system, String code) {
     return Json.object().put("system", system).put("code", code);

@@ -1,10 +1,11 @@
 package dev.kindred.api.bulk;
 
-import dev.kindred.fhir.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Map;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.json.Json;
+import java.util.Map;
 import java.util.TreeMap;
+
 /**
  * How many lines of an import or an ingest came to each end. Blank ones do not count.
  *

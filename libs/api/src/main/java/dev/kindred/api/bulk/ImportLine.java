@@ -95,7 +95,7 @@ public record ImportLine(
     return Long.valueOf(found.asText());
   }
 
-  public static @Nullable Instant updated(JsonNode resource) {
+  static @Nullable Instant updated(JsonNode resource) {
     JsonNode found = resource.at("/meta/lastUpdated");
     if (found.isMissingNode()) {
       return null;

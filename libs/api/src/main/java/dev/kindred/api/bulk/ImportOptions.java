@@ -1,11 +1,11 @@
 package dev.kindred.api.bulk;
 
-import dev.kindred.api.rest.Interaction;
-import dev.kindred.fhir.outcome.IssueType;
-import java.net.URI;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Query;
+import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import java.net.URI;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;

@@ -1,14 +1,15 @@
 package dev.kindred.api.bulk;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.outcome.OperationOutcome;
 import dev.kindred.fhir.outcome.Severity;
+import java.util.List;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
 /**
  * How far an import or an ingest is.
  *

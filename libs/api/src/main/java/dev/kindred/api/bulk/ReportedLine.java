@@ -1,11 +1,12 @@
 package dev.kindred.api.bulk;
 
-import java.util.ArrayList;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
-import java.util.List;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.outcome.Severity;
+import java.util.ArrayList;
+import java.util.List;
+
 /** What the report of an import or an ingest says of one line: why it was refused, or a note. */
 public record ReportedLine(long number, List<Issue> issues) {
   private static final int MAX_ISSUES = 5;

@@ -64,7 +64,9 @@ public sealed interface Proband {
     JsonNode identifier = patient.reference().path(IDENTIFIER);
     return identifier.isMissingNode()
         ? Query.EMPTY.with(PATIENT, patient.text())
-        : Query.EMPTY.with(IDENTIFIER, token(identifier.path("system").asText(), identifier.path("value").asText()));
+        : Query.EMPTY.with(
+            IDENTIFIER,
+            token(identifier.path("system").asText(), identifier.path("value").asText()));
   }
 
   /** Text as a part of the value of a search. */

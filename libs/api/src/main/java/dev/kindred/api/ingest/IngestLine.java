@@ -1,14 +1,15 @@
 package dev.kindred.api.ingest;
 
-import java.time.Instant;
-import dev.kindred.fhir.outcome.IssueType;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.bulk.ReportedLine;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.api.bulk.ReportedLine;
 import dev.kindred.fhir.outcome.Severity;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
 /**
  * One resource of an ingest, as the gateway hands it to a service: under its id here, with its
  * links rewritten, and not validated yet.

@@ -1,8 +1,9 @@
 package dev.kindred.api.ingest;
 
-import org.apache.commons.codec.digest.DigestUtils;
 import dev.kindred.fhir.record.Ids;
 import dev.kindred.fhir.record.LocalBases;
+import org.apache.commons.codec.digest.DigestUtils;
+
 /**
  * Gives each record of a source its id here. That follows from the source, the type and the id
  * there alone, so a link needs no look-up, and holds whichever end comes first.

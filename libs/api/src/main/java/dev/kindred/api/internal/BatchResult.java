@@ -1,21 +1,22 @@
 package dev.kindred.api.internal;
 
-import java.util.ArrayList;
-import java.util.Comparator;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.bulk.ImportCounts;
+import dev.kindred.api.bulk.ReportedLine;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
-import dev.kindred.fhir.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.OperationOutcome;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.fhir.outcome.OperationOutcome;
-import dev.kindred.api.bulk.ReportedLine;
 import java.util.Set;
 import java.util.TreeMap;
+
 /** What became of the lines of a batch. For one thread at a time. */
 public final class BatchResult {
   private static final Set<IssueType> CONFLICTS =

@@ -12,7 +12,7 @@ public final class BulkRoutes {
 
   public static final String INGEST_BATCH = "/internal/ingest/batch";
 
-/** Drops some of what a dry run has noted; the reply is empty once nothing is left. */
+  /** Drops some of what a dry run has noted; the reply is empty once nothing is left. */
   public static final String IMPORT_FORGET = "/internal/import/forget";
 
   /** Takes an import's state, and the lines that it has newly refused. */

@@ -1,12 +1,13 @@
 package dev.kindred.api.internal;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.bulk.ImportOptions;
 import dev.kindred.fhir.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.UUID;
+
 /**
  * Consecutive lines of an import or an ingest that concern one service.
  *

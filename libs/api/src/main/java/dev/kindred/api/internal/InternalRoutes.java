@@ -1,7 +1,7 @@
 package dev.kindred.api.internal;
 
-import dev.kindred.api.rest.AnsweredBy;
 import dev.kindred.api.paging.Page;
+import dev.kindred.api.rest.AnsweredBy;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;

@@ -1,17 +1,18 @@
 package dev.kindred.api.internal;
 
-import java.util.ArrayList;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
-import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.outcome.OperationOutcome;
+import dev.kindred.fhir.outcome.Severity;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.fhir.outcome.OperationOutcome;
-import dev.kindred.fhir.outcome.Severity;
 import java.util.UUID;
+
 /**
  * A merge on its way through the services. relatedperson-service settles who is meant and prepares
  * its part; fmh-service commits its own with the decision. Each adds what it did, and sends it

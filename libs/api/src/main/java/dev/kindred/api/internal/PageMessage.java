@@ -1,11 +1,11 @@
 package dev.kindred.api.internal;
 
-import dev.kindred.fhir.outcome.OperationOutcome;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.outcome.OperationOutcome;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -1,21 +1,22 @@
 package dev.kindred.api.merge;
 
-import java.util.ArrayList;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
-import dev.kindred.fhir.outcome.IssueType;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import dev.kindred.fhir.outcome.Nearest;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.OperationDefinition;
 import dev.kindred.api.rest.Query;
-import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.api.rest.RequestBody;
+import dev.kindred.api.rest.WrongBase;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Nearest;
+import dev.kindred.fhir.outcome.Refusal;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
-import dev.kindred.api.rest.WrongBase;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The parameters of {@code $merge} (FHIR patient-operation-merge.html) or of {@code $unmerge}.
  *
@@ -38,7 +39,10 @@ public record MergeRequest(
 
     private void requireGiven() {
       if (!isGiven()) {
-        throw Refusal.ofParameter(IssueType.REQUIRED, parameter, "found none; allowed: it, or " + parameter + "-identifier");
+        throw Refusal.ofParameter(
+            IssueType.REQUIRED,
+            parameter,
+            "found none; allowed: it, or " + parameter + "-identifier");
       }
     }
 
@@ -52,7 +56,7 @@ public record MergeRequest(
   }
 
   public static MergeRequest of(FhirRequest request) {
-Interaction operation = request.route().interaction();
+    Interaction operation = request.route().interaction();
     ObjectNode posted = RequestBody.resource(request, "Parameters");
     WrongBase.validated(request, posted);
     Set<String> known = OperationDefinition.of(operation).inputs();
@@ -62,7 +66,8 @@ Interaction operation = request.route().interaction();
         throw Refusal.ofParameter(
             IssueType.NOT_SUPPORTED,
             name,
-            "unknown parameter for %s; %s".formatted(operation.code(), Nearest.advice(name, known)));
+            "unknown parameter for %s; %s"
+                .formatted(operation.code(), Nearest.advice(name, known)));
       }
     }
     MergeRequest asked = of(posted, request.query());
@@ -101,7 +106,7 @@ Interaction operation = request.route().interaction();
   private static Party party(JsonNode posted, String name) {
     JsonNode reference = single(posted, name, "valueReference");
     List<JsonNode> identifiers = all(posted, name + "-identifier", "valueIdentifier");
-    
+
     for (JsonNode identifier : identifiers) {
       if (!identifier.has("system") || !identifier.has("value")) {
         throw Refusal.ofParameter(

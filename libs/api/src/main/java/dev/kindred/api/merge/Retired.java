@@ -1,10 +1,11 @@
 package dev.kindred.api.merge;
 
-import java.util.Collection;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.outcome.Severity;
+import java.util.Collection;
+
 /** What a caller is told of a patient who was merged into another, or only linked to them. */
 public final class Retired {
   /** It leads the note on such links, and names nobody. */

@@ -1,10 +1,9 @@
 package dev.kindred.api.paging;
 
-import java.util.Collection;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import dev.kindred.api.access.Withheld;
 import dev.kindred.fhir.outcome.Issue;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;

@@ -1,8 +1,5 @@
 package dev.kindred.api.rest;
 
-import java.util.List;
-import java.util.Map;
-import dev.kindred.api.access.RequiredScope;
 import static dev.kindred.api.rest.AnsweredBy.BOTH;
 import static dev.kindred.api.rest.AnsweredBy.FMH;
 import static dev.kindred.api.rest.AnsweredBy.GATEWAY;
@@ -40,7 +37,10 @@ import static dev.kindred.fhir.record.StoredType.FAMILY_MEMBER_HISTORY;
 import static dev.kindred.fhir.record.StoredType.RELATED_PERSON;
 
 import dev.kindred.api.access.Activity;
+import dev.kindred.api.access.RequiredScope;
 import dev.kindred.fhir.record.DefinitionType;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,11 +1,13 @@
 package dev.kindred.api.search;
 
-import dev.kindred.fhir.json.Json;
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Optional;
+import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.record.StoredType;
-import static java.util.Objects.requireNonNull;
+import java.util.Optional;
+
 /**
  * An identifier, as the SQL function {@code patients_with} looks for many at once.
  *

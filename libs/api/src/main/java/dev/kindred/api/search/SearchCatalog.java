@@ -138,7 +138,8 @@ public record SearchCatalog(
     return byType.values().stream()
         .flatMap(parameters -> parameters.values().stream())
         .filter(parameter -> parameter.type().equals("reference"))
-        .filter(parameter -> parameter.targets().isEmpty() || parameter.targets().contains("Patient"))
+        .filter(
+            parameter -> parameter.targets().isEmpty() || parameter.targets().contains("Patient"))
         .map(parameter -> parameter.hash(address))
         .toList();
   }

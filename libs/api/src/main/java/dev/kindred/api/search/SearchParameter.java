@@ -144,7 +144,10 @@ public final class SearchParameter {
 
   /** Whether one of its values is, as a rule, on few records. */
   boolean isSelective() {
-    return code.equals("identifier") || code.equals("encounter") || code.equals("link") || code.equals("patient");
+    return code.equals("identifier")
+        || code.equals("encounter")
+        || code.equals("link")
+        || code.equals("patient");
   }
 
   /**

@@ -127,7 +127,9 @@ public final class JsonReader {
     }
     return fault instanceof StreamConstraintsException
         ? pastLimit(reason(fault), parser)
-        : malformed(reason(fault), fault.getLocation() == null ? parser.currentLocation() : fault.getLocation());
+        : malformed(
+            reason(fault),
+            fault.getLocation() == null ? parser.currentLocation() : fault.getLocation());
   }
 
   private JsonNode value(JsonToken token, int depth) throws IOException {

@@ -1,10 +1,10 @@
 package dev.kindred.fhir.record;
 
-import dev.kindred.fhir.json.JsonReader;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.json.JsonReader;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -57,8 +57,11 @@ record KeptOriginal(String segment, int r5End, int start, int end) {
     return r5End + (r5End > 1 ? 1 : 0) + ORIGINAL.length;
   }
 
-Release release() {
-    return Arrays.stream(Release.values()).filter(each -> each.segment().equals(segment)).findFirst().orElseThrow();
+  Release release() {
+    return Arrays.stream(Release.values())
+        .filter(each -> each.segment().equals(segment))
+        .findFirst()
+        .orElseThrow();
   }
 
   ObjectNode tree(byte[] stored) {

@@ -1,13 +1,13 @@
 package dev.kindred.fhir.record;
 
-import dev.kindred.fhir.json.Json;
-import java.util.regex.Matcher;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.regex.Pattern;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.json.Json;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.commons.codec.digest.DigestUtils;
 
 /**
@@ -21,7 +21,8 @@ public record PatientKey(String text) {
   /** An entry of a PostgreSQL index holds 2,704 bytes, and a character takes up to three. */
   private static final int MAX_KEY_LENGTH = 512;
 
-  private static final Pattern OF_IDENTIFIER = Pattern.compile("(?s)identifier ((?:[^|\\\\]++|\\\\.)*+)\\|(.+)");
+  private static final Pattern OF_IDENTIFIER =
+      Pattern.compile("(?s)identifier ((?:[^|\\\\]++|\\\\.)*+)\\|(.+)");
 
   /** The patient of a record; empty when it names none or several. */
   public static Optional<PatientKey> of(
@@ -91,7 +92,9 @@ public record PatientKey(String text) {
 
   /** The id of the Patient, if this is the key of one that could be stored here. */
   public Optional<String> id() {
-    return text.startsWith("Patient/") ? Optional.of(text.substring("Patient/".length())) : Optional.empty();
+    return text.startsWith("Patient/")
+        ? Optional.of(text.substring("Patient/".length()))
+        : Optional.empty();
   }
 
   private static PatientKey bounded(String text) {

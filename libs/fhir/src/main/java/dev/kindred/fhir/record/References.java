@@ -1,14 +1,15 @@
 package dev.kindred.fhir.record;
 
-import java.util.ArrayList;
-import java.util.function.Consumer;
-import java.util.function.Function;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
 /** Finds the literal and logical references in a resource of any release, valid or not. */
 public final class References {
   private References() {}
@@ -33,7 +34,10 @@ public final class References {
   /** The keys of the patients whom a resource names, each as its text. */
   public static Set<String> patients(JsonNode resource, LocalBases bases) {
     Set<String> keys = new LinkedHashSet<>();
-    each(resource, reference -> PatientKey.ofReference(reference, bases).ifPresent(key -> keys.add(key.text())));
+    each(
+        resource,
+        reference ->
+            PatientKey.ofReference(reference, bases).ifPresent(key -> keys.add(key.text())));
     return keys;
   }
 

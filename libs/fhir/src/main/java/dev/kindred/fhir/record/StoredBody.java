@@ -1,7 +1,5 @@
 package dev.kindred.fhir.record;
 
-import org.jspecify.annotations.Nullable;
-import java.util.function.Predicate;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -14,6 +12,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The stored form of a resource: the client's JSON without {@code resourceType}, {@code id}, {@code
@@ -63,7 +63,7 @@ public final class StoredBody {
       return r5;
     }
     Release release = kept.release();
-ObjectNode original = kept.tree(stored);
+    ObjectNode original = kept.tree(stored);
     original.set(
         "meta",
         Conversion.convert(Json.resource("Patient").set("meta", meta), Release.R5, release)

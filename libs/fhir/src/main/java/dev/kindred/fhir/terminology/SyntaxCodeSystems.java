@@ -34,6 +34,10 @@ enum SyntaxCodeSystems {
   }
 
   static Optional<SyntaxCodeSystems> of(String system) {
+    // DSTU2 alone allows this as the system of a language.
+    if (system.equals("http://hl7.org/fhir/ValueSet/languages")) {
+      return Optional.of(LANGUAGE);
+    }
     return Arrays.stream(values()).filter(grammar -> grammar.system.equals(system)).findFirst();
   }
 

@@ -1,17 +1,18 @@
 package dev.kindred.pedigree.exchange;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import dev.kindred.pedigree.family.Family;
-import dev.kindred.pedigree.family.Finding;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
-import java.util.List;
+import dev.kindred.fhir.outcome.Severity;
+import dev.kindred.pedigree.family.Family;
+import dev.kindred.pedigree.family.Finding;
 import dev.kindred.pedigree.family.Person;
 import dev.kindred.pedigree.record.RelativeRecord;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
-import dev.kindred.fhir.outcome.Severity;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+
 /** Who is probably one person in a family that was two, and what contradicts itself there. */
 public final class MergeReport {
   private final Titles titles;

@@ -1,7 +1,5 @@
 package dev.kindred.store.bulk;
 
-import dev.kindred.api.internal.BatchResult;
-import dev.kindred.store.ingest.Ingester;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -10,18 +8,19 @@ import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.bulk.ExportRequest;
 import dev.kindred.api.bulk.ExportState;
 import dev.kindred.api.bulk.ImportState;
+import dev.kindred.api.internal.BatchResult;
 import dev.kindred.api.internal.BulkRoutes;
 import dev.kindred.api.internal.Frames;
 import dev.kindred.api.internal.ImportBatch;
 import dev.kindred.api.internal.InternalRoutes;
 import dev.kindred.api.internal.ReplyChunk;
 import dev.kindred.api.rest.Interaction;
-import dev.kindred.api.rest.Route;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.http.Offload;
 import dev.kindred.store.access.Callers;
+import dev.kindred.store.ingest.Ingester;
 import dev.kindred.store.rest.Call;
 import dev.kindred.store.rest.Endpoint;
 import io.smallrye.mutiny.Uni;
@@ -30,7 +29,6 @@ import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import java.util.List;
-import java.util.Map;
 import java.util.UUID;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -44,7 +42,7 @@ public class BulkResource {
   private final Endpoint endpoint;
   private final ServiceExports exports;
   private final Importer importer;
-private final Ingester ingester;
+  private final Ingester ingester;
   private final ImportJobs imports;
   private final JobCleanup sweep;
   private final Callers callers;
@@ -52,14 +50,16 @@ private final Ingester ingester;
   BulkResource(
       Endpoint endpoint,
       ServiceExports exports,
-      Importer importer, Ingester ingester, ImportJobs imports,
+      Importer importer,
+      Ingester ingester,
+      ImportJobs imports,
       JobCleanup sweep,
       Callers callers) {
     this.callers = callers;
     this.endpoint = endpoint;
     this.exports = exports;
     this.importer = importer;
-this.ingester = ingester;
+    this.ingester = ingester;
     this.imports = imports;
     this.sweep = sweep;
   }
@@ -116,7 +116,7 @@ this.ingester = ingester;
   @POST
   @Path(BulkRoutes.IMPORT_BATCH)
   public Uni<Response> importBatch(HttpServerRequest http) {
-return serveBatch(http, Interaction.IMPORT, importer::run);
+    return serveBatch(http, Interaction.IMPORT, importer::run);
   }
 
   @POST
@@ -125,17 +125,22 @@ return serveBatch(http, Interaction.IMPORT, importer::run);
     return serveBatch(http, Interaction.INGEST, ingester::run);
   }
 
-  private Uni<Response> serveBatch(HttpServerRequest http, Interaction of, BiFunction<Call, ImportBatch, Uni<BatchResult>> step) {
+  private Uni<Response> serveBatch(
+      HttpServerRequest http,
+      Interaction of,
+      BiFunction<Call, ImportBatch, Uni<BatchResult>> step) {
     return serve(
         http,
         of,
         call ->
-            Offload.bySize(call.request().body().length, () -> ImportBatch.decode(call.request().body()))
+            Offload.bySize(
+                    call.request().body().length, () -> ImportBatch.decode(call.request().body()))
                 .chain(batch -> step.apply(call, batch))
                 .chain(result -> Offload.always(result::encode)));
   }
 
-  @POST @Path(BulkRoutes.IMPORT_FORGET)
+  @POST
+  @Path(BulkRoutes.IMPORT_FORGET)
   public Uni<Response> forgetDryRun(HttpServerRequest http) {
     return serveJson(
         http,

@@ -1,14 +1,12 @@
 package dev.kindred.store.bulk;
 
-import java.util.stream.Collectors;
-import java.util.Map;
-import dev.kindred.store.records.MergedPatients;
-import dev.kindred.api.bulk.ReportedLine;
-import dev.kindred.api.merge.Retired;
 import static java.util.Objects.requireNonNull;
+
 import dev.kindred.api.bulk.ImportLine;
+import dev.kindred.api.bulk.ReportedLine;
 import dev.kindred.api.internal.BatchResult;
 import dev.kindred.api.internal.ImportBatch;
+import dev.kindred.api.merge.Retired;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Precondition;
 import dev.kindred.fhir.budget.Budget;
@@ -17,6 +15,7 @@ import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.http.BoundedConversion;
 import dev.kindred.http.Concurrently;
 import dev.kindred.store.ServiceDefinition;
+import dev.kindred.store.records.MergedPatients;
 import dev.kindred.store.records.Write;
 import dev.kindred.store.rest.Call;
 import dev.kindred.store.sql.Session;
@@ -28,8 +27,10 @@ import jakarta.inject.Singleton;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Collectors;
 
 /** A service's part in {@code $import}: checks a batch of lines, and stores those that pass. */
 @Singleton
@@ -50,7 +51,7 @@ public class Importer {
   }
 
   public Uni<BatchResult> run(Call call, ImportBatch batch) {
-    
+
     // If the catalog changes between two rounds, only the lines that are left are checked again.
     Set<Long> done = new HashSet<>();
     List<BatchResult> results = new ArrayList<>();
@@ -58,7 +59,9 @@ public class Importer {
         .withCurrent(
             catalog ->
                 BoundedConversion.ofRequest(
-                        call.request(), batch.bytes(), () -> check(call.request(), batch, done)).chain(checked -> withoutRetired(call.session(), checked)).call(
+                        call.request(), batch.bytes(), () -> check(call.request(), batch, done))
+                    .chain(checked -> withoutRetired(call.session(), checked))
+                    .call(
                         checked ->
                             write(call, batch, catalog.generation(), checked, results, done)))
         .onFailure(MergedPatients::isRefusal)
@@ -70,14 +73,22 @@ public class Importer {
   /** An import keeps what a line says, so it cannot give that to the patient's survivor. */
   private static Uni<Checked> withoutRetired(Session session, Checked checked) {
     Map<String, List<ImportedVersion>> byPatient =
-        checked.passed().stream().collect(Collectors.groupingBy(line -> line.write().patientText()));
+        checked.passed().stream()
+            .collect(Collectors.groupingBy(line -> line.write().patientText()));
     return MergedPatients.survivors(session, byPatient.keySet())
         .invoke(
             survivors -> {
               survivors.forEach(
                   (patient, survivor) ->
                       requireNonNull(byPatient.get(patient))
-                          .forEach(line -> checked.refused().report(ReportedLine.refused(line.line(), Retired.refusal(422, patient, survivor)))));
+                          .forEach(
+                              line ->
+                                  checked
+                                      .refused()
+                                      .report(
+                                          ReportedLine.refused(
+                                              line.line(),
+                                              Retired.refusal(422, patient, survivor)))));
               checked.passed().removeIf(line -> survivors.containsKey(line.write().patientText()));
             })
         .replaceWith(checked);

@@ -1,28 +1,23 @@
 package dev.kindred.store.bulk;
 
-import java.time.Instant;
-import dev.kindred.api.bulk.ReportedLine;
-import dev.kindred.store.records.WriteColumns;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.kindred.api.access.Agent;
+import dev.kindred.api.bulk.ReportedLine;
 import dev.kindred.api.internal.BatchResult;
 import dev.kindred.api.internal.ImportBatch;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.http.Offload;
 import dev.kindred.store.audit.trail.AuditRows;
-import dev.kindred.store.records.PackedBody;
-import dev.kindred.store.records.RecordWriter;
 import dev.kindred.store.records.Write;
+import dev.kindred.store.records.WriteColumns;
 import dev.kindred.store.sql.Session;
 import io.smallrye.mutiny.Uni;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.mutiny.sqlclient.Tuple;
+import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -48,10 +43,7 @@ final class VersionWriter {
       List<ImportedVersion> round) {
     List<ImportedVersion> lines =
         round.stream()
-            .sorted(
-                Comparator.comparing(
-                    ImportedVersion::write,
-                    Write.LOCK_ORDER))
+            .sorted(Comparator.comparing(ImportedVersion::write, Write.LOCK_ORDER))
             .toList();
     return Offload.always(() -> arguments(batch, generation, lines))
         .chain(
@@ -77,8 +69,16 @@ final class VersionWriter {
     }
     return Tuple.from(
         Arrays.asList(
-            batch.options().dryRun() ? batch.job() : null, generation, columns.types(), columns.ids(), versions, times,
-            columns.patients(), columns.bodies(), columns.keys(), columns.values()));
+            batch.options().dryRun() ? batch.job() : null,
+            generation,
+            columns.types(),
+            columns.ids(),
+            versions,
+            times,
+            columns.patients(),
+            columns.bodies(),
+            columns.keys(),
+            columns.values()));
   }
 
   private static BatchResult result(List<ImportedVersion> lines, @Nullable Integer[] verdicts) {

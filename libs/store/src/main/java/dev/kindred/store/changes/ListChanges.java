@@ -1,7 +1,5 @@
 package dev.kindred.store.changes;
 
-import dev.kindred.store.records.MergedPatients;
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.changes.ChangesRequest;
@@ -28,6 +26,7 @@ import dev.kindred.store.access.Callers;
 import dev.kindred.store.history.ListHistory;
 import dev.kindred.store.records.Change;
 import dev.kindred.store.records.ChangeReader;
+import dev.kindred.store.records.MergedPatients;
 import dev.kindred.store.rest.Call;
 import dev.kindred.store.userdefinitions.catalog.Catalogs;
 import io.smallrye.mutiny.Uni;
@@ -36,6 +35,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** This service's part of {@code $changes}. */
 @Singleton
@@ -87,14 +87,27 @@ public class ListChanges implements InteractionHandlers<Call> {
         .chain(
             stretch ->
                 MergedPatients.survivors(call.session(), List.of(patient.text()))
-                    .chain(survivors -> page(request, stretch, bases, survivors.get(patient.text()))));
+                    .chain(
+                        survivors -> page(request, stretch, bases, survivors.get(patient.text()))));
   }
 
-  private static Uni<ChangePage> page(FhirRequest request, ChangeReader.Stretch stretch, LocalBases bases, @Nullable String survivor) {
+  private static Uni<ChangePage> page(
+      FhirRequest request,
+      ChangeReader.Stretch stretch,
+      LocalBases bases,
+      @Nullable String survivor) {
     return BoundedConversion.forReply(
         request,
-        stretch.changes().stream().mapToLong(each -> each.version() == null ? 0 : each.version().size()).sum(),
-        () -> new ChangePage(stretch.changes().stream().map(each -> entry(request, each)).toList(), stretch.reached(), stretch.more(), bases, survivor));
+        stretch.changes().stream()
+            .mapToLong(each -> each.version() == null ? 0 : each.version().size())
+            .sum(),
+        () ->
+            new ChangePage(
+                stretch.changes().stream().map(each -> entry(request, each)).toList(),
+                stretch.reached(),
+                stretch.more(),
+                bases,
+                survivor));
   }
 
   /** A removal does not tell why, since where a record went is another patient's secret. */

@@ -1,6 +1,5 @@
 package dev.kindred.store.family;
 
-import dev.kindred.store.records.MergedPatients;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.family.HistoryState;
 import dev.kindred.api.family.Proband;
@@ -11,7 +10,6 @@ import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Query;
-import dev.kindred.api.search.Criterion;
 import dev.kindred.api.search.Search;
 import dev.kindred.api.search.SearchCatalog;
 import dev.kindred.fhir.definitions.Release;
@@ -21,12 +19,12 @@ import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.SecurityLabel;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.http.Concurrently;
 import dev.kindred.http.InteractionHandlers;
 import dev.kindred.http.Offload;
 import dev.kindred.store.ServiceDefinition;
 import dev.kindred.store.access.Callers;
 import dev.kindred.store.audit.trail.AuditLog;
+import dev.kindred.store.records.MergedPatients;
 import dev.kindred.store.records.Version;
 import dev.kindred.store.rest.Call;
 import dev.kindred.store.userdefinitions.catalog.Catalogs;
@@ -102,7 +100,14 @@ public class FamilyPartReader implements InteractionHandlers<Call> {
 
   /** Audits the reads at once, since the refusal to draw or export a family can quote them. */
   public Uni<Void> finish(Call call, FamilyQuery family) {
-    return refuseRetired(call, family).chain(() -> noteNamesakes(call, family)).chain(() -> types.contains(StoredType.PATIENT) ? family.noteUnmerged() : Uni.createFrom().voidItem()).chain(() -> audit.shown(call.request(), call.caller().trail()));
+    return refuseRetired(call, family)
+        .chain(() -> noteNamesakes(call, family))
+        .chain(
+            () ->
+                types.contains(StoredType.PATIENT)
+                    ? family.noteUnmerged()
+                    : Uni.createFrom().voidItem())
+        .chain(() -> audit.shown(call.request(), call.caller().trail()));
   }
 
   /** A retired patient has no records but their Patient, so most families need no look-up. */

@@ -1,13 +1,12 @@
 package dev.kindred.store.family;
 
-import dev.kindred.http.Concurrently;
-import dev.kindred.api.merge.Retired;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.api.access.Grant;
 import dev.kindred.api.access.Permission;
 import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.access.Withheld;
 import dev.kindred.api.internal.FamilyPart;
+import dev.kindred.api.merge.Retired;
 import dev.kindred.api.rest.Limits;
 import dev.kindred.api.search.Criterion;
 import dev.kindred.api.search.NameSelection;
@@ -21,6 +20,7 @@ import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.outcome.Severity;
 import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.StoredType;
+import dev.kindred.http.Concurrently;
 import dev.kindred.store.access.Caller;
 import dev.kindred.store.access.Callers;
 import dev.kindred.store.records.LinkReader;
@@ -51,7 +51,7 @@ public final class FamilyQuery {
   private final PatientKey patient;
   private final SearchCatalog catalog;
   private long bytes;
-private boolean soughtRelatives;
+  private boolean soughtRelatives;
 
   FamilyQuery(Call call, Callers callers, PatientKey patient, SearchCatalog catalog) {
     this.catalog = catalog;
@@ -85,15 +85,22 @@ private boolean soughtRelatives;
 
   /** Whether records besides Patients were looked for, and in vain. */
   boolean hasNoRelatives() {
-    return soughtRelatives && found.values().stream().allMatch(version -> version.stamp().type() == StoredType.PATIENT);
+    return soughtRelatives
+        && found.values().stream()
+            .allMatch(version -> version.stamp().type() == StoredType.PATIENT);
   }
 
   /** Notes the Patients that a link says are this one, but whose records lie apart. */
   Uni<Void> noteUnmerged() {
-    if (patient.text().contains(" ") || !call.request().grant().allows(RequiredScope.of(StoredType.PATIENT, Permission.SEARCH))) {
+    if (patient.text().contains(" ")
+        || !call.request()
+            .grant()
+            .allows(RequiredScope.of(StoredType.PATIENT, Permission.SEARCH))) {
       return Uni.createFrom().voidItem();
     }
-    return searching(StoredType.PATIENT, caller -> LinkReader.unmerged(call.session(), caller, catalog, patient))
+    return searching(
+            StoredType.PATIENT,
+            caller -> LinkReader.unmerged(call.session(), caller, catalog, patient))
         .invoke(
             others -> {
               if (!others.isEmpty()) {
@@ -105,7 +112,7 @@ private boolean soughtRelatives;
 
   /** The matches that were not found before. A type beyond the token is noted and left out. */
   public Uni<List<Version>> find(StoredType type, List<Criterion> criteria) {
-soughtRelatives |= type != StoredType.PATIENT;
+    soughtRelatives |= type != StoredType.PATIENT;
     return searching(
         type,
         caller ->

@@ -1,9 +1,10 @@
 package dev.kindred.store.ingest;
 
-import dev.kindred.api.internal.BatchResult;
 import dev.kindred.api.ingest.IngestLine;
-import java.util.List;
+import dev.kindred.api.internal.BatchResult;
 import io.smallrye.mutiny.Uni;
+import java.util.List;
+
 /** What only one of the services does in an ingest. */
 public interface IngestRules {
   /**

@@ -1,38 +1,41 @@
 package dev.kindred.store.ingest;
 
-import dev.kindred.api.access.Agent;
-import java.util.ArrayList;
-import java.util.Arrays;
-import dev.kindred.store.audit.trail.AuditRows;
-import dev.kindred.api.internal.BatchResult;
-import dev.kindred.store.rest.Call;
-import java.util.Comparator;
-import java.util.function.Function;
-import java.util.HashMap;
-import dev.kindred.api.internal.ImportBatch;
-import java.time.Instant;
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.kindred.http.Offload;
-import java.time.OffsetDateTime;
-import dev.kindred.store.write.RecordIntake;
-import io.vertx.mutiny.sqlclient.Row;
-import io.vertx.mutiny.sqlclient.RowSet;
+import dev.kindred.api.access.Agent;
+import dev.kindred.api.internal.BatchResult;
+import dev.kindred.api.internal.ImportBatch;
 import dev.kindred.api.search.SearchCatalog;
 import dev.kindred.fhir.record.SecurityLabel;
-import dev.kindred.store.sql.Session;
-import io.vertx.mutiny.sqlclient.Tuple;
-import java.util.UUID;
-import io.smallrye.mutiny.Uni;
+import dev.kindred.http.Offload;
+import dev.kindred.store.audit.trail.AuditRows;
 import dev.kindred.store.records.Write;
 import dev.kindred.store.records.WriteColumns;
+import dev.kindred.store.rest.Call;
+import dev.kindred.store.sql.Session;
+import dev.kindred.store.write.RecordIntake;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.RowSet;
+import io.vertx.mutiny.sqlclient.Tuple;
+import java.time.Instant;
+import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
-import static java.util.Objects.requireNonNull;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
 /** One attempt at a batch of an ingest, and the means to store it. */
 public record IngestStep(Call call, ImportBatch batch, SearchCatalog catalog, RecordIntake intake) {
-  private static final String INGEST = "select ingest_resources($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)";
+  private static final String INGEST =
+      "select ingest_resources($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)";
 
   private static final String LABELLED =
       "select place::int - 1, labels from unnest($1::smallint[], $2::text[]) with ordinality wanted (type, id, place),"
@@ -76,14 +79,20 @@ public record IngestStep(Call call, ImportBatch batch, SearchCatalog catalog, Re
     if (records.isEmpty()) {
       return Uni.createFrom().item(Map.of());
     }
-    List<IngestedRecord> sorted = records.stream().sorted(Comparator.comparing(IngestedRecord::write, Write.LOCK_ORDER)).toList();
+    List<IngestedRecord> sorted =
+        records.stream()
+            .sorted(Comparator.comparing(IngestedRecord::write, Write.LOCK_ORDER))
+            .toList();
     Tuple names =
         Tuple.of(
             sorted.stream().map(record -> record.write().type().code()).toArray(Short[]::new),
             sorted.stream().map(record -> record.write().id()).toArray(String[]::new));
     return session
         .query(LABELLED, names)
-        .chain(labelled -> Offload.parsingAside(labelled.size() == 0 ? 0 : batch.bytes(), () -> arguments(sorted, labelled)))
+        .chain(
+            labelled ->
+                Offload.parsingAside(
+                    labelled.size() == 0 ? 0 : batch.bytes(), () -> arguments(sorted, labelled)))
         .chain(arguments -> session.change(INGEST, arguments))
         .map(
             rows -> {
@@ -91,7 +100,9 @@ public record IngestStep(Call call, ImportBatch batch, SearchCatalog catalog, Re
               Map<String, Verdict> verdicts = new HashMap<>();
               for (int i = 0; i < found.length; i++) {
                 String verdict = found[i];
-                verdicts.put(sorted.get(i).write().reference(), verdict == null ? Verdict.STORED : Verdict.valueOf(verdict));
+                verdicts.put(
+                    sorted.get(i).write().reference(),
+                    verdict == null ? Verdict.STORED : Verdict.valueOf(verdict));
               }
               return verdicts;
             });
@@ -101,7 +112,10 @@ public record IngestStep(Call call, ImportBatch batch, SearchCatalog catalog, Re
   private Tuple arguments(List<IngestedRecord> records, RowSet<Row> labelled) {
     List<Write> writes = new ArrayList<>(records.stream().map(IngestedRecord::write).toList());
     for (Row row : labelled) {
-      List<JsonNode> labels = SecurityLabel.ofBits(row.getInteger(1)).stream().<JsonNode>map(SecurityLabel::coding).toList();
+      List<JsonNode> labels =
+          SecurityLabel.ofBits(row.getInteger(1)).stream()
+              .<JsonNode>map(SecurityLabel::coding)
+              .toList();
       writes.set(row.getInteger(0), writes.get(row.getInteger(0)).withLabels(labels));
     }
     @Nullable OffsetDateTime[] times = new OffsetDateTime[records.size()];
@@ -113,7 +127,17 @@ public record IngestStep(Call call, ImportBatch batch, SearchCatalog catalog, Re
     Agent agent = call.caller().agent();
     return Tuple.from(
         Arrays.asList(
-            dryRun(), catalog.generation(), columns.types(), columns.ids(), times, columns.patients(), columns.bodies(),
-            columns.keys(), columns.values(), AuditRows.name(agent.subject()), AuditRows.name(agent.client()), source()));
+            dryRun(),
+            catalog.generation(),
+            columns.types(),
+            columns.ids(),
+            times,
+            columns.patients(),
+            columns.bodies(),
+            columns.keys(),
+            columns.values(),
+            AuditRows.name(agent.subject()),
+            AuditRows.name(agent.client()),
+            source()));
   }
 }

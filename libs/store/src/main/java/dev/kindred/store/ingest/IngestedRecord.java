@@ -2,6 +2,7 @@ package dev.kindred.store.ingest;
 
 import dev.kindred.api.ingest.IngestLine;
 import dev.kindred.store.records.Write;
+
 /**
  * A valid record of an ingest, or a deletion.
  *

@@ -1,34 +1,35 @@
 package dev.kindred.store.ingest;
 
-import java.util.ArrayList;
-import dev.kindred.api.internal.BatchResult;
-import dev.kindred.http.BoundedConversion;
-import dev.kindred.fhir.budget.Budget;
-import dev.kindred.store.rest.Call;
-import dev.kindred.store.userdefinitions.catalog.Catalogs;
-import dev.kindred.api.rest.FhirRequest;
-import java.util.HashMap;
-import dev.kindred.api.internal.ImportBatch;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.ingest.IngestLine;
+import dev.kindred.api.internal.BatchResult;
+import dev.kindred.api.internal.ImportBatch;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Precondition;
+import dev.kindred.api.subset.Subsetted;
+import dev.kindred.fhir.budget.Budget;
+import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.fhir.record.References;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.http.BoundedConversion;
+import dev.kindred.store.records.MergedPatients;
+import dev.kindred.store.records.Write;
+import dev.kindred.store.rest.Call;
+import dev.kindred.store.sql.Session;
+import dev.kindred.store.userdefinitions.catalog.Catalogs;
+import dev.kindred.store.write.RecordIntake;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Tuple;
+import jakarta.inject.Singleton;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.kindred.store.records.MergedPatients;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
-import dev.kindred.fhir.record.PatientKey;
-import dev.kindred.api.rest.Precondition;
-import dev.kindred.store.write.RecordIntake;
-import dev.kindred.fhir.record.References;
-import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.definitions.Release;
-import dev.kindred.store.sql.Session;
-import jakarta.inject.Singleton;
-import dev.kindred.fhir.record.StoredType;
-import dev.kindred.api.subset.Subsetted;
-import io.vertx.mutiny.sqlclient.Tuple;
-import io.smallrye.mutiny.Uni;
-import dev.kindred.store.records.Write;
+
 /** Checks a batch of an ingest's lines, and stores what has changed. */
 @Singleton
 public class Ingester {
@@ -36,7 +37,8 @@ public class Ingester {
   private final Catalogs catalogs;
   private final IngestRules rules;
 
-  private record Checked(List<IngestedRecord> records, List<IngestLine> others, BatchResult result) {}
+  private record Checked(
+      List<IngestedRecord> records, List<IngestLine> others, BatchResult result) {}
 
   Ingester(RecordIntake intake, Catalogs catalogs, IngestRules rules) {
     this.intake = intake;
@@ -58,8 +60,13 @@ public class Ingester {
     return session
         .query("select require_generation($1)", Tuple.of(step.catalog().generation()))
         .chain(() -> successors(session, step.batch().patients()))
-        .chain(successors -> BoundedConversion.ofRequest(step.call().request(), step.batch().bytes(), () -> check(step, successors)))
-        .chain(checked -> rules.store(step, checked.records(), checked.others()).map(checked.result()::with));
+        .chain(
+            successors ->
+                BoundedConversion.ofRequest(
+                    step.call().request(), step.batch().bytes(), () -> check(step, successors)))
+        .chain(
+            checked ->
+                rules.store(step, checked.records(), checked.others()).map(checked.result()::with));
   }
 
   /** Whom to name in place of each patient who is retired, or whose name stands for a search. */
@@ -68,7 +75,9 @@ public class Ingester {
         .map(
             survivors -> {
               Map<String, String> successors = new HashMap<>();
-              meant.forEach((named, patient) -> successors.put(named, survivors.getOrDefault(patient, patient)));
+              meant.forEach(
+                  (named, patient) ->
+                      successors.put(named, survivors.getOrDefault(patient, patient)));
               successors.entrySet().removeIf(pair -> pair.getKey().equals(pair.getValue()));
               return successors;
             });
@@ -85,9 +94,13 @@ public class Ingester {
       try {
         Optional<StoredType> type = StoredType.named(line.type());
         if (type.isPresent()) {
-          checked.records().add(record(step, type.get(), repointed(step, line, successors), budget));
+          checked
+              .records()
+              .add(record(step, type.get(), repointed(step, line, successors), budget));
         } else {
-          checked.others().add(repointed(step, rules.read(step, line, checked.result()), successors));
+          checked
+              .others()
+              .add(repointed(step, rules.read(step, line, checked.result()), successors));
         }
       } catch (Refusal refusal) {
         checked.result().report(line.refused(refusal));
@@ -97,13 +110,17 @@ public class Ingester {
     return checked;
   }
 
-  private static IngestLine repointed(IngestStep step, IngestLine line, Map<String, String> successors) {
+  private static IngestLine repointed(
+      IngestStep step, IngestLine line, Map<String, String> successors) {
     // A Patient's link to one whom they replaced must not come to name themselves.
     String own = PatientKey.ofId(line.id()).text();
     if (line.resource() != null && !successors.isEmpty()) {
       References.repoint(
           line.resource(),
-          patient -> line.type().equals("Patient") && own.equals(successors.get(patient)) ? null : successors.get(patient),
+          patient ->
+              line.type().equals("Patient") && own.equals(successors.get(patient))
+                  ? null
+                  : successors.get(patient),
           step.catalog().bases());
     }
     return line;
@@ -121,9 +138,17 @@ public class Ingester {
     if (hasSource) {
       resource.withObjectProperty("meta").put("source", step.source());
     }
-    Write write = intake.accept(request, Write.Action.PUT, type, line.id(), Precondition.NONE, resource).write();
+    Write write =
+        intake
+            .accept(request, Write.Action.PUT, type, line.id(), Precondition.NONE, resource)
+            .write();
     return new IngestedRecord(
-        line.with(type == StoredType.PATIENT ? Json.object().<ObjectNode>setAll(resource).retain("identifier", "birthDate") : null),
-        hasSource ? write : write.withMeta(meta -> meta.put("source", step.source()).has("source")));
+        line.with(
+            type == StoredType.PATIENT
+                ? Json.object().<ObjectNode>setAll(resource).retain("identifier", "birthDate")
+                : null),
+        hasSource
+            ? write
+            : write.withMeta(meta -> meta.put("source", step.source()).has("source")));
   }
 }

@@ -1,16 +1,18 @@
 package dev.kindred.store.merge;
 
-import java.util.HashMap;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+
 import dev.kindred.store.records.PatientMoves;
+import dev.kindred.store.sql.Session;
+import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
 import io.vertx.mutiny.sqlclient.RowSet;
-import dev.kindred.store.sql.Session;
-import java.util.stream.Stream;
 import io.vertx.mutiny.sqlclient.Tuple;
-import io.smallrye.mutiny.Uni;
-import static java.util.Objects.requireNonNull;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** The families of a merge, to which nothing else is written until its transaction ends. */
 final class LockedFamilies {
   private static final String RECORDS =
@@ -26,18 +28,27 @@ final class LockedFamilies {
              exists (select from resource r where r.patient = f.patient and labels & $2::int <> 0)
       from family f where patient = any ($1)""";
 
-  private record State(@Nullable String mergedInto, @Nullable String survivor, boolean isKnown, boolean hides) {}
+  private record State(
+      @Nullable String mergedInto, @Nullable String survivor, boolean isKnown, boolean hides) {}
 
   private final Map<String, State> states = new HashMap<>();
 
   private LockedFamilies(RowSet<Row> rows) {
-    rows.forEach(row -> states.put(row.getString(0), new State(row.getString(1), row.getString(2), row.getBoolean(3), row.getBoolean(4))));
+    rows.forEach(
+        row ->
+            states.put(
+                row.getString(0),
+                new State(
+                    row.getString(1), row.getString(2), row.getBoolean(3), row.getBoolean(4))));
   }
 
   /** Records first and then families, as every write does. */
   static Uni<LockedFamilies> lock(MergeStep step) {
     Map<String, String> pairs = step.part().pairs;
-    String[] keys = Stream.concat(pairs.keySet().stream(), pairs.values().stream()).distinct().toArray(String[]::new);
+    String[] keys =
+        Stream.concat(pairs.keySet().stream(), pairs.values().stream())
+            .distinct()
+            .toArray(String[]::new);
     Session session = step.session();
     return PatientMoves.requireDone(session, step.call().caller(), null, keys)
         .chain(() -> session.query(RECORDS, Tuple.of((Object) keys)))

@@ -1,27 +1,29 @@
 package dev.kindred.store.merge;
 
-import java.util.ArrayList;
-import dev.kindred.fhir.outcome.IssueType;
-import java.util.List;
-import dev.kindred.fhir.record.LocalBases;
-import java.util.Map;
-import dev.kindred.api.internal.MergePart;
-import dev.kindred.http.Offload;
-import java.util.Optional;
-import dev.kindred.fhir.record.PatientKey;
-import dev.kindred.fhir.record.References;
-import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.api.merge.Retired;
-import io.vertx.mutiny.sqlclient.Row;
-import dev.kindred.store.sql.Statement;
-import dev.kindred.fhir.record.StoredBody;
-import dev.kindred.fhir.record.StoredType;
-import io.vertx.mutiny.sqlclient.Tuple;
-import io.smallrye.mutiny.Uni;
-import dev.kindred.store.records.Version;
-import dev.kindred.store.records.Write;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+
+import dev.kindred.api.internal.MergePart;
+import dev.kindred.api.merge.Retired;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.LocalBases;
+import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.fhir.record.References;
+import dev.kindred.fhir.record.StoredBody;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.http.Offload;
+import dev.kindred.store.records.Version;
+import dev.kindred.store.records.Write;
+import dev.kindred.store.sql.Statement;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.Tuple;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
 /** Points the records that name some patients at their survivors, and retires those patients. */
 final class Merge {
   /**
@@ -64,9 +66,13 @@ final class Merge {
       String source = part.source();
       String target = part.target();
       if (source.equals(target)) {
-        throw Refusal.of(422, IssueType.BUSINESS_RULE, "The source and the target are the same patient, " + Retired.name(source));
+        throw Refusal.of(
+            422,
+            IssueType.BUSINESS_RULE,
+            "The source and the target are the same patient, " + Retired.name(source));
       }
-      for (String patient : target.equals(families.mergedInto(source)) ? List.of(target) : List.of(source, target)) {
+      for (String patient :
+          target.equals(families.mergedInto(source)) ? List.of(target) : List.of(source, target)) {
         String survivor = families.survivor(patient);
         if (survivor != null) {
           throw Retired.refusal(422, patient, survivor);
@@ -76,13 +82,24 @@ final class Merge {
       // The gateway sends the match again, and it is then made with the survivor.
       throw Refusal.unavailable(IssueType.TRANSIENT, "A matched patient has just been merged");
     }
-    pairs.entrySet().removeIf(pair -> pair.getKey().equals(pair.getValue()) || !requireNonNullElse(families.mergedInto(pair.getKey()), pair.getValue()).equals(pair.getValue()));
+    pairs
+        .entrySet()
+        .removeIf(
+            pair ->
+                pair.getKey().equals(pair.getValue())
+                    || !requireNonNullElse(families.mergedInto(pair.getKey()), pair.getValue())
+                        .equals(pair.getValue()));
   }
 
   Uni<?> moveRecords() {
     Long[] hashes =
         pairs.keySet().stream()
-            .flatMap(key -> step.catalog().keysOfReferencesTo(new PatientKey(key).id().orElse(key)).stream())
+            .flatMap(
+                key ->
+                    step
+                        .catalog()
+                        .keysOfReferencesTo(new PatientKey(key).id().orElse(key))
+                        .stream())
             .toArray(Long[]::new);
     return step.session()
         .query(Statement.PLAN_EACH_TIME + NAMING, Tuple.of(sources(), hashes, targets()))
@@ -90,7 +107,10 @@ final class Merge {
   }
 
   private Uni<?> move(Long[] pks) {
-    String sql = "select " + Version.COLUMNS + ", body, type, patient from resource where pk = any ($1) order by type, id";
+    String sql =
+        "select "
+            + Version.COLUMNS
+            + ", body, type, patient from resource where pk = any ($1) order by type, id";
     return step.keepUnconfirmed(pks, pairs)
         .chain(() -> step.session().query(sql, Tuple.of((Object) pks)))
         .chain(
@@ -109,7 +129,9 @@ final class Merge {
         StoredBody.edited(
             requireNonNull(record.body()),
             resource -> {
-              References.patients(resource, bases).stream().filter(pairs::containsKey).forEach(named::add);
+              References.patients(resource, bases).stream()
+                  .filter(pairs::containsKey)
+                  .forEach(named::add);
               return References.repoint(resource, pairs::get, bases);
             });
     if (body == null) {
@@ -120,7 +142,11 @@ final class Merge {
     if (isOwn && step.kind() == MergePart.Kind.MERGE) {
       step.part().moved.add(record.stamp().reference());
     }
-    return Optional.of(new MergeStep.Move(isOwn ? patient : named.get(0), Write.replacing(record.stamp(), body, step.catalog()), null));
+    return Optional.of(
+        new MergeStep.Move(
+            isOwn ? patient : named.get(0),
+            Write.replacing(record.stamp(), body, step.catalog()),
+            null));
   }
 
   Uni<?> retire() {

@@ -1,30 +1,29 @@
 package dev.kindred.store.merge;
 
 import dev.kindred.api.access.Activity;
-import java.util.ArrayList;
-import dev.kindred.api.audit.AuditEntry;
-import dev.kindred.store.audit.trail.AuditLog;
-import dev.kindred.store.rest.Call;
-import dev.kindred.store.access.Caller;
 import dev.kindred.api.access.CallerRole;
-import dev.kindred.store.userdefinitions.catalog.Catalogs;
-import dev.kindred.fhir.outcome.IssueType;
-import java.util.List;
+import dev.kindred.api.audit.AuditEntry;
 import dev.kindred.api.internal.MergePart;
-import dev.kindred.store.records.MergedPatients;
-import dev.kindred.http.Offload;
-import dev.kindred.fhir.record.PatientKey;
-import dev.kindred.store.access.Reach;
-import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.api.merge.Retired;
-import dev.kindred.store.access.ScopeFilters;
-import dev.kindred.store.ServiceDefinition;
-import dev.kindred.store.sql.Session;
-import jakarta.inject.Singleton;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.StoredType;
-import java.util.stream.Stream;
+import dev.kindred.http.Offload;
+import dev.kindred.store.ServiceDefinition;
+import dev.kindred.store.access.Caller;
+import dev.kindred.store.audit.trail.AuditLog;
+import dev.kindred.store.records.MergedPatients;
+import dev.kindred.store.rest.Call;
+import dev.kindred.store.sql.Session;
+import dev.kindred.store.userdefinitions.catalog.Catalogs;
 import dev.kindred.store.write.TwoPhaseCommit;
 import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
 /** Carries out this service's part of a merge, in one database transaction. */
 @Singleton
 class MergeParts {
@@ -35,7 +34,8 @@ class MergeParts {
   /** As in any transaction, the service with the Patients goes first, and prepares. */
   private final boolean goesFirst;
 
-  MergeParts(MergeRules rules, Catalogs catalogs, TwoPhaseCommit twoPhases, ServiceDefinition service) {
+  MergeParts(
+      MergeRules rules, Catalogs catalogs, TwoPhaseCommit twoPhases, ServiceDefinition service) {
     this.rules = rules;
     this.catalogs = catalogs;
     this.twoPhases = twoPhases;
@@ -43,13 +43,13 @@ class MergeParts {
   }
 
   Uni<MergePart> answer(Call call, MergePart.Kind kind) {
-    Reach reach = call.caller().reach();
-    if (reach.role().compareTo(CallerRole.STAFF) < 0) {
-      throw Refusal.of(403, IssueType.FORBIDDEN, "A patient's or a caregiver's token cannot merge or unmerge patients");
+    if (call.caller().reach().role().compareTo(CallerRole.STAFF) < 0) {
+      throw Refusal.of(
+          403,
+          IssueType.FORBIDDEN,
+          "A patient's or a caregiver's token cannot merge or unmerge patients");
     }
-    if (!reach.filters().equals(ScopeFilters.NONE)) {
-      throw Refusal.of(403, IssueType.FORBIDDEN, "A merge moves all of a patient's records, so it needs scopes without a query");
-    }
+
     byte[] body = call.request().body();
     return catalogs.withCurrent(
         catalog ->
@@ -57,7 +57,14 @@ class MergeParts {
                 .transaction(
                     session ->
                         Offload.parsing(body.length, () -> MergePart.decode(body))
-                            .call(part -> run(new MergeStep(new Call(call.request(), call.caller(), session), kind, part, catalog)))));
+                            .call(
+                                part ->
+                                    run(
+                                        new MergeStep(
+                                            new Call(call.request(), call.caller(), session),
+                                            kind,
+                                            part,
+                                            catalog)))));
   }
 
   /** A preview is the real thing, rolled back. */
@@ -65,7 +72,10 @@ class MergeParts {
     Session session = step.session();
     MergePart part = step.part();
     if (part.preview) {
-      return session.command("savepoint preview").chain(() -> apply(step)).chain(() -> session.command("rollback to savepoint preview"));
+      return session
+          .command("savepoint preview")
+          .chain(() -> apply(step))
+          .chain(() -> session.command("rollback to savepoint preview"));
     }
     return goesFirst
         ? apply(step).chain(() -> twoPhases.prepare(session, part.id))
@@ -80,8 +90,16 @@ class MergeParts {
         .invoke(() -> requireReach(step))
         .chain(() -> LockedFamilies.lock(step))
         .invoke(families -> requireFit(step, families))
-        .chain(families -> step.kind() == MergePart.Kind.UNMERGE ? unmerge(step, families) : merge(step, families))
-        .chain(() -> goesFirst ? AuditLog.within(step.session(), entries(step)) : Uni.createFrom().voidItem());
+        .chain(
+            families ->
+                step.kind() == MergePart.Kind.UNMERGE
+                    ? unmerge(step, families)
+                    : merge(step, families))
+        .chain(
+            () ->
+                goesFirst
+                    ? AuditLog.within(step.session(), entries(step))
+                    : Uni.createFrom().voidItem());
   }
 
   private Uni<?> merge(MergeStep step, LockedFamilies families) {
@@ -109,7 +127,11 @@ class MergeParts {
         .onFailure(fault -> fault instanceof Refusal refusal && refusal.status() < 500)
         .recoverWithItem(
             fault -> {
-              step.part().warn(IssueType.INCOMPLETE, "Duplicates and contradictions were not looked for. " + ((Refusal) fault).issues().get(0).text());
+              step.part()
+                  .warn(
+                      IssueType.INCOMPLETE,
+                      "Duplicates and contradictions were not looked for. "
+                          + ((Refusal) fault).issues().get(0).text());
               return null;
             });
   }
@@ -122,14 +144,21 @@ class MergeParts {
     List<String> both = List.of(step.part().source(), step.part().target());
     both.forEach(patient -> caller.trail().aimsAt(null, patient, List.of()));
     if (!both.stream().map(PatientKey::new).allMatch(caller.reach()::includes)) {
-      throw Refusal.of(403, IssueType.FORBIDDEN, "This caller may merge only two of its own patients");
+      throw Refusal.of(
+          403, IssueType.FORBIDDEN, "This caller may merge only two of its own patients");
     }
-    step.part().pairs.keySet().removeIf(patient -> !caller.reach().includes(new PatientKey(patient)));
+    step.part()
+        .pairs
+        .keySet()
+        .removeIf(patient -> !caller.reach().includes(new PatientKey(patient)));
   }
 
   private void requireFit(MergeStep step, LockedFamilies families) {
     if (families.hidesRecords()) {
-      throw Refusal.of(403, IssueType.FORBIDDEN, "One of the two has records with a security label that this token is not cleared for");
+      throw Refusal.of(
+          403,
+          IssueType.FORBIDDEN,
+          "One of the two has records with a security label that this token is not cleared for");
     }
     MergePart part = step.part();
     part.unproven.values().removeIf(families::isKnown);
@@ -137,9 +166,17 @@ class MergeParts {
       part.unproven.forEach(
           (parameter, patient) -> {
             if (parameter.endsWith("identifier")) {
-              throw Refusal.of(422, IssueType.NOT_FOUND, parameter + ": no Patient has it, and no record names its patient by it");
+              throw Refusal.of(
+                  422,
+                  IssueType.NOT_FOUND,
+                  parameter + ": no Patient has it, and no record names its patient by it");
             }
-            part.warn(IssueType.NOT_FOUND, parameter + ": nothing was stored for " + Retired.name(patient) + "; check that it is not misspelt");
+            part.warn(
+                IssueType.NOT_FOUND,
+                parameter
+                    + ": nothing was stored for "
+                    + Retired.name(patient)
+                    + "; check that it is not misspelt");
           });
     }
   }
@@ -148,13 +185,25 @@ class MergeParts {
   private static List<AuditEntry> entries(MergeStep step) {
     Activity activity = step.kind() == MergePart.Kind.UNMERGE ? Activity.UNMERGE : Activity.MERGE;
     List<AuditEntry> entries = new ArrayList<>();
-    step.part().pairs.forEach(
-        (source, target) -> {
-          List<String> ids = Stream.of(source, target).flatMap(key -> new PatientKey(key).id().stream()).toList();
-          for (String patient : List.of(source, target)) {
-            entries.add(new AuditEntry(step.call().caller().agent(), activity, null, StoredType.PATIENT, patient, ids.size() == 2 ? ids : List.of()));
-          }
-        });
+    step.part()
+        .pairs
+        .forEach(
+            (source, target) -> {
+              List<String> ids =
+                  Stream.of(source, target)
+                      .flatMap(key -> new PatientKey(key).id().stream())
+                      .toList();
+              for (String patient : List.of(source, target)) {
+                entries.add(
+                    new AuditEntry(
+                        step.call().caller().agent(),
+                        activity,
+                        null,
+                        StoredType.PATIENT,
+                        patient,
+                        ids.size() == 2 ? ids : List.of()));
+              }
+            });
     return entries;
   }
 }

@@ -1,16 +1,17 @@
 package dev.kindred.store.merge;
 
-import dev.kindred.store.access.Callers;
-import org.jboss.resteasy.reactive.server.Cancellable;
-import dev.kindred.store.rest.Endpoint;
-import io.vertx.core.http.HttpServerRequest;
 import dev.kindred.api.internal.InternalRoutes;
 import dev.kindred.api.internal.MergePart;
+import dev.kindred.store.access.Callers;
+import dev.kindred.store.rest.Endpoint;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.core.Response;
-import io.smallrye.mutiny.Uni;
+import org.jboss.resteasy.reactive.server.Cancellable;
+
 /** The gateway's way to a service's part of a merge. */
 @Path("/")
 @Cancellable(false)

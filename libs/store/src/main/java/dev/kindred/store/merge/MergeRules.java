@@ -2,6 +2,7 @@ package dev.kindred.store.merge;
 
 import dev.kindred.fhir.record.PatientKey;
 import io.smallrye.mutiny.Uni;
+
 /** What only one of the services does in a merge. All of it runs in the merge's transaction. */
 public interface MergeRules {
   /** Fills in the part's pairs, unless the other service has. */

@@ -1,23 +1,24 @@
 package dev.kindred.store.merge;
 
-import java.util.ArrayList;
-import dev.kindred.store.rest.Call;
-import dev.kindred.store.access.Caller;
-import dev.kindred.http.Concurrently;
-import java.util.function.Function;
-import java.util.List;
-import java.util.Map;
 import dev.kindred.api.internal.MergePart;
-import org.jspecify.annotations.Nullable;
+import dev.kindred.api.search.SearchCatalog;
+import dev.kindred.http.Concurrently;
+import dev.kindred.store.access.Caller;
 import dev.kindred.store.access.Reach;
 import dev.kindred.store.records.RecordWriter;
+import dev.kindred.store.records.Write;
+import dev.kindred.store.rest.Call;
+import dev.kindred.store.sql.Session;
+import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
 import io.vertx.mutiny.sqlclient.RowSet;
-import dev.kindred.api.search.SearchCatalog;
-import dev.kindred.store.sql.Session;
 import io.vertx.mutiny.sqlclient.Tuple;
-import io.smallrye.mutiny.Uni;
-import dev.kindred.store.records.Write;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
 /** One attempt at a service's part of a merge. The call's session is its transaction. */
 public record MergeStep(Call call, MergePart.Kind kind, MergePart part, SearchCatalog catalog) {
   private static final int MAX_RECORDS = 250;
@@ -71,14 +72,19 @@ public record MergeStep(Call call, MergePart.Kind kind, MergePart part, SearchCa
       added[i] = gained == null ? null : gained.text();
     }
     List<Write> writes = moves.stream().map(Move::write).toList();
-    Tuple noted = names(writes).addValue(moves.stream().map(Move::retired).toArray(String[]::new)).addValue(added);
+    Tuple noted =
+        names(writes)
+            .addValue(moves.stream().map(Move::retired).toArray(String[]::new))
+            .addValue(added);
     return write(writes).chain(() -> session().query(NOTE, noted));
   }
 
   Uni<?> write(List<Write> writes) {
     // A put has content of the caller's, and so is an edit.
-    Tuple own = names(writes.stream().filter(write -> write.action() == Write.Action.PATCH).toList());
-    return RecordWriter.write(session(), writer(), writes).chain(() -> session().query(KEEP_SOURCE, own));
+    Tuple own =
+        names(writes.stream().filter(write -> write.action() == Write.Action.PATCH).toList());
+    return RecordWriter.write(session(), writer(), writes)
+        .chain(() -> session().query(KEEP_SOURCE, own));
   }
 
   private static Tuple names(List<Write> writes) {
@@ -88,7 +94,13 @@ public record MergeStep(Call call, MergePart.Kind kind, MergePart part, SearchCa
   }
 
   Uni<?> keepUnconfirmed(Long[] pks, Map<String, String> successors) {
-    return session().query(KEEP_UNCONFIRMED, Tuple.of(pks, successors.keySet().toArray(String[]::new), successors.values().toArray(String[]::new)));
+    return session()
+        .query(
+            KEEP_UNCONFIRMED,
+            Tuple.of(
+                pks,
+                successors.keySet().toArray(String[]::new),
+                successors.values().toArray(String[]::new)));
   }
 
   /** Takes rows with a record's number and size, and works on a few of the records at a time. */

@@ -1,15 +1,17 @@
 package dev.kindred.store.merge;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import java.util.stream.Collectors;
-import java.util.HashSet;
-import dev.kindred.fhir.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.fhir.json.JsonReader;
-import java.util.List;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Set;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.json.JsonReader;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+
 /**
  * The identifiers and links that a merge gave a surviving Patient. An unmerge takes them out of
  * later versions, and an ingest puts them into its own.
@@ -21,7 +23,11 @@ public record PatientAdditions(ObjectNode elements) {
     ObjectNode elements = Json.object();
     for (String name : NAMES) {
       Set<JsonNode> had = before.path(name).valueStream().collect(Collectors.toSet());
-      after.path(name).valueStream().filter(item -> !had.contains(item)).forEach(elements.putArray(name)::add);
+      after
+          .path(name)
+          .valueStream()
+          .filter(item -> !had.contains(item))
+          .forEach(elements.putArray(name)::add);
     }
     return new PatientAdditions(elements);
   }
@@ -38,7 +44,12 @@ public record PatientAdditions(ObjectNode elements) {
   public boolean addTo(ObjectNode patient) {
     boolean changed = false;
     for (String name : NAMES) {
-      Set<JsonNode> present = patient.path(name).valueStream().map(PatientAdditions::identity).collect(Collectors.toCollection(HashSet::new));
+      Set<JsonNode> present =
+          patient
+              .path(name)
+              .valueStream()
+              .map(PatientAdditions::identity)
+              .collect(Collectors.toCollection(HashSet::new));
       for (JsonNode item : elements.path(name)) {
         if (present.add(identity(item))) {
           patient.withArrayProperty(name).add(item);
@@ -53,7 +64,12 @@ public record PatientAdditions(ObjectNode elements) {
     boolean changed = false;
     for (String name : NAMES) {
       if (patient.get(name) instanceof ArrayNode items) {
-        Set<JsonNode> added = elements.path(name).valueStream().map(PatientAdditions::identity).collect(Collectors.toSet());
+        Set<JsonNode> added =
+            elements
+                .path(name)
+                .valueStream()
+                .map(PatientAdditions::identity)
+                .collect(Collectors.toSet());
         int size = items.size();
         changed |= items.removeIf(item -> added.contains(identity(item))).size() < size;
         if (items.isEmpty()) {
@@ -67,7 +83,10 @@ public record PatientAdditions(ObjectNode elements) {
   /** An identifier is its system and value, and a link its type and target. */
   private static JsonNode identity(JsonNode item) {
     return item.has("other")
-        ? Json.array().add(item.path("type")).add(item.at("/other/reference")).add(item.at("/other/identifier"))
+        ? Json.array()
+            .add(item.path("type"))
+            .add(item.at("/other/reference"))
+            .add(item.at("/other/identifier"))
         : Json.array().add(item.path("system")).add(item.path("value"));
   }
 }

@@ -1,22 +1,24 @@
 package dev.kindred.store.merge;
 
-import dev.kindred.fhir.outcome.IssueType;
-import java.util.Map;
-import dev.kindred.http.Offload;
-import java.util.Optional;
-import dev.kindred.store.records.PackedBody;
-import dev.kindred.fhir.record.References;
-import dev.kindred.fhir.outcome.Refusal;
+import static java.util.Objects.requireNonNull;
+
 import dev.kindred.api.merge.Retired;
-import io.vertx.mutiny.sqlclient.Row;
-import io.vertx.mutiny.sqlclient.RowSet;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.References;
 import dev.kindred.fhir.record.StoredBody;
 import dev.kindred.fhir.record.StoredType;
-import io.vertx.mutiny.sqlclient.Tuple;
-import io.smallrye.mutiny.Uni;
+import dev.kindred.http.Offload;
+import dev.kindred.store.records.PackedBody;
 import dev.kindred.store.records.Version;
 import dev.kindred.store.records.Write;
-import static java.util.Objects.requireNonNull;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.RowSet;
+import io.vertx.mutiny.sqlclient.Tuple;
+import java.util.Map;
+import java.util.Optional;
+
 /**
  * Undoes a merge. A record that it moved goes back with any later edits; one that was first written
  * afterwards stays, as nothing says whose it is.
@@ -34,7 +36,9 @@ final class Unmerge {
       order by seq limit 5000""";
 
   private static final String RECORDS =
-      "select pk, 2 * body_size(body)::bigint from resource where pk in (select pk from (" + MOVED + ") moved)"
+      "select pk, 2 * body_size(body)::bigint from resource where pk in (select pk from ("
+          + MOVED
+          + ") moved)"
           + " and body is not null order by type, id for update";
 
   /** With the body before the merge, if nothing has changed since. */
@@ -45,7 +49,8 @@ final class Unmerge {
       from resource r join (%s) m using (pk)
         left join resource_version after on after.pk = r.pk and after.version = m.version
         left join superseded before on before.pk = r.pk and before.version = m.version - 1
-      where r.pk = any ($3) order by r.type, r.id""".formatted(MOVED);
+      where r.pk = any ($3) order by r.type, r.id"""
+          .formatted(MOVED);
 
   /**
    * Access goes by each version's own patient, and the survivor was never to see these: the other
@@ -62,7 +67,8 @@ final class Unmerge {
         update resource r set patient = m.patient, seq = null from moved m
         where r.pk = m.pk and r.body is null and r.patient = $2 and m.patient is not null
       )
-      update superseded s set patient = m.patient from moved m where s.pk = m.pk and s.version >= m.version and s.patient = $2""".formatted(MOVED);
+      update superseded s set patient = m.patient from moved m where s.pk = m.pk and s.version >= m.version and s.patient = $2"""
+          .formatted(MOVED);
 
   private static final String RELEASE =
       """
@@ -87,20 +93,33 @@ final class Unmerge {
       throw Refusal.of(
           422,
           IssueType.BUSINESS_RULE,
-          Retired.name(source) + (mergedInto == null ? " is not merged into any patient" : " was merged into " + Retired.name(mergedInto) + "; name that as the target"));
+          Retired.name(source)
+              + (mergedInto == null
+                  ? " is not merged into any patient"
+                  : " was merged into " + Retired.name(mergedInto) + "; name that as the target"));
     }
     String later = families.mergedInto(target);
     if (later != null) {
       throw Refusal.of(
           422,
           IssueType.BUSINESS_RULE,
-          "%s has since been merged into %s; undo that merge first".formatted(Retired.name(target), Retired.name(later)));
+          "%s has since been merged into %s; undo that merge first"
+              .formatted(Retired.name(target), Retired.name(later)));
     }
   }
 
   Uni<?> run() {
     return query(WRITTEN_SINCE)
-        .invoke(rows -> rows.forEach(row -> step.part().writtenSince.add(StoredType.ofCode(row.getShort(0)).fhirName() + "/" + row.getString(1))))
+        .invoke(
+            rows ->
+                rows.forEach(
+                    row ->
+                        step.part()
+                            .writtenSince
+                            .add(
+                                StoredType.ofCode(row.getShort(0)).fhirName()
+                                    + "/"
+                                    + row.getString(1))))
         .chain(() -> query(RECORDS))
         .chain(records -> step.inPortions(records, this::restore))
         .chain(() -> query(REFILE))

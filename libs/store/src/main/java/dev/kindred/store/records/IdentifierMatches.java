@@ -1,17 +1,20 @@
 package dev.kindred.store.records;
 
-import dev.kindred.api.search.IdentifierProbe;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import io.vertx.mutiny.sqlclient.Row;
-import dev.kindred.store.sql.Session;
 import com.fasterxml.jackson.databind.node.TextNode;
-import io.vertx.mutiny.sqlclient.Tuple;
+import dev.kindred.api.search.IdentifierProbe;
+import dev.kindred.store.sql.Session;
 import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.Tuple;
+import java.util.List;
+
 /** Finds the stored Patients who have some identifiers, whoever asks. */
 public final class IdentifierMatches {
   /**
+   * One Patient who has one of the identifiers.
+   *
    * @param place that of the identifier in the list asked for
    * @param survivor the patient themselves, unless they are retired
    * @param born a missing node if that is not known
@@ -25,19 +28,26 @@ public final class IdentifierMatches {
   private IdentifierMatches() {}
 
   /** {@code ownIds} has, for each probe, the id of a Patient to leave out, or an empty text. */
-  public static Uni<List<Match>> find(Session session, List<IdentifierProbe> probes, List<String> ownIds) {
+  public static Uni<List<Match>> find(
+      Session session, List<IdentifierProbe> probes, List<String> ownIds) {
     Tuple values =
         Tuple.of(
             probes.stream().map(IdentifierProbe::hash).toArray(Long[]::new),
             probes.stream().map(IdentifierProbe::values).toArray(String[]::new),
             ownIds.toArray(String[]::new));
     return session
-        .query("select place - 1, patient, coalesce(survivor, patient), born from patients_with($1, $2, $3)", values)
+        .query(
+            "select place - 1, patient, coalesce(survivor, patient), born from patients_with($1, $2, $3)",
+            values)
         .map(rows -> rows.stream().map(IdentifierMatches::match).toList());
   }
 
   private static Match match(Row row) {
     String born = row.getString(3);
-    return new Match(row.getInteger(0), row.getString(1), row.getString(2), born == null ? MissingNode.getInstance() : TextNode.valueOf(born));
+    return new Match(
+        row.getInteger(0),
+        row.getString(1),
+        row.getString(2),
+        born == null ? MissingNode.getInstance() : TextNode.valueOf(born));
   }
 }

@@ -1,23 +1,23 @@
 package dev.kindred.store.records;
 
-import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.api.family.Proband;
 import dev.kindred.api.rest.Query;
-import dev.kindred.fhir.definitions.Release;
-import io.vertx.mutiny.sqlclient.Row;
+import dev.kindred.api.search.Criterion;
 import dev.kindred.api.search.Search;
 import dev.kindred.api.search.SearchCatalog;
-import java.util.Set;
-import java.util.TreeSet;
-import dev.kindred.api.search.Criterion;
+import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.store.access.Caller;
 import dev.kindred.store.sql.Session;
 import dev.kindred.store.sql.Statement;
 import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Row;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,11 +49,24 @@ public final class LinkReader {
 
   private LinkReader() {}
 
-  /** The other ends of a patient's links of the types replaced-by and replaces, but for the retired. */
-  public static Uni<List<String>> unmerged(Session session, Caller caller, SearchCatalog catalog, PatientKey patient) {
+  /**
+   * The other ends of a patient's links of the types replaced-by and replaces, but for the retired.
+   */
+  public static Uni<List<String>> unmerged(
+      Session session, Caller caller, SearchCatalog catalog, PatientKey patient) {
     Statement statement = new Statement();
-    Search linking = Search.parse(catalog, StoredType.PATIENT, Query.EMPTY.with("link", Proband.escaped(patient.text())), Release.R5);
-    SqlFilter from = new SqlFilter(statement, caller, StoredType.PATIENT, List.of(new Criterion.OfPatient(List.of(patient))));
+    Search linking =
+        Search.parse(
+            catalog,
+            StoredType.PATIENT,
+            Query.EMPTY.with("link", Proband.escaped(patient.text())),
+            Release.R5);
+    SqlFilter from =
+        new SqlFilter(
+            statement,
+            caller,
+            StoredType.PATIENT,
+            List.of(new Criterion.OfPatient(List.of(patient))));
     SqlFilter to = new SqlFilter(statement, caller, StoredType.PATIENT, linking.criteria());
     return session
         .lookUp(REPLACEMENTS.formatted(from.sql(), to.sql()), statement.values())
@@ -71,7 +84,11 @@ public final class LinkReader {
         .chain(
             others ->
                 MergedPatients.survivors(session, others)
-                    .map(survivors -> others.stream().filter(other -> !patient.text().equals(survivors.get(other))).toList()));
+                    .map(
+                        survivors ->
+                            others.stream()
+                                .filter(other -> !patient.text().equals(survivors.get(other)))
+                                .toList()));
   }
 
   /** The links of the Patients that match, to one of {@code targets} if those are given. */

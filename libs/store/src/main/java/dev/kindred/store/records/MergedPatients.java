@@ -1,17 +1,18 @@
 package dev.kindred.store.records;
 
-import java.util.Collection;
-import java.util.stream.Collectors;
+import dev.kindred.api.merge.Retired;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.store.sql.Session;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Tuple;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.api.merge.Retired;
-import dev.kindred.store.sql.Session;
 import java.util.Set;
-import io.vertx.mutiny.sqlclient.Tuple;
-import io.smallrye.mutiny.Uni;
+import java.util.stream.Collectors;
+
 /** Tells which patients were merged into others. A patient is the text of their key. */
 public final class MergedPatients {
   /** How often bulk work starts again because a merge got in between its look-up and its write. */
@@ -29,13 +30,20 @@ public final class MergedPatients {
       return Uni.createFrom().item(Map.of());
     }
     return session
-        .query(SURVIVORS, Tuple.of((Object) Set.copyOf(patients).toArray(String[]::new)))
-        .map(rows -> rows.stream().collect(Collectors.toMap(row -> row.getString(0), row -> row.getString(1))));
+        .lookUp(SURVIVORS, Tuple.of((Object) Set.copyOf(patients).toArray(String[]::new)))
+        .map(
+            rows ->
+                rows.stream()
+                    .collect(Collectors.toMap(row -> row.getString(0), row -> row.getString(1))));
   }
 
-  static Uni<List<Issue>> notes(Session session, Collection<String> patients) {
+  public static Uni<List<Issue>> notes(Session session, Collection<String> patients) {
     return survivors(session, patients)
-        .map(found -> found.entrySet().stream().map(pair -> Retired.note(pair.getKey(), pair.getValue())).toList());
+        .map(
+            found ->
+                found.entrySet().stream()
+                    .map(pair -> Retired.note(pair.getKey(), pair.getValue()))
+                    .toList());
   }
 
   /** Fails with the survivor's name if the patient is retired. */
@@ -52,7 +60,8 @@ public final class MergedPatients {
 
   /** Whether the database refused a write for its retired patient. */
   public static boolean isRefusal(Throwable fault) {
-    return fault instanceof Refusal refusal && refusal.issues().get(0).type() == IssueType.BUSINESS_RULE;
+    return fault instanceof Refusal refusal
+        && refusal.issues().get(0).type() == IssueType.BUSINESS_RULE;
   }
 
   /** Lets the rest of a transaction write to the families of the retired. */

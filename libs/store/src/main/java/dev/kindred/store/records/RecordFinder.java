@@ -89,24 +89,21 @@ public final class RecordFinder {
   }
 
   private static void noteSearch(Caller caller, Search search, boolean showsNoRecord) {
-    List<PatientKey> named = named(search);
-    named.forEach(patient -> caller.trail().searched(search.type(), patient.text()));
-    if (named.isEmpty() && showsNoRecord) {
-      caller.trail().searched(search.type(), caller.reach().onlyPatient());
-    }
-  }
-
-  private static List<PatientKey> named(Search search) {
- return 
+    List<PatientKey> named =
         search.criteria().stream()
             .flatMap(
                 criterion ->
                     criterion instanceof Criterion.OfPatient of && of.patients().size() <= MAX_NAMED
                         ? of.patients().stream()
                         : Stream.empty())
-            .toList();}
+            .toList();
+    named.forEach(patient -> caller.trail().searched(search.type(), patient.text()));
+    if (named.isEmpty() && showsNoRecord) {
+      caller.trail().searched(search.type(), caller.reach().onlyPatient());
+    }
+  }
 
-public static Uni<Long> count(Session session, Caller caller, Search search) {
+  public static Uni<Long> count(Session session, Caller caller, Search search) {
     noteSearch(caller, search, search.count() == 0);
     Statement statement = new Statement();
     SqlFilter filter = new SqlFilter(statement, caller, search.type(), search.criteria());
@@ -118,18 +115,13 @@ public static Uni<Long> count(Session session, Caller caller, Search search) {
   }
 
   /**
-   * A search by patient passes for that patient's family, so its page says if that is incomplete, or was merged away.
+   * A search by patient passes for that patient's family, so its page says if that is incomplete.
    */
   public static Uni<Page> withNote(Session session, Caller caller, Search search, Page page) {
     List<Criterion> ofPatient =
         search.criteria().stream().filter(RecordFinder::namesPatient).toList();
-    List<String> emptied =
-        page.hits().isEmpty()
-            ? named(search).stream().filter(caller.reach()::includes).map(PatientKey::text).toList()
-            : List.of();
     return withholds(session, caller, search.type(), ofPatient)
-        .map(any -> any ? page.noting(List.of(Withheld.NOTE)) : page)
-        .chain(noted -> MergedPatients.notes(session, emptied).map(noted::noting));
+        .map(any -> any ? page.noting(List.of(Withheld.NOTE)) : page);
   }
 
   /**

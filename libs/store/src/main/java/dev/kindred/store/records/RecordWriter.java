@@ -15,18 +15,15 @@ import dev.kindred.store.audit.trail.AuditRows;
 import dev.kindred.store.sql.Session;
 import dev.kindred.store.sql.SharedWrite;
 import io.smallrye.mutiny.Uni;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.mutiny.sqlclient.Row;
 import io.vertx.mutiny.sqlclient.RowSet;
 import io.vertx.mutiny.sqlclient.Tuple;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -54,9 +51,7 @@ public final class RecordWriter {
     List<Integer> lockOrder =
         IntStream.range(0, writes.size())
             .boxed()
-            .sorted(
-                Comparator.comparing(
-                    writes::get, Write.LOCK_ORDER))
+            .sorted(Comparator.comparing(writes::get, Write.LOCK_ORDER))
             .toList();
     List<Write> sorted = lockOrder.stream().map(writes::get).toList();
     return keepingLabels(session, caller, sorted, KeptLabels.none(sorted))
@@ -96,7 +91,8 @@ public final class RecordWriter {
     if (writes.size() > 1 || content == null || content.body().length > MAX_GROUPED_BYTES) {
       return session.change(SQL, values);
     }
-    return session.change(new SharedWrite(SQL, SQL_IN_COMPANY, values, writes.get(0).patientText()));
+    return session.change(
+        new SharedWrite(SQL, SQL_IN_COMPANY, values, writes.get(0).patientText()));
   }
 
   private static Tuple arguments(Caller caller, KeptLabels kept) {
@@ -107,7 +103,7 @@ public final class RecordWriter {
     WriteColumns columns = WriteColumns.of(writes);
     String[] demands = new String[count];
     Long[] expected = new Long[count];
-    
+
     Long[] readVersions = new Long[count];
     String[] readTimes = new String[count];
     @Nullable String[] filters = new String[count];
@@ -115,7 +111,7 @@ public final class RecordWriter {
     for (int i = 0; i < count; i++) {
       Write write = writes.get(i);
       actions[i] = write.action().name().toLowerCase(Locale.ROOT);
-      
+
       filters[i] = reach.filters().toWrite(write.type(), write.action().permission());
       demands[i] = write.precondition().kind().name();
       expected[i] = write.precondition().version();
@@ -125,7 +121,7 @@ public final class RecordWriter {
       }
       Write.Content content = write.content();
       if (content != null) {
-        
+
         generation = Math.min(generation, content.generation());
       }
     }
@@ -134,7 +130,14 @@ public final class RecordWriter {
             reach.patientText(),
             generation,
             actions,
-            columns.types(), columns.ids(), demands, expected, columns.patients(), columns.bodies(), columns.keys(), columns.values(),
+            columns.types(),
+            columns.ids(),
+            demands,
+            expected,
+            columns.patients(),
+            columns.bodies(),
+            columns.keys(),
+            columns.values(),
             AuditRows.name(caller.agent().subject()),
             AuditRows.name(caller.agent().client()),
             readVersions,
@@ -145,8 +148,6 @@ public final class RecordWriter {
             kept.versions(),
             caller.generation()));
   }
-
-  
 
   private static void note(Caller caller, Write write, Row row) {
     if (row.getString("refusal") == null) {

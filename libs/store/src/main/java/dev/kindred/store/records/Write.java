@@ -1,9 +1,5 @@
 package dev.kindred.store.records;
 
-import java.util.Comparator;
-import dev.kindred.fhir.record.PatientKey;
-import java.util.function.Predicate;
-import dev.kindred.fhir.record.VersionStamp;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.access.Permission;
@@ -15,11 +11,15 @@ import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.record.IncomingRecord;
 import dev.kindred.fhir.record.MetaSets;
+import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.ReadStamp;
 import dev.kindred.fhir.record.StoredBody;
 import dev.kindred.fhir.record.StoredType;
+import dev.kindred.fhir.record.VersionStamp;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,9 +36,10 @@ public record Write(
     @Nullable Content content,
     @Nullable ReadStamp readFrom) {
   /** Whatever writes several records locks them in this order, so that no two deadlock. */
-public static final Comparator<Write> LOCK_ORDER = Comparator.comparing(Write::type).thenComparing(Write::id);
+  public static final Comparator<Write> LOCK_ORDER =
+      Comparator.comparing(Write::type).thenComparing(Write::id);
 
-/** A create is under an id that is new by construction; a put may create or update. */
+  /** A create is under an id that is new by construction; a put may create or update. */
   public enum Action {
     CREATE(Permission.CREATE),
     PUT(Permission.UPDATE),
@@ -96,7 +97,9 @@ public static final Comparator<Write> LOCK_ORDER = Comparator.comparing(Write::t
 
   /** The same write, whose record has these security labels too. It parses the record. */
   public Write withLabels(List<JsonNode> codings) {
-    return codings.isEmpty() ? this : withMeta(meta -> MetaSets.add(meta, MetaSets.ofLabels(codings)));
+    return codings.isEmpty()
+        ? this
+        : withMeta(meta -> MetaSets.add(meta, MetaSets.ofLabels(codings)));
   }
 
   /** The same write after an edit to its meta in R5, which says whether it changed anything. */
@@ -106,7 +109,9 @@ public static final Comparator<Write> LOCK_ORDER = Comparator.comparing(Write::t
     }
     ObjectNode record = record(type, id, content.body());
     ObjectNode meta = record.withObjectProperty("meta");
-    return edit.test(meta) ? with(content, StoredBody.withMeta(content.body(), meta), record) : this;
+    return edit.test(meta)
+        ? with(content, StoredBody.withMeta(content.body(), meta), record)
+        : this;
   }
 
   /** The same after any such edit, which leaves no kept original. */
@@ -119,7 +124,8 @@ public static final Comparator<Write> LOCK_ORDER = Comparator.comparing(Write::t
   }
 
   private Write with(Content old, byte[] body, ObjectNode record) {
-    Content changed = new Content(body, old.indexing().apply(record), old.generation(), old.indexing());
+    Content changed =
+        new Content(body, old.indexing().apply(record), old.generation(), old.indexing());
     return new Write(action, type, id, precondition, changed, readFrom);
   }
 
@@ -131,11 +137,19 @@ public static final Comparator<Write> LOCK_ORDER = Comparator.comparing(Write::t
         type,
         current.id(),
         Precondition.ofVersion(current.version()),
-        Content.of(catalog, type, current.id(), body, record(type, current.id(), body), Budget.ofRequest()));
+        Content.of(
+            catalog,
+            type,
+            current.id(),
+            body,
+            record(type, current.id(), body),
+            Budget.ofRequest()));
   }
 
   private static ObjectNode record(StoredType type, String id, byte[] body) {
-    return Json.resource(type.fhirName()).put("id", id).setAll(JsonReader.readTrusted(StoredBody.r5(body)));
+    return Json.resource(type.fhirName())
+        .put("id", id)
+        .setAll(JsonReader.readTrusted(StoredBody.r5(body)));
   }
 
   /** The text of its patient's key; empty for none. */

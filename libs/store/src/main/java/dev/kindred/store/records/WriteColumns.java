@@ -1,11 +1,12 @@
 package dev.kindred.store.records;
 
+import dev.kindred.fhir.record.PatientKey;
 import io.vertx.core.buffer.Buffer;
 import java.util.Collection;
-import java.util.stream.Collectors;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import dev.kindred.fhir.record.PatientKey;
+
 /** Writes as the arrays that the SQL functions take. A deletion has only a type and an id. */
 @SuppressWarnings("ArrayRecordComponent") // The driver takes arrays.
 public record WriteColumns(

@@ -103,7 +103,8 @@ public class Endpoint {
         trail,
         () -> {
           Call call = call(request, trail);
-          return RetiredTokens.around(call, () -> handler.apply(call)).call(() -> refuseHiddenReplay(call.caller()));
+          return RetiredTokens.around(call, () -> handler.apply(call))
+              .call(() -> refuseHiddenReplay(call.caller()));
         });
   }
 

@@ -1,14 +1,15 @@
 package dev.kindred.store.rest;
 
 import dev.kindred.api.access.Activity;
-import dev.kindred.store.audit.trail.AuditTrail;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.Interaction;
-import dev.kindred.store.records.MergedPatients;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.store.audit.trail.AuditTrail;
+import dev.kindred.store.records.MergedPatients;
+import io.smallrye.mutiny.Uni;
 import java.util.Set;
 import java.util.function.Supplier;
-import io.smallrye.mutiny.Uni;
+
 /**
  * Tells the holder of a token for one patient that this patient was merged, where they would else
  * get an empty answer or a bare refusal. Only such answers pay for the look-up.
@@ -34,8 +35,15 @@ final class RetiredTokens {
     Supplier<Uni<?>> check = () -> MergedPatients.refuse(call.session(), patient, 403);
     return Uni.createFrom()
         .<FhirReply>deferred(interaction::get)
-        .onFailure(fault -> fault instanceof Refusal refusal && (refusal.status() == 403 || refusal.status() == 404))
+        .onFailure(
+            fault ->
+                fault instanceof Refusal refusal
+                    && (refusal.status() == 403 || refusal.status() == 404))
         .call(check)
-        .call(() -> trail.activity().onlyReads() && !trail.hasShownRecords() ? check.get() : Uni.createFrom().voidItem());
+        .call(
+            () ->
+                trail.activity().onlyReads() && !trail.hasShownRecords()
+                    ? check.get()
+                    : Uni.createFrom().voidItem());
   }
 }

@@ -1,9 +1,9 @@
 package dev.kindred.store.sql;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.fhir.json.JsonReader;
-import dev.kindred.api.merge.Retired;
 import com.fasterxml.jackson.core.JacksonException;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.api.merge.Retired;
+import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import io.vertx.core.VertxException;
@@ -31,9 +31,9 @@ public final class DatabaseFaults {
   private static final String OUTDATED = "KD003";
 
   // Raised by the trigger refuse_retired.
-private static final String RETIRED = "KD004";
+  private static final String RETIRED = "KD004";
 
-/** Connection, authorisation, rollback, resources, operator intervention and I/O. */
+  /** Connection, authorisation, rollback, resources, operator intervention and I/O. */
   private static final Set<String> PASSING_CLASSES =
       Set.of("08", "28", "3D", "40", "53", "57", "58");
 
@@ -88,7 +88,8 @@ private static final String RETIRED = "KD004";
       JsonNode patients = JsonReader.read(refused.getDetail());
       return Retired.refusal(422, patients.path(0).asText(), patients.path(1).asText());
     }
-    if (isLasting(state)) { LOG.errorf("PostgreSQL refused a statement with SQLSTATE %s", state);
+    if (isLasting(state)) {
+      LOG.errorf("PostgreSQL refused a statement with SQLSTATE %s", state);
       return fault;
     }
     if (state.isEmpty() && !isOfConnection(fault)) {

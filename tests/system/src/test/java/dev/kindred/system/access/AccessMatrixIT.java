@@ -45,6 +45,8 @@ import static dev.kindred.api.rest.Interaction.IMPORT_LIST;
 import static dev.kindred.api.rest.Interaction.IMPORT_PEDIGREE;
 import static dev.kindred.api.rest.Interaction.IMPORT_PEDIGREE_OF_NAMED;
 import static dev.kindred.api.rest.Interaction.IMPORT_STATUS;
+import static dev.kindred.api.rest.Interaction.INGEST;
+import static dev.kindred.api.rest.Interaction.MERGE;
 import static dev.kindred.api.rest.Interaction.META;
 import static dev.kindred.api.rest.Interaction.META_ADD;
 import static dev.kindred.api.rest.Interaction.META_BY_POST;
@@ -73,6 +75,7 @@ import static dev.kindred.api.rest.Interaction.SEARCH_SYSTEM_BY_POST;
 import static dev.kindred.api.rest.Interaction.SEARCH_TYPE;
 import static dev.kindred.api.rest.Interaction.SEARCH_TYPE_BY_POST;
 import static dev.kindred.api.rest.Interaction.TRANSACTION;
+import static dev.kindred.api.rest.Interaction.UNMERGE;
 import static dev.kindred.api.rest.Interaction.UPDATE;
 import static dev.kindred.api.rest.Interaction.UPDATE_DEFINITION;
 import static dev.kindred.api.rest.Interaction.VALIDATE_BUNDLE;
@@ -100,6 +103,7 @@ import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.system.bulk.BulkClient;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.system.intake.MergeClient;
 import dev.kindred.testing.Bundles;
 import dev.kindred.testing.FhirClient;
 import dev.kindred.testing.Records;
@@ -211,6 +215,8 @@ class AccessMatrixIT {
     CHANGES_ONE,
     /** Succeeds exactly for those who reach the patient. */
     NEEDS_PATIENT,
+    /** Succeeds for a backend, and for staff who reach all of both patients' records. */
+    NEEDS_STAFF,
     /** Is a 403 to all but a backend. */
     NEEDS_BACKEND,
     /** Finds a backend's export only for a token that reaches as much. */
@@ -345,12 +351,25 @@ class AccessMatrixIT {
         IMPORT_PEDIGREE,
         IMPORT_PEDIGREE_OF_NAMED);
 
+    row(
+        Kind.NEEDS_STAFF,
+        MERGE,
+        (fhir, aim) -> new MergeClient(fhir).send("$merge", Records.newPatient(), aim.patient()));
+    row(
+        Kind.NEEDS_STAFF,
+        UNMERGE,
+        (fhir, aim) -> {
+          String source = Records.newPatient();
+          new MergeClient(SYSTEM).merge(source, aim.patient()).expect(200);
+          return new MergeClient(fhir).send("$unmerge", source, aim.patient());
+        });
     rows(
         Kind.NEEDS_BACKEND,
         AccessMatrixIT::plain,
         ERASE,
         ERASE_OF,
         IMPORT,
+        INGEST,
         IMPORT_LIST,
         IMPORT_STATUS,
         CREATE_DEFINITION,
@@ -440,6 +459,10 @@ class AccessMatrixIT {
               assertThat(status)
                   .as("%s", cell)
                   .isIn(who.reaches().length > 0 ? List.of(200, 201) : List.of(403));
+          case NEEDS_STAFF ->
+              assertThat(status)
+                  .as("%s", cell)
+                  .isEqualTo(who.reaches().length == LABELS.size() ? 200 : 403);
           case NEEDS_BACKEND ->
               assertThat(status == 403).as("%s", cell).isEqualTo(!who.isBackend());
           case NEEDS_ALL ->

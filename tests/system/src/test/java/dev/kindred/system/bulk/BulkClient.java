@@ -40,18 +40,18 @@ public record BulkClient(FhirClient fhir) {
             + "'}}]");
   }
 
-  static byte[] ndjson(List<? extends JsonNode> lines) {
+  public static byte[] ndjson(List<? extends JsonNode> lines) {
     return lines.stream()
         .map(line -> Json.text(line) + "\n")
         .collect(Collectors.joining())
         .getBytes(UTF_8);
   }
 
-  static String counts(Reply report) {
+  public static String counts(Reply report) {
     return report.json().at("/issue/0/diagnostics").asText();
   }
 
-  static List<String> refusals(Reply report) {
+  public static List<String> refusals(Reply report) {
     return report.errors().stream().map(issue -> issue.path("diagnostics").asText()).toList();
   }
 

@@ -26,6 +26,8 @@ class WalkThroughIT {
         "docs/use/validation.md",
         "docs/use/releases.md",
         "docs/use/bulk.md",
+        "docs/use/ingest.md",
+        "docs/use/merge.md",
         "docs/operate/security.md",
         "docs/operate/access.md"
       })

@@ -11,7 +11,9 @@ import static org.awaitility.Awaitility.await;
 
 import dev.kindred.launcher.Application;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.system.intake.MergeClient;
 import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Reply;
 import dev.kindred.testing.Stack;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
@@ -27,7 +29,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Kills each process at each step of a transaction that spans both services. */
+/** Kills each process at each step of a transaction that spans both services, and of a merge. */
 class TransactionKillsIT {
   enum Step {
     BEFORE_PREPARE,
@@ -51,12 +53,21 @@ class TransactionKillsIT {
         .flatMap(
             step ->
                 Stream.of("GATEWAY", "RELATEDPERSON_SERVICE", "FMH_SERVICE", "POSTGRES")
-                    .map(victim -> Arguments.of(step, victim)));
+                    .flatMap(
+                        victim ->
+                            Stream.of(
+                                Arguments.of(step, victim, false),
+                                Arguments.of(step, victim, true))));
   }
 
   @ParameterizedTest
   @MethodSource("kills")
-  void aTransactionIsStoredWholeOrNotAtAll(Step step, String victim) throws Exception {
+  void aTransactionIsStoredWholeOrNotAtAll(Step step, String victim, boolean isMerge)
+      throws Exception {
+    String source = newPatient();
+    if (isMerge) {
+      storeFamily(source).expect(200);
+    }
     CompletableFuture<String> status;
     try (Connection blocker = stack.connect()) {
       // An uncommitted row for the family holds that service's part where it is.
@@ -72,10 +83,7 @@ class TransactionKillsIT {
       status =
           CompletableFuture.supplyAsync(
                   () ->
-                      transaction(
-                          fhir,
-                          post(newUrn(), relatedPerson(patient)),
-                          post(newUrn(), history(patient))))
+                      isMerge ? new MergeClient(fhir).merge(source, patient) : storeFamily(patient))
               .handle(
                   (reply, unusedCut) ->
                       reply == null ? "cut" : reply.status() + " " + reply.text());
@@ -125,8 +133,16 @@ class TransactionKillsIT {
       assertThat(found).isIn(0, 2);
     }
     // No lock on the family stays behind either.
-    transaction(fhir, post(newUrn(), relatedPerson(patient)), post(newUrn(), history(patient)))
-        .expect(200);
+    storeFamily(patient).expect(200);
+    if (isMerge) {
+      assertThat(fhir.find("?patient=" + source)).hasSize(2 - found);
+      Stream.of(relatedPerson(source), history(source))
+          .forEach(record -> fhir.post(record).expect(found == 0 ? 201 : 422));
+    }
+  }
+
+  private Reply storeFamily(String of) {
+    return transaction(fhir, post(newUrn(), relatedPerson(of)), post(newUrn(), history(of)));
   }
 
   @Test

@@ -32,7 +32,7 @@ public final class AuditTrail {
   private final List<String> replayed = new ArrayList<>();
   private final Map<String, AuditEntry> aims = new LinkedHashMap<>();
   private Activity activity;
-private boolean shown;
+  private boolean shown;
 
   public AuditTrail(Agent agent, Activity activity) {
     this(agent, activity, true);
@@ -57,7 +57,7 @@ private boolean shown;
   public void read(VersionStamp stamp, @Nullable String patient) {
     if (gathers) {
       shown = true;
-group(stamp.type(), patient).add(stamp.id() + "/" + stamp.version());
+      group(stamp.type(), patient).add(stamp.id() + "/" + stamp.version());
       touched(stamp.type(), stamp.id());
     }
   }

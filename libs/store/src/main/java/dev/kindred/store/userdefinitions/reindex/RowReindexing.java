@@ -1,7 +1,5 @@
 package dev.kindred.store.userdefinitions.reindex;
 
-import dev.kindred.store.records.MergedPatients;
-import dev.kindred.store.records.WriteColumns;
 import dev.kindred.api.search.IndexValues;
 import dev.kindred.api.search.SearchCatalog;
 import dev.kindred.fhir.budget.Budget;
@@ -10,7 +8,8 @@ import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.http.Offload;
-import dev.kindred.store.records.RecordWriter;
+import dev.kindred.store.records.MergedPatients;
+import dev.kindred.store.records.WriteColumns;
 import dev.kindred.store.sql.Session;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Tuple;
@@ -54,7 +53,9 @@ record RowReindexing(Session session, SearchCatalog catalog, StoredType type, Se
     List<StoredRow> stale = rows.stream().filter(row -> row.body() != null).toList();
     List<String> failures = new ArrayList<>();
     // The job must not stop at a record that its new key puts under a retired patient.
-return (basesChanged ? MergedPatients.writePast(session).chain(() -> rekeyEarlier(rekeyed, 0, 0)) : Uni.createFrom().voidItem())
+    return (basesChanged
+            ? MergedPatients.writePast(session).chain(() -> rekeyEarlier(rekeyed, 0, 0))
+            : Uni.createFrom().voidItem())
         .chain(
             () ->
                 Offload.parsingAside(
