@@ -7,7 +7,7 @@ alter table family
   add column erased boolean not null default false;
 create index family_by_survivor on family (merged_into) where merged_into is not null;
 
--- The version that a merge gave a record.
+-- The version that a merge gave a record. An unmerge adds version 1 of those that were ingested since.
 create table merged_record (
   pk      bigint not null references resource on delete cascade,
   version bigint not null,
@@ -21,8 +21,10 @@ create index merged_record_by_patient on merged_record (retired);
 create table ingested (
   pk      bigint primary key,
   version bigint not null,
-  updated timestamptz
+  updated timestamptz,
+  named   text collate "C" -- the retired patient whom the source named, for an unmerge
 );
+create index ingested_by_retired on ingested (named) where named is not null;
 
 -- A foreign key would cost each ingested record a row lock.
 create function forget_ingested() returns trigger language plpgsql as $$
@@ -32,14 +34,13 @@ begin
 end $$;
 create trigger forget_ingested after insert on erasure for each row execute function forget_ingested();
 
--- The ONESELF record that holds a source's Condition.
+-- What became of a source's Condition. A row outlasts it, so that no older copy brings it back.
 create table ingested_condition (
-  pk      bigint not null references resource on delete cascade,
   updated timestamptz,
-  id      text collate "C" not null,
-  primary key (pk, id)
+  labels  smallint not null,        -- the bits of those that it has had
+  id      text collate "C" primary key,
+  record  text collate "C"          -- the id of the ONESELF record that has it, if any
 );
-create index ingested_condition_by_id on ingested_condition (id);
 
 -- Null unless the patient is retired.
 create function survivor_of(family_key text) returns text language plpgsql stable strict as $$
@@ -85,6 +86,9 @@ begin
       select of_patient collate "C" union all select patient from family, joined where merged_into = key)
     select key from joined);
   update family set merged_into = null, merged_with = null, merged_seq = null, erased = true where patient = any (keys);
+  -- Under these an unmerge filed the versions of another Patient that have this one's identifiers.
+  keys := keys || array(select 'unmerged ' || key from unnest(keys) key
+                        where exists (select from superseded where patient = 'unmerged ' || key));
   select sum(erased_records), sum(erased_versions) into records, versions
     from unnest(keys) key, erase_resources(by_subject, by_client, null, null, key);
   delete from merged_record where retired = any (keys);
@@ -110,9 +114,11 @@ end $$;
 -- The Patients that have each of some identifiers: see IdentifierProbe. A young table's statistics
 -- would have it read whole for each.
 create function patients_with(hashes bigint[], probes text[], own_ids text[])
-returns table (place int, patient text, survivor text, born text)
+returns table (place int, patient text, survivor text, born text, replaced_by text)
 language sql stable set enable_seqscan = off set jit = off as $$
-  select wanted.place, r.patient, survivor_of(r.patient), body_text(r.body)::json ->> 'birthDate'
+  select wanted.place, r.patient, survivor_of(r.patient), body_text(r.body)::json ->> 'birthDate',
+         case when r.vals ? 'link' then
+           jsonb_path_query_first(body_text(r.body)::jsonb, '$.link[*] ? (@.type == "replaced-by").other.reference') #>> '{}' end
   from unnest(hashes, probes, own_ids) with ordinality wanted (hash, probe, own_id, place),
        lateral (select * from (select id, patient, body, vals from resource where keys && array[wanted.hash] offset 0) keyed
                 where id <> wanted.own_id and patient = 'Patient/' || id and vals @> wanted.probe::jsonb limit 20) r
@@ -125,7 +131,7 @@ $$;
 create function ingest_resources(
   dry_run uuid, indexed_under int,
   types smallint[], ids text[], times timestamptz[],
-  patients text[], bodies bytea[], key_lists text[], value_lists text[],
+  patients text[], retired text[], bodies bytea[], key_lists text[], value_lists text[],
   by_subject text, by_client text, by_source text
 ) returns text[] language plpgsql set plan_cache_mode = force_custom_plan set jit = off as $$
 declare
@@ -148,8 +154,9 @@ begin
                        and (l.updated < i.updated or (l.updated = i.updated and r.body is null))) then 'OLDER'
           when is_erased(l.patient) then 'ERASED' end
         from resource r where r.pk = l.pk)
-      when l.body is null then 'SAME'
-      when was_erased(l.type, l.id) or is_erased(l.patient) then 'ERASED' end
+      when l.body is not null then case when was_erased(l.type, l.id) or is_erased(l.patient) then 'ERASED' end
+      -- A deletion with a time is kept, in case an older copy of its record comes after it.
+      when l.updated is null or was_erased(l.type, l.id) then 'SAME' end
     from unnest(pks, types, ids, times, patients, bodies) l (pk, type, id, updated, patient, body));
 
   if dry_run is not null then
@@ -192,11 +199,12 @@ begin
 
   -- A record that was edited to say what its source says is the source's again.
   insert into ingested
-    select r.pk, r.version, l.updated
-    from unnest(verdicts, types, ids, times) l (verdict, type, id, updated),
+    select r.pk, r.version, l.updated, l.named
+    from unnest(verdicts, types, ids, times, retired) l (verdict, type, id, updated, named),
          lateral (select pk, version from resource where type = l.type and id = l.id limit 1) r
     where l.verdict is null or (l.verdict = 'SAME' and not exists (
       select from ingested i where i.pk = r.pk and i.version = r.version and (l.updated is null or l.updated <= i.updated)))
-    on conflict (pk) do update set version = excluded.version, updated = greatest(ingested.updated, excluded.updated);
+    on conflict (pk) do update
+      set version = excluded.version, updated = greatest(ingested.updated, excluded.updated), named = excluded.named;
   return verdicts;
 end $$;

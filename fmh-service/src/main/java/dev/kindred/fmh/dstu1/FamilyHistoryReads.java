@@ -21,6 +21,7 @@ import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.http.Offload;
+import dev.kindred.store.records.MergedPatients;
 import dev.kindred.store.records.RecordFinder;
 import dev.kindred.store.records.RecordReader;
 import dev.kindred.store.records.Version;
@@ -131,6 +132,14 @@ class FamilyHistoryReads implements Dstu1Handlers {
                 .listed(slice.versions().stream().map(VersionPage.Placed::version).toList())
                 .chain(lists -> loadPage(call, search, slice, loader, lists))
                 .chain(page -> RecordFinder.withNote(call.session(), call.caller(), search, page))
+                .chain(
+                    page ->
+                        MergedPatients.noteOn(
+                            page,
+                            call.session(),
+                            call.caller(),
+                            screened.query(),
+                            catalogs.current().bases()))
                 .map(page -> searchset(request, screened, slice, page)));
   }
 

@@ -3,9 +3,11 @@ package dev.kindred.fmh.ingest;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.ingest.IngestLine;
-import dev.kindred.api.ingest.SourceIds;
 import dev.kindred.api.internal.BatchResult;
+import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.WrongBase;
 import dev.kindred.api.search.SearchCatalog;
+import dev.kindred.api.subset.Subsetted;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Issue;
@@ -15,32 +17,40 @@ import dev.kindred.fhir.outcome.Severity;
 import dev.kindred.fhir.reading.Diagnosis;
 import dev.kindred.fhir.reading.HistoryReading;
 import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.fhir.record.References;
 import dev.kindred.fhir.record.SecurityLabel;
 import dev.kindred.fhir.validation.Validators;
 import dev.kindred.store.ingest.IngestStep;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Turns one of a patient's Conditions, in any release, into a ONESELF record with that alone. */
 final class ConditionEntry {
   private static final String UCUM = "http://unitsofmeasure.org";
 
+  private static final Pattern CODE = Pattern.compile("(?i)Condition\\.code.*");
+  private static final Pattern READ =
+      Pattern.compile(
+          "(?i)Condition\\.(code|onset|\\w*status|category|bodySite|modifierExtension).*");
+
   private ConditionEntry() {}
 
   /**
-   * Null unless the patient has it, and it is of a disease group. A Condition with a label that
-   * hides it goes to a record of its own, so that it neither shows nor hides the others.
+   * Null unless it is of a disease group, and empty if the patient does not have it. The record's
+   * id is that of the patient's record without a label.
    */
   static @Nullable ObjectNode record(
       IngestStep step, IngestLine line, ObjectNode condition, BatchResult notes) {
+    Subsetted.refuseAsUpdate(condition);
     SearchCatalog catalog = step.catalog();
     List<Diagnosis> grouped =
         HistoryReading.ofCondition(condition, catalog.vocabulary().groups()).diagnoses().stream()
             .filter(diagnosis -> !diagnosis.disease().groups().isEmpty())
             .toList();
+    requireReadable(step.call().request(), condition, !grouped.isEmpty());
     if (grouped.isEmpty()) {
       return null;
     }
@@ -51,32 +61,23 @@ final class ConditionEntry {
               Severity.INFORMATION,
               IssueType.INFORMATIONAL,
               "it is not taken, as " + grouped.get(0).standing().reason()));
-      return null;
+      return Json.object();
     }
-    JsonNode subject = condition.path(condition.has("subject") ? "subject" : "patient");
+
     PatientKey patient =
-        PatientKey.ofReference(subject, catalog.bases())
+        PatientKey.ofReference(References.patientOf(condition), catalog.bases())
             .orElseThrow(
                 () ->
                     Refusal.ofElement(
                         IssueType.REQUIRED,
                         "Condition.subject",
                         "found no patient; allowed: a reference to one"));
-    List<SecurityLabel> labels =
-        SecurityLabel.highestIn(List.of(condition)).stream()
-            .filter(label -> label.bits() != 0)
-            .toList();
-    String labelled =
-        labels.stream().map(label -> " " + label.name()).collect(Collectors.joining());
 
     ObjectNode record =
-        Json.resource("FamilyMemberHistory")
-            .put(
-                "id",
-                new SourceIds(step.source(), catalog.bases())
-                    .of("ONESELF", patient.text() + labelled));
+        Json.resource("FamilyMemberHistory").put("id", step.ids().of("ONESELF", patient.text()));
     ObjectNode meta = record.putObject("meta").put("source", step.source());
-    labels.forEach(label -> meta.withArrayProperty("security").add(label.coding()));
+    SecurityLabel.highestIn(List.of(condition))
+        .forEach(label -> meta.withArrayProperty("security").add(label.coding()));
     record.put("status", "partial").set("patient", patient.reference());
     record
         .putObject("relationship")
@@ -92,6 +93,24 @@ final class ConditionEntry {
       throw new Refusal(400, faults);
     }
     return record;
+  }
+
+  /** Only a fault in what is read counts: a diagnosis must not be lost to one in its recorder. */
+  private static void requireReadable(
+      FhirRequest request, ObjectNode condition, boolean isGrouped) {
+    List<Issue> faults =
+        Validators.of(request.release()).validate(condition).stream()
+            .filter(
+                issue ->
+                    issue.isError()
+                        && (issue.type() == IssueType.STRUCTURE || issue.type() == IssueType.VALUE))
+            .filter(
+                issue ->
+                    (isGrouped ? READ : CODE).matcher(String.valueOf(issue.expression())).matches())
+            .toList();
+    if (!faults.isEmpty()) {
+      throw new Refusal(400, WrongBase.advised(request, condition, faults));
+    }
   }
 
   private static ObjectNode entry(String id, JsonNode condition, Diagnosis diagnosis) {

@@ -19,7 +19,8 @@ final class BundleNames {
   private static final int MAX_NAMES = 12_000;
 
   /** A resource, by its type and its id at the source. */
-  record Target(String type, String id, @Nullable JsonNode identifier) {}
+  record Target(
+      String type, String id, @Nullable JsonNode identifier, @Nullable Occurrences occurrences) {}
 
   /** What a name stands for. An entry that uses the name keeps this until it is handed on. */
   static final class Slot {
@@ -36,15 +37,23 @@ final class BundleNames {
     }
   }
 
-  /** The first entry for a record, and how many there were. */
+  /** The first entry for a record, and what the later ones showed. */
   static final class Occurrences {
     final String fullUrl;
     final @Nullable Instant updated;
     int count;
 
-    Occurrences(String fullUrl, @Nullable Instant updated) {
-      this.fullUrl = fullUrl;
-      this.updated = updated;
+    /** Whether entries of different servers or patients have the record's id. */
+    boolean isClash;
+
+    private final String base;
+    private final int whose;
+
+    private Occurrences(SourceEntry first, String whose) {
+      this.fullUrl = first.fullUrl();
+      this.updated = first.updated();
+      this.base = first.base();
+      this.whose = whose.hashCode();
     }
   }
 
@@ -71,12 +80,14 @@ final class BundleNames {
     return hasForgotten;
   }
 
-  /** Counts an entry for a record. */
-  Occurrences count(String record, SourceEntry entry) {
-    Occurrences known =
-        records.computeIfAbsent(
-            record, unused -> new Occurrences(entry.fullUrl(), entry.updated()));
+  /** Counts an entry for a record. {@code whose} is the same for entries of one patient. */
+  Occurrences count(String record, SourceEntry entry, String whose) {
+    Occurrences known = records.computeIfAbsent(record, unused -> new Occurrences(entry, whose));
     known.count++;
+    boolean isElsewhere =
+        !known.base.isEmpty() && !entry.base().isEmpty() && !known.base.equals(entry.base());
+    known.isClash |=
+        !known.fullUrl.equals(entry.fullUrl()) && (isElsewhere || known.whose != whose.hashCode());
     return known;
   }
 

@@ -14,8 +14,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What a Bundle says of all its entries. Some of it may stand after them. */
 final class BundleScope {
-  /** Against this, the relative references of an entry without a RESTful fullUrl are read. */
-  final String base;
 
   private final @Nullable BundleScope outer;
   private final Set<SecurityLabel> labels = EnumSet.noneOf(SecurityLabel.class);
@@ -23,8 +21,8 @@ final class BundleScope {
   private boolean isHistory;
   private boolean isRead;
 
-  BundleScope(long number, @Nullable BundleScope outer) {
-    this.base = "#" + number + "/";
+  BundleScope(@Nullable BundleScope outer) {
+
     this.outer = outer;
   }
 

@@ -30,6 +30,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.commons.codec.digest.DigestUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Takes the resources of a body as they are read. Those of a Bundle wait for the entries that they
@@ -47,6 +48,7 @@ final class EntryIntake {
       String id,
       BundleScope scope,
       Map<String, BundleNames.Slot> names,
+      BundleNames.Occurrences occurrences,
       boolean isEarlier) {}
 
   private final Source source;
@@ -55,7 +57,7 @@ final class EntryIntake {
   private final Set<String> skippedTypes = new HashSet<>();
   private BundleNames names = new BundleNames();
   private long waitingBytes;
-  private long bundles;
+  private boolean hasBundles;
 
   EntryIntake(Source source, ReadyLines ready) {
     this.source = source;
@@ -124,7 +126,8 @@ final class EntryIntake {
 
   /** Takes those of a Bundle's own elements that are known so far. */
   BundleScope open(JsonNode bundle) {
-    BundleScope scope = new BundleScope(++bundles, null);
+    BundleScope scope = new BundleScope(null);
+    hasBundles = true;
     scope.learn(bundle);
     return scope;
   }
@@ -181,7 +184,7 @@ final class EntryIntake {
       SourceEntry entry = SourceEntry.of(json);
       JsonNode resource = json.path("resource");
       if (isBundle(resource)) {
-        BundleScope inner = new BundleScope(++bundles, scope);
+        BundleScope inner = new BundleScope(scope);
         inner.learn(resource);
         entries(inner, resource, place::entry);
         return;
@@ -190,7 +193,7 @@ final class EntryIntake {
       if (isWanted(entry)) {
         hold(scope, place, entry);
       } else if (entry.resource() != null && !entry.id().isEmpty()) {
-        define(scope, entry, entry.id());
+        define(entry, entry.id(), null);
       }
     } catch (Refusal refusal) {
       ready.refused(place, refusal);
@@ -210,7 +213,7 @@ final class EntryIntake {
     if (Source.isKept(type) && (entry.resource() != null || entry.isDeletion())) {
       return true;
     }
-    if (type.equals("Parameters") && bundles == 0) {
+    if (type.equals("Parameters") && !hasBundles) {
       throw Refusal.of(400, IssueType.NOT_SUPPORTED, ImportLine.NOTHING_IS_FETCHED);
     }
     if (entry.resource() == null) {
@@ -237,44 +240,38 @@ final class EntryIntake {
 
   private void hold(BundleScope scope, Place place, SourceEntry entry) {
     byte[] text = Json.bytes(entry.entry());
-    String id = entry.id();
-    boolean isEarlier = false;
-    if (id.isEmpty()) {
-      // Only its content can name it, and two sisters may have the same.
-      String digest = "sha256 " + DigestUtils.sha256Hex(text);
-      id = digest + " " + names.count(digest, entry).count;
-    } else {
-      BundleNames.Occurrences seen = names.count(entry.type() + "/" + id, entry);
-      if (!seen.fullUrl.equals(entry.fullUrl())
-          && !seen.fullUrl.isEmpty()
-          && !entry.fullUrl().isEmpty()) {
-        // Two servers, or two documents, each have a record with this id.
-        id = entry.fullUrl();
-      } else if (seen.count > 1) {
-        Instant updated = entry.updated();
-        isEarlier = seen.updated == null || updated == null || !updated.isAfter(seen.updated);
-      }
-    }
-    define(scope, entry, id);
     Map<String, BundleNames.Slot> used = new HashMap<>();
-    String base = entry.base().isEmpty() ? scope.base : entry.base();
-    SourceLinks.namesIn(entry, base).forEach(name -> used.put(name, names.use(name)));
-    waiting.add(new Waiting(place, text, id, scope, used, isEarlier));
+    SourceLinks.namesIn(entry, entry.base()).forEach(name -> used.put(name, names.use(name)));
+    // Without an id, only its content can name it, and two sisters may have the same.
+    String name = entry.id().isEmpty() ? "sha256 " + DigestUtils.sha256Hex(text) : entry.id();
+    String whose =
+        entry.type().equals("Patient")
+            ? entry.person()
+            : SourceLinks.patientIn(entry, used, entry.base());
+    BundleNames.Occurrences seen = names.count(entry.type() + "/" + name, entry, whose);
+    String id = entry.id().isEmpty() ? name + " " + seen.count : name;
+    Instant updated = entry.updated();
+    boolean isEarlier =
+        !entry.id().isEmpty()
+            && seen.count > 1
+            && (seen.updated == null || updated == null || !updated.isAfter(seen.updated));
+    define(entry, id, seen);
+    waiting.add(new Waiting(place, text, id, scope, used, seen, isEarlier));
     waitingBytes += text.length;
   }
 
-  private void define(BundleScope scope, SourceEntry entry, String id) {
+  private void define(SourceEntry entry, String id, BundleNames.@Nullable Occurrences occurrences) {
     List<JsonNode> identifiers = entry.identifiers();
     JsonNode first =
         identifiers.isEmpty()
             ? null
             : identifiers.get(0).<ObjectNode>deepCopy().retain("system", "value");
-    BundleNames.Target target = new BundleNames.Target(entry.type(), id, first);
+    BundleNames.Target target = new BundleNames.Target(entry.type(), id, first, occurrences);
     if (!entry.fullUrl().isEmpty()) {
       names.define(entry.fullUrl(), target);
     }
     if (entry.base().isEmpty() && StoredType.named(entry.type()).isPresent()) {
-      names.define(scope.base + entry.type() + "/" + entry.id(), target);
+      names.define(entry.type() + "/" + id, target);
     }
     identifiers.forEach(
         identifier -> names.define(SourceLinks.nameOf(entry.type(), identifier), target));
@@ -285,18 +282,20 @@ final class EntryIntake {
     Waiting oldest = waiting.remove();
     waitingBytes -= oldest.text().length;
     BundleScope scope = oldest.scope();
-    if (oldest.isEarlier() && scope.isHistory()) {
+    SourceEntry entry = SourceEntry.of(JsonReader.readTrusted(oldest.text()));
+    if (oldest.occurrences().isClash) {
+      ready.refused(
+          oldest.place().naming(entry.type(), entry.id()),
+          Refusal.of(
+              400,
+              IssueType.DUPLICATE,
+              "entries of different servers or patients have this id; send each server's or document's under a source of its own"));
+    } else if (oldest.isEarlier() && scope.isHistory()) {
       BatchResult superseded = new BatchResult();
       superseded.unchanged();
       ready.add(List.of(), superseded);
     } else {
-      SourceEntry entry = SourceEntry.of(JsonReader.readTrusted(oldest.text()));
-      SourceLinks links =
-          new SourceLinks(
-              source,
-              entry.base().isEmpty() ? scope.base : entry.base(),
-              oldest.names(),
-              isCutShort);
+      SourceLinks links = new SourceLinks(source, entry.base(), oldest.names(), isCutShort);
       new LineMaking(source, oldest.place(), entry, oldest.id())
           .addTo(ready, scope.labels(), links);
     }

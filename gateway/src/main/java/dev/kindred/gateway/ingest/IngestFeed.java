@@ -5,6 +5,7 @@ import dev.kindred.api.internal.BatchResult;
 import dev.kindred.api.internal.BulkRoutes;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.outcome.Severity;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.gateway.bulk.BulkCalls;
 import dev.kindred.gateway.bulk.Feed;
@@ -16,7 +17,7 @@ import io.smallrye.mutiny.Uni;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -64,37 +65,53 @@ record IngestFeed(
             .collect(Collectors.toSet());
     return batch
         .send(services, BulkRoutes.INGEST_BATCH, patients, Map.of())
-        .call(
-            first ->
-                merge(
-                    first.matches().entrySet().stream()
-                        .filter(pair -> !lookups.contains(pair.getKey()))
-                        .toList()))
+        .call(first -> merge(List.copyOf(first.matches().entrySet())))
         .chain(
-            first -> {
-              lookups.removeAll(first.matches().keySet());
-              List<LineBatch.Line> sendable = new ArrayList<>();
-              for (LineBatch.Line line : others) {
-                if (Collections.disjoint(lookups, line.patients())) {
-                  sendable.add(line);
-                } else {
-                  first.report(withoutPatient(line));
-                }
-              }
-              return batch
-                  .send(services, BulkRoutes.INGEST_BATCH, sendable, first.matches())
-                  .map(first::with);
-            });
+            first ->
+                batch
+                    .send(
+                        services,
+                        BulkRoutes.INGEST_BATCH,
+                        withPatient(others, lookups, first),
+                        first.found())
+                    .map(first::with));
   }
 
-  private static ReportedLine withoutPatient(LineBatch.Line line) {
-    return ReportedLine.refused(
-        line.number(),
-        line.place(),
-        Refusal.of(
-            404,
-            IssueType.NOT_FOUND,
-            "the search for its patient matches no stored Patient, or several; send it again once one has that identifier"));
+  /** The lines that are to be stored, though their patient may be yet to come. */
+  private static List<LineBatch.Line> withPatient(
+      List<LineBatch.Line> lines, Set<String> lookups, BatchResult result) {
+    List<LineBatch.Line> sendable = new ArrayList<>();
+    Set<String> told = new HashSet<>();
+    for (LineBatch.Line line : lines) {
+      String sought = line.patients().stream().filter(lookups::contains).findFirst().orElse(null);
+      String found = sought == null ? "" : result.found().get(sought);
+      if (found == null) {
+        result.report(
+            ReportedLine.refused(
+                line.number(),
+                line.place(),
+                Refusal.of(
+                    412,
+                    IssueType.MULTIPLE_MATCHES,
+                    "several stored patients have its patient's identifier")));
+        continue;
+      }
+      sendable.add(line);
+      if (found.equals(sought) && told.add(found)) {
+        String text =
+            found.startsWith("Patient/")
+                ? "its records wait under " + found + " until this source sends one"
+                : "its records are filed under it; once one has, send them again";
+        result.report(
+            ReportedLine.noted(
+                line.number(),
+                line.place(),
+                Severity.WARNING,
+                IssueType.NOT_FOUND,
+                "no Patient has its patient's identifier, so " + text));
+      }
+    }
+    return sendable;
   }
 
   private Uni<?> merge(List<Map.Entry<String, String>> matches) {

@@ -9,12 +9,14 @@ import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.outcome.Severity;
 import dev.kindred.fhir.record.MetaSets;
+import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.References;
 import dev.kindred.fhir.record.SecurityLabel;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.gateway.bulk.LineBatch;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -25,7 +27,8 @@ import java.util.stream.Stream;
  */
 record LineMaking(Source source, Place place, SourceEntry entry, String id) {
   static final List<String> TYPES =
-      Stream.concat(StoredType.names().stream(), Stream.of(IngestLine.CONDITION)).toList();
+      Stream.concat(StoredType.names().stream(), Stream.of(IngestLine.CONDITION, "Bundle"))
+          .toList();
 
   private static final int MAX_WARNINGS = 5;
 
@@ -98,18 +101,23 @@ record LineMaking(Source source, Place place, SourceEntry entry, String id) {
                 ? Set.of()
                 : References.patients(line.resource(), source.bases()));
     JsonNode sought = links.soughtPatient();
-    if (sought == null) {
+    Optional<PatientKey> patient =
+        Optional.ofNullable(line.resource())
+            .flatMap(
+                resource -> PatientKey.ofReference(References.patientOf(resource), source.bases()));
+    if (sought == null || patient.isEmpty()) {
       return List.of(own);
     }
+    String key = patient.get().text();
     IngestLine lookup =
         new IngestLine(
             0,
             "",
             IngestLine.LOOKUP,
-            links.standIn(sought),
+            key,
             null,
             Json.object().set("identifier", Json.array().add(sought)));
-    List<String> names = List.of("Patient/" + lookup.id(), SourceLinks.nameOf("Patient", sought));
+    List<String> names = List.of(key, SourceLinks.nameOf("Patient", sought));
     return List.of(
         own, new LineBatch.Line(0, "", StoredType.PATIENT, lookup.encode(), names, Set.of()));
   }

@@ -105,6 +105,18 @@ record SourceEntry(
         .toList();
   }
 
+  /** What tells a Patient from another. */
+  String person() {
+    JsonNode patient = entry.path("resource");
+    return identifiers().isEmpty()
+        ? patient.path("name") + " " + patient.path("birthDate")
+        : identifiers().stream()
+            .map(identifier -> identifier.path("value").asText())
+            .sorted()
+            .toList()
+            .toString();
+  }
+
   /** When its source last changed it. A time that cannot be read says nothing. */
   @Nullable Instant updated() {
     String time =

@@ -1,6 +1,5 @@
 package dev.kindred.gateway.ingest;
 
-import dev.kindred.api.rest.Target;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -52,25 +51,47 @@ final class SourceLinks {
   static Set<String> namesIn(SourceEntry entry, String base) {
     Set<String> names = new HashSet<>();
     each(entry, reference -> names.add(nameOf(reference.path("reference").asText(), base)));
+    logicalPatient(entry).ifPresent(identifier -> names.add(nameOf("Patient", identifier)));
     return names;
+  }
+
+  /** The identifier of its patient, if it names them by that alone. */
+  private static Optional<JsonNode> logicalPatient(SourceEntry entry) {
+    JsonNode patient = References.patientOf(entry.entry().path("resource"));
+    return Optional.of(patient.path("identifier"))
+        .filter(
+            identifier ->
+                !patient.has("reference")
+                    && patient.path("type").asText("Patient").equals("Patient"))
+        .filter(
+            identifier ->
+                identifier.path("system").isTextual() && identifier.path("value").isTextual());
+  }
+
+  /**
+   * The name of its patient: the same for two entries of one patient, as far as that can be told
+   * yet.
+   */
+  static String patientIn(SourceEntry entry, Map<String, BundleNames.Slot> names, String base) {
+    JsonNode patient = References.patientOf(entry.entry().path("resource"));
+    BundleNames.Slot slot = names.get(nameOf(patient.path("reference").asText(), base));
+    BundleNames.Target target = slot == null ? null : slot.target();
+    return target != null
+        ? target.type() + "/" + target.id()
+        : patient.path("reference").asText(patient.path("identifier").toString());
   }
 
   /** Of a Condition, only the patient is kept. */
   private static void each(SourceEntry entry, Consumer<ObjectNode> visitor) {
     JsonNode resource = entry.entry().path("resource");
     References.each(
-        entry.type().equals(IngestLine.CONDITION) ? patientOf(resource) : resource,
+        entry.type().equals(IngestLine.CONDITION) ? References.patientOf(resource) : resource,
         reference -> {
           if (reference.path("reference").isTextual()
               && !reference.path("reference").asText().startsWith("#")) {
             visitor.accept(reference);
           }
         });
-  }
-
-  private static JsonNode patientOf(JsonNode resource) {
-    JsonNode patient = resource.path(resource.has("subject") ? "subject" : "patient");
-    return patient.size() == 1 && patient.isArray() ? patient.path(0) : patient;
   }
 
   static String nameOf(String type, JsonNode identifier) {
@@ -92,17 +113,38 @@ final class SourceLinks {
   }
 
   void rewrite(SourceEntry entry) {
-    JsonNode patient = patientOf(entry.entry().path("resource"));
+    JsonNode patient = References.patientOf(entry.entry().path("resource"));
     // The very node is meant, not an equal one.
     Set<JsonNode> own = Collections.newSetFromMap(new IdentityHashMap<>());
     own.add(patient);
     each(entry, reference -> rewrite(reference, own.contains(reference)));
+    logicalPatient(entry).ifPresent(identifier -> logical((ObjectNode) patient, identifier));
+  }
+
+  /** Without a Patient who has the identifier, it stays the record's patient. */
+  private void logical(ObjectNode reference, JsonNode identifier) {
+    BundleNames.Target target = target(nameOf("Patient", identifier), "its identifier");
+    if (target == null) {
+      soughtPatient = identifier;
+    } else {
+      reference.put("reference", source.reference(target.type(), target.id()));
+    }
+  }
+
+  private BundleNames.@Nullable Target target(String name, String reference) {
+    BundleNames.Slot slot = names.get(name);
+    BundleNames.Target target = slot == null ? null : slot.target();
+    if (target != null && target.occurrences() != null && target.occurrences().isClash) {
+      throw refusal(
+          IssueType.INVALID, reference, "different records of the Bundle have that entry's id");
+    }
+    return target;
   }
 
   private void rewrite(ObjectNode reference, boolean isOwnPatient) {
     String text = reference.path("reference").asText();
     BundleNames.Slot slot = names.get(nameOf(text, base));
-    BundleNames.Target target = slot == null ? null : slot.target();
+    BundleNames.Target target = target(nameOf(text, base), text);
     if (Links.isSearch(text)) {
       search(reference, text, target, isOwnPatient);
     } else if (slot != null && slot.isAmbiguous()) {
@@ -176,7 +218,7 @@ final class SourceLinks {
                           IssueType.NOT_SUPPORTED,
                           text,
                           "a patient is found only by identifier=system|value"));
-      reference.put("reference", "Patient/" + standIn(soughtPatient));
+      reference.put("reference", source.ids().standIn(soughtPatient));
       return;
     }
     reference.remove("reference");
@@ -195,11 +237,6 @@ final class SourceLinks {
   /** The identifier by which its patient is to be found among the stored ones, if any. */
   @Nullable JsonNode soughtPatient() {
     return soughtPatient;
-  }
-
-  /** The id that names that patient until then. */
-  String standIn(JsonNode identifier) {
-    return source.ids().of(IngestLine.LOOKUP, nameOf("Patient", identifier));
   }
 
   List<String> warnings() {

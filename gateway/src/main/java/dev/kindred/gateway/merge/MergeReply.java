@@ -14,6 +14,7 @@ import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.OperationOutcome;
 import dev.kindred.fhir.outcome.Severity;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 
 /** The Parameters that answer a merge or an unmerge (FHIR patient-operation-merge.html). */
@@ -29,12 +30,12 @@ final class MergeReply {
           .put("name", "input")
           .set("resource", JsonReader.readTrusted(done.parameters));
     }
-    List<Issue> issues = new ArrayList<>(done.issues);
+    List<Issue> issues = new ArrayList<>(new LinkedHashSet<>(done.issues));
     issues.add(Issue.general(Severity.INFORMATION, IssueType.INFORMATIONAL, summary(kind, done)));
     for (String record : done.writtenSince) {
       String fate =
           done.moved.contains(record)
-              ? "goes back with that edit"
+              ? "goes back as it now is"
               : "stays with " + Retired.name(done.target());
       issues.add(
           Issue.general(

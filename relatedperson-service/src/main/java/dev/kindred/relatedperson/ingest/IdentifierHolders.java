@@ -33,7 +33,7 @@ final class IdentifierHolders {
           + " select $1, 0, id, 0, now(), convert_to(holder, 'UTF8') from unnest($2::text[], $3::text[]) noted (id, holder) on conflict do nothing";
 
   /** The patient is a survivor's key; {@code born} is a missing node if that is not known. */
-  record Holder(String patient, JsonNode born) {}
+  record Holder(String patient, JsonNode born, String replacedBy) {}
 
   private final IngestStep step;
   private final Session session;
@@ -63,7 +63,11 @@ final class IdentifierHolders {
                             stored
                                 .computeIfAbsent(
                                     probes.get(match.place()), unused -> new HashSet<>())
-                                .add(new Holder(match.survivor(), match.born()))));
+                                .add(
+                                    new Holder(
+                                        match.survivor(),
+                                        match.born(),
+                                        match.isRetired() ? "" : match.replacedBy()))));
     if (step.dryRun() == null) {
       return loaded;
     }
@@ -78,7 +82,9 @@ final class IdentifierHolders {
         .invoke(rows -> rows.forEach(row -> added.put(row.getString(0), holder(row.getString(1)))));
   }
 
-  /** Those who share an identifier with the line's Patient, who is not among them. */
+  /**
+   * Those who share an identifier with the line's Patient, but for it and those whom it replaces.
+   */
   List<Holder> of(IngestLine line) {
     String own = PatientKey.ofId(line.id()).text();
     return probes(line).stream()
@@ -87,15 +93,30 @@ final class IdentifierHolders {
                 Stream.concat(
                     stored.getOrDefault(probe, Set.of()).stream(),
                     Stream.ofNullable(added.get(digest(probe)))))
-        .filter(holder -> !holder.patient().equals(own))
+        .filter(holder -> !holder.patient().equals(own) && !holder.replacedBy().equals(own))
         .toList();
   }
 
   void add(IngestLine line) {
+    JsonNode patient = requireNonNull(line.resource());
+    String replacedBy =
+        patient
+            .path("link")
+            .valueStream()
+            .filter(link -> Set.of("replaced-by", "replace").contains(link.path("type").asText()))
+            .map(link -> link.at("/other/reference").asText())
+            .findFirst()
+            .orElse("");
     Holder holder =
-        new Holder(
-            PatientKey.ofId(line.id()).text(), requireNonNull(line.resource()).path("birthDate"));
+        new Holder(PatientKey.ofId(line.id()).text(), patient.path("birthDate"), replacedBy);
     probes(line).forEach(probe -> added.putIfAbsent(digest(probe), holder));
+  }
+
+  /** Whether some other patient has the identifier. */
+  boolean isHeld(JsonNode identifier) {
+    return IdentifierProbe.of(step.catalog(), identifier)
+        .filter(probe -> stored.containsKey(probe) || added.containsKey(digest(probe)))
+        .isPresent();
   }
 
   Uni<?> rehearse() {
@@ -104,16 +125,20 @@ final class IdentifierHolders {
     }
     String[] holders =
         added.values().stream()
-            .map(holder -> holder.patient() + " " + holder.born().asText())
+            .map(
+                holder ->
+                    holder.patient() + " " + holder.born().asText() + " " + holder.replacedBy())
             .toArray(String[]::new);
     return session.query(
         REHEARSE, Tuple.of(step.dryRun(), added.keySet().toArray(String[]::new), holders));
   }
 
   private static Holder holder(String rehearsed) {
-    String[] parts = rehearsed.split(" ", 2);
+    String[] parts = rehearsed.split(" ", 3);
     return new Holder(
-        parts[0], parts[1].isEmpty() ? MissingNode.getInstance() : TextNode.valueOf(parts[1]));
+        parts[0],
+        parts[1].isEmpty() ? MissingNode.getInstance() : TextNode.valueOf(parts[1]),
+        parts[2]);
   }
 
   private List<IdentifierProbe> probes(IngestLine line) {

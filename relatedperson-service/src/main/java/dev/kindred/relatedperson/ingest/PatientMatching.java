@@ -41,7 +41,8 @@ final class PatientMatching {
              exists (select from ingested where pk = r.pk) or (body_text(r.body)::json #>> '{meta,source}' = $2) is true,
              was_erased(4::smallint, wanted.id) or is_erased('Patient/' || wanted.id),
              exists (select from family where patient = 'Patient/' || wanted.id and unmerged),
-             array(select added from merged_record where pk = r.pk and added is not null order by version)
+             array(select added from merged_record where pk = r.pk and added is not null order by version),
+             r.body is not null
       from unnest($1::text[]) wanted (id)
         left join lateral (select pk, body from resource where type = 4 and id = wanted.id for update) r on true""";
 
@@ -60,6 +61,7 @@ final class PatientMatching {
   private final IngestStep step;
   private final Session session;
   private final IdentifierHolders holders;
+  private final StandIns standIns;
   private final BatchResult result = new BatchResult();
   private final List<IngestedRecord> own = new ArrayList<>();
   private final List<Same> same = new ArrayList<>();
@@ -68,6 +70,7 @@ final class PatientMatching {
     this.step = step;
     this.session = session;
     this.holders = new IdentifierHolders(step, session);
+    this.standIns = new StandIns(step, session, holders, result);
   }
 
   Uni<BatchResult> run(List<IngestedRecord> patients, List<IngestLine> lookups) {
@@ -75,6 +78,7 @@ final class PatientMatching {
         patients.stream().map(record -> record.write().id()).sorted().toArray(String[]::new);
     return holders
         .load(Stream.concat(patients.stream().map(IngestedRecord::line), lookups.stream()).toList())
+        .chain(() -> standIns.load(patients, lookups))
         .chain(() -> session.query(KNOWN, Tuple.of(ids, step.source())))
         .chain(
             rows ->
@@ -86,11 +90,12 @@ final class PatientMatching {
                       patients.forEach(
                           patient ->
                               decide(patient, requireNonNull(known.get(patient.write().id()))));
-                      lookups.forEach(this::lookUp);
+                      lookups.forEach(standIns::lookUp);
                       return own;
                     }))
         .chain(records -> step.store(session, records))
         .call(holders::rehearse)
+        .call(standIns::noteAwaited)
         .call(this::tellSame)
         .map(result::with);
   }
@@ -100,11 +105,12 @@ final class PatientMatching {
     String key = PatientKey.ofId(line.id()).text();
     String survivor = known.getString(1);
     boolean isStored = known.getBoolean(2);
+    standIns.arrived(line);
     if (survivor != null || (isStored && !known.getBoolean(3))) {
       same.add(new Same(patient, requireNonNullElse(survivor, key), false));
     } else if (line.resource() == null || (!isStored && known.getBoolean(4))) {
       own.add(patient);
-    } else if (isStored || known.getBoolean(5)) {
+    } else if (known.getBoolean(7) || known.getBoolean(5)) {
       keep(patient, known.getArrayOfStrings(6));
     } else {
       match(patient, key);
@@ -162,14 +168,8 @@ final class PatientMatching {
                   + meanwhile));
     } else {
       result.matched(key, found.get(0).patient());
+      standIns.matched(line);
       same.add(new Same(patient, found.get(0).patient(), true));
-    }
-  }
-
-  private void lookUp(IngestLine lookup) {
-    List<IdentifierHolders.Holder> found = holders.of(lookup);
-    if (names(found).size() == 1) {
-      result.matched(PatientKey.ofId(lookup.id()).text(), found.get(0).patient());
     }
   }
 

@@ -19,6 +19,7 @@ import dev.kindred.fhir.record.SecurityLabel;
 import dev.kindred.fhir.record.StoredBody;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.http.Offload;
+import dev.kindred.pedigree.record.ReferenceKeys;
 import dev.kindred.store.merge.MergeStep;
 import dev.kindred.store.merge.PatientAdditions;
 import dev.kindred.store.records.RecordReader;
@@ -97,6 +98,8 @@ final class PatientLinking {
     List<MergeStep.Move> moves = new ArrayList<>();
     ObjectNode old =
         retiring == null ? Json.object() : JsonReader.readTrusted(retiring.resource(Release.R5));
+    old.path("identifier")
+        .forEach(identifier -> step.part().namesakes.add(ReferenceKeys.ofIdentifier(identifier)));
     if (surviving != null) {
       survive(surviving, old).ifPresent(moves::add);
     } else if (request.result() != null) {

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param type a stored one, {@link #CONDITION} or {@link #LOOKUP}
  * @param updated when its source last changed it, if that is known
  * @param resource null for a deletion
+ * @param named the key of the patient whom its source named, once the resource names another
  */
 public record IngestLine(
     long number,
@@ -25,11 +26,25 @@ public record IngestLine(
     String type,
     String id,
     @Nullable Instant updated,
-    @Nullable ObjectNode resource) {
+    @Nullable ObjectNode resource,
+    @Nullable String named) {
   public static final String CONDITION = "Condition";
 
-  /** Asks for the stored Patient who has the resource's identifier, and stores nothing. */
+  /**
+   * Asks for the Patient who has the resource's identifier. Its id is the key that stands in for
+   * them.
+   */
   public static final String LOOKUP = "Patient?";
+
+  public IngestLine(
+      long number,
+      String place,
+      String type,
+      String id,
+      @Nullable Instant updated,
+      @Nullable ObjectNode resource) {
+    this(number, place, type, id, updated, resource, null);
+  }
 
   public byte[] encode() {
     ObjectNode json = Json.object().put("place", place).put("type", type).put("id", id);
@@ -52,7 +67,11 @@ public record IngestLine(
 
   /** The same with less of its resource, to keep while a batch is stored. */
   public IngestLine with(@Nullable ObjectNode other) {
-    return new IngestLine(number, place, type, id, updated, other);
+    return new IngestLine(number, place, type, id, updated, other, named);
+  }
+
+  public IngestLine naming(String patient) {
+    return new IngestLine(number, place, type, id, updated, resource, patient);
   }
 
   public ReportedLine refused(Refusal refusal) {

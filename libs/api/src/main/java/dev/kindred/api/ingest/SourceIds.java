@@ -1,7 +1,9 @@
 package dev.kindred.api.ingest;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.fhir.record.Ids;
 import dev.kindred.fhir.record.LocalBases;
+import dev.kindred.fhir.record.PatientKey;
 import org.apache.commons.codec.digest.DigestUtils;
 
 /**
@@ -20,6 +22,15 @@ public final class SourceIds {
   /** The source, without a final slash. */
   public String base() {
     return base;
+  }
+
+  /** The key that stands in for the source's patient with an identifier, until one is known. */
+  public String standIn(JsonNode identifier) {
+    return PatientKey.ofId(
+            of(
+                IngestLine.LOOKUP,
+                identifier.path("system").asText() + "|" + identifier.path("value").asText()))
+        .text();
   }
 
   /** The Patients of a local base keep their ids, by which tokens and other records name them. */

@@ -25,6 +25,7 @@ public final class BatchResult {
   private final List<ReportedLine> reported = new ArrayList<>();
   private final Map<String, Long> skipped = new TreeMap<>();
   private final Map<String, String> matches = new LinkedHashMap<>();
+  private final Map<String, String> found = new LinkedHashMap<>();
   private long stored;
   private long unchanged;
 
@@ -54,6 +55,18 @@ public final class BatchResult {
     return matches;
   }
 
+  /**
+   * The answer to a look-up: the patient, or the key itself if there is none yet. Several give no
+   * answer.
+   */
+  public void found(String key, String patient) {
+    found.put(key, patient);
+  }
+
+  public Map<String, String> found() {
+    return found;
+  }
+
   public List<ReportedLine> reported() {
     return reported.stream().sorted(Comparator.comparingLong(ReportedLine::number)).toList();
   }
@@ -77,11 +90,13 @@ public final class BatchResult {
     other.skipped.forEach((type, count) -> skipped.merge(type, count, Long::sum));
     reported.addAll(other.reported);
     matches.putAll(other.matches);
+    found.putAll(other.found);
     return this;
   }
 
   public byte[] encode() {
     ObjectNode json = counts().encode().set("matches", Frames.ofTexts(matches));
+    json.set("found", Frames.ofTexts(found));
     reported.forEach(
         line ->
             json.withArrayProperty("lines")
@@ -97,6 +112,7 @@ public final class BatchResult {
     result.unchanged = counts.unchanged();
     result.skipped.putAll(counts.skipped());
     result.matches.putAll(Frames.texts(json.path("matches")));
+    result.found.putAll(Frames.texts(json.path("found")));
     for (JsonNode line : json.path("lines")) {
       result.report(new ReportedLine(line.path("line").asLong(), OperationOutcome.issues(line)));
     }

@@ -50,6 +50,11 @@ public final class MergePart {
   /** By the name of its parameter, each identifier's key under which no record is found yet. */
   public final Map<String, String> unproven = new LinkedHashMap<>();
 
+  /**
+   * The keys of the source Patient's identifiers, under which records are a family of their own.
+   */
+  public final List<String> namesakes = new ArrayList<>();
+
   /** The references of the records that changed their family. */
   public final List<String> moved = new ArrayList<>();
 
@@ -87,6 +92,7 @@ public final class MergePart {
     ObjectNode head = Json.object().put("id", id.toString()).put("preview", preview);
     head.set("pairs", Frames.ofTexts(pairs));
     head.set("unproven", Frames.ofTexts(unproven));
+    namesakes.forEach(head.putArray("namesakes")::add);
     moved.forEach(head.putArray("moved")::add);
     writtenSince.forEach(head.putArray("writtenSince")::add);
     head.set("issues", OperationOutcome.of(issues));
@@ -100,6 +106,7 @@ public final class MergePart {
         new MergePart(UUID.fromString(head.path("id").asText()), head.path("preview").asBoolean());
     part.pairs.putAll(Frames.texts(head.path("pairs")));
     part.unproven.putAll(Frames.texts(head.path("unproven")));
+    head.path("namesakes").forEach(key -> part.namesakes.add(key.asText()));
     head.path("moved").forEach(reference -> part.moved.add(reference.asText()));
     head.path("writtenSince").forEach(reference -> part.writtenSince.add(reference.asText()));
     part.issues.addAll(OperationOutcome.issues(head.path("issues")));

@@ -31,6 +31,12 @@ public final class References {
         || (object.path("identifier").isObject() && !object.has("resourceType"));
   }
 
+  /** The element that names a record's or a Condition's own patient; a missing node for none. */
+  public static JsonNode patientOf(JsonNode resource) {
+    JsonNode patient = resource.path(resource.has("subject") ? "subject" : "patient");
+    return patient.isArray() && patient.size() == 1 ? patient.path(0) : patient;
+  }
+
   /** The keys of the patients whom a resource names, each as its text. */
   public static Set<String> patients(JsonNode resource, LocalBases bases) {
     Set<String> keys = new LinkedHashSet<>();

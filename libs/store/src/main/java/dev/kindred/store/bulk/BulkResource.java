@@ -198,9 +198,10 @@ public class BulkResource {
   @POST
   @Path(BulkRoutes.IMPORT_PIECE)
   public Uni<Response> importPiece(HttpServerRequest http) {
+    // A run's own report needs no more than the run. Only the list gives the id of any other.
     return serveJson(
         http,
-        Interaction.IMPORT_LIST,
+        Interaction.IMPORT,
         (call, json) ->
             imports
                 .refusals(call.session(), id(json), json.path("after").asLong())

@@ -15,9 +15,6 @@ import dev.kindred.store.records.WriteColumns;
 import dev.kindred.store.sql.Session;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Tuple;
-import java.time.Instant;
-import java.time.OffsetDateTime;
-import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -60,21 +57,15 @@ final class VersionWriter {
 
   private static Tuple arguments(ImportBatch batch, int generation, List<ImportedVersion> lines) {
     WriteColumns columns = WriteColumns.of(lines.stream().map(ImportedVersion::write).toList());
-    @Nullable Long[] versions = new Long[lines.size()];
-    @Nullable OffsetDateTime[] times = new OffsetDateTime[lines.size()];
-    for (int i = 0; i < lines.size(); i++) {
-      Instant updated = lines.get(i).updated();
-      versions[i] = lines.get(i).version();
-      times[i] = updated == null ? null : updated.atOffset(ZoneOffset.UTC);
-    }
+
     return Tuple.from(
         Arrays.asList(
             batch.options().dryRun() ? batch.job() : null,
             generation,
             columns.types(),
             columns.ids(),
-            versions,
-            times,
+            lines.stream().map(ImportedVersion::version).toArray(Long[]::new),
+            WriteColumns.times(lines, ImportedVersion::updated),
             columns.patients(),
             columns.bodies(),
             columns.keys(),

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.api.access.Agent;
+import dev.kindred.api.ingest.IngestLine;
+import dev.kindred.api.ingest.SourceIds;
 import dev.kindred.api.internal.BatchResult;
 import dev.kindred.api.internal.ImportBatch;
 import dev.kindred.api.search.SearchCatalog;
@@ -19,9 +21,6 @@ import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
 import io.vertx.mutiny.sqlclient.RowSet;
 import io.vertx.mutiny.sqlclient.Tuple;
-import java.time.Instant;
-import java.time.OffsetDateTime;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -35,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 /** One attempt at a batch of an ingest, and the means to store it. */
 public record IngestStep(Call call, ImportBatch batch, SearchCatalog catalog, RecordIntake intake) {
   private static final String INGEST =
-      "select ingest_resources($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)";
+      "select ingest_resources($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)";
 
   private static final String LABELLED =
       "select place::int - 1, labels from unnest($1::smallint[], $2::text[]) with ordinality wanted (type, id, place),"
@@ -43,6 +42,10 @@ public record IngestStep(Call call, ImportBatch batch, SearchCatalog catalog, Re
 
   public String source() {
     return requireNonNull(batch.options().source());
+  }
+
+  public SourceIds ids() {
+    return new SourceIds(source(), catalog.bases());
   }
 
   /** The job, if this is a dry run. */
@@ -118,11 +121,7 @@ public record IngestStep(Call call, ImportBatch batch, SearchCatalog catalog, Re
               .toList();
       writes.set(row.getInteger(0), writes.get(row.getInteger(0)).withLabels(labels));
     }
-    @Nullable OffsetDateTime[] times = new OffsetDateTime[records.size()];
-    for (int i = 0; i < times.length; i++) {
-      Instant updated = records.get(i).line().updated();
-      times[i] = updated == null ? null : updated.atOffset(ZoneOffset.UTC);
-    }
+    List<IngestLine> lines = records.stream().map(IngestedRecord::line).toList();
     WriteColumns columns = WriteColumns.of(writes);
     Agent agent = call.caller().agent();
     return Tuple.from(
@@ -131,8 +130,9 @@ public record IngestStep(Call call, ImportBatch batch, SearchCatalog catalog, Re
             catalog.generation(),
             columns.types(),
             columns.ids(),
-            times,
+            WriteColumns.times(lines, IngestLine::updated),
             columns.patients(),
+            lines.stream().map(IngestLine::named).toArray(String[]::new),
             columns.bodies(),
             columns.keys(),
             columns.values(),

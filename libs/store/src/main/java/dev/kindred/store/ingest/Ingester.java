@@ -11,6 +11,7 @@ import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.References;
 import dev.kindred.fhir.record.StoredType;
@@ -112,18 +113,21 @@ public class Ingester {
 
   private static IngestLine repointed(
       IngestStep step, IngestLine line, Map<String, String> successors) {
-    // A Patient's link to one whom they replaced must not come to name themselves.
-    String own = PatientKey.ofId(line.id()).text();
-    if (line.resource() != null && !successors.isEmpty()) {
-      References.repoint(
-          line.resource(),
-          patient ->
-              line.type().equals("Patient") && own.equals(successors.get(patient))
-                  ? null
-                  : successors.get(patient),
-          step.catalog().bases());
+    ObjectNode resource = line.resource();
+    if (resource == null || successors.isEmpty()) {
+      return line;
     }
-    return line;
+    LocalBases bases = step.catalog().bases();
+    Optional<PatientKey> named =
+        PatientKey.ofReference(References.patientOf(resource), bases)
+            .filter(patient -> successors.containsKey(patient.text()));
+    // A Patient's link to one whom they replaced must not come to name themselves.
+    String own = line.type().equals("Patient") ? PatientKey.ofId(line.id()).text() : "";
+    References.repoint(
+        resource,
+        patient -> own.equals(successors.get(patient)) ? null : successors.get(patient),
+        bases);
+    return named.map(patient -> line.naming(patient.text())).orElse(line);
   }
 
   private IngestedRecord record(IngestStep step, StoredType type, IngestLine line, Budget budget) {
@@ -145,7 +149,9 @@ public class Ingester {
     return new IngestedRecord(
         line.with(
             type == StoredType.PATIENT
-                ? Json.object().<ObjectNode>setAll(resource).retain("identifier", "birthDate")
+                ? Json.object()
+                    .<ObjectNode>setAll(resource)
+                    .retain("identifier", "birthDate", "link")
                 : null),
         hasSource
             ? write

@@ -13,6 +13,7 @@ import dev.kindred.fhir.record.References;
 import dev.kindred.fhir.record.StoredBody;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.http.Offload;
+import dev.kindred.store.access.Reach;
 import dev.kindred.store.records.Version;
 import dev.kindred.store.records.Write;
 import dev.kindred.store.sql.Statement;
@@ -50,6 +51,9 @@ final class Merge {
       set merged_into = pair.survivor, merged_with = coalesce($3, pair.retired),
           merged_seq = (select seq from family where patient = pair.survivor)
       from unnest($1::text[], $2::text[]) pair (retired, survivor) where f.patient = pair.retired and f.merged_into is null""";
+
+  private static final String NAMESAKES =
+      "select distinct patient from resource where patient = any ($1) and body is not null and labels & $2::int = 0";
 
   private final MergeStep step;
   private final Map<String, String> pairs;
@@ -152,6 +156,26 @@ final class Merge {
   Uni<?> retire() {
     String lead = step.kind() == MergePart.Kind.MERGE ? step.part().source() : null;
     return step.session().query(RETIRE, Tuple.of(sources(), targets(), lead));
+  }
+
+  Uni<?> noteNamesakes() {
+    Reach reach = step.call().caller().reach();
+    String[] keys =
+        step.part().namesakes.stream()
+            .filter(key -> reach.includes(new PatientKey(key)))
+            .toArray(String[]::new);
+    String text =
+        "Records that name their patient by the source's %s are a family of their own, and stay; to move them too, send the merge again with that as source-patient-identifier";
+    return step.session()
+        .query(NAMESAKES, Tuple.of(keys, reach.hidden()))
+        .invoke(
+            rows ->
+                rows.forEach(
+                    row ->
+                        step.part()
+                            .warn(
+                                IssueType.INCOMPLETE,
+                                text.formatted(Retired.name(row.getString(0))))));
   }
 
   private String[] sources() {

@@ -111,6 +111,7 @@ class MergeParts {
             .moveRecords()
             .chain(() -> rules.link(step))
             .chain(merge::retire)
+            .chain(merge::noteNamesakes)
             .chain(() -> review(step, step.part().target()));
   }
 

@@ -2,9 +2,13 @@ package dev.kindred.store.merge;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.merge.Retired;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.References;
 import dev.kindred.fhir.record.StoredBody;
 import dev.kindred.fhir.record.StoredType;
@@ -16,12 +20,16 @@ import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
 import io.vertx.mutiny.sqlclient.RowSet;
 import io.vertx.mutiny.sqlclient.Tuple;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Undoes a merge. A record that it moved goes back with any later edits; one that was first written
- * afterwards stays, as nothing says whose it is.
+ * afterwards stays, unless its source says whose it is.
  */
 final class Unmerge {
   private static final String MOVED =
@@ -41,11 +49,18 @@ final class Unmerge {
           + ") moved)"
           + " and body is not null order by type, id for update";
 
-  /** With the body before the merge, if nothing has changed since. */
+  /** Its source says whose such a record is. */
+  private static final String INGESTED_SINCE =
+      """
+      insert into merged_record
+        select pk, 1, named from ingested where named in (select patient from family where merged_with = $1 and merged_into = $2)
+        on conflict do nothing""";
+
   private static final String PORTION =
       """
-      select distinct on (r.type, r.id) r.id, r.version, r.updated, r.change, r.body, r.type, m.retired, m.added,
-             case when r.body = after.body then before.body end, before.patient is not distinct from m.retired and r.patient = $2
+      select distinct on (r.type, r.id) r.id, r.version, r.updated, r.change, r.body, before.body, r.type, m.retired, m.added,
+             coalesce(r.body = after.body, false) as untouched,
+             coalesce((m.version = 1 or before.patient = m.retired) and r.patient = $2, false) as returns
       from resource r join (%s) m using (pk)
         left join resource_version after on after.pk = r.pk and after.version = m.version
         left join superseded before on before.pk = r.pk and before.version = m.version - 1
@@ -59,13 +74,13 @@ final class Unmerge {
   private static final String REFILE =
       """
       with moved as (
-        select m.pk, m.version, case when m.added is null then m.retired end as patient
+        select m.pk, m.version, m.added, case when m.added is null then m.retired else 'unmerged ' || m.retired end as patient
         from (%s) m
-        where m.added is not null
+        where m.added is not null or m.version = 1
            or exists (select from superseded s where s.pk = m.pk and s.version = m.version - 1 and s.patient = m.retired)
       ), deleted as (
         update resource r set patient = m.patient, seq = null from moved m
-        where r.pk = m.pk and r.body is null and r.patient = $2 and m.patient is not null
+        where r.pk = m.pk and r.body is null and r.patient = $2 and m.added is null
       )
       update superseded s set patient = m.patient from moved m where s.pk = m.pk and s.version >= m.version and s.patient = $2"""
           .formatted(MOVED);
@@ -120,6 +135,7 @@ final class Unmerge {
                                 StoredType.ofCode(row.getShort(0)).fhirName()
                                     + "/"
                                     + row.getString(1))))
+        .chain(() -> query(INGESTED_SINCE))
         .chain(() -> query(RECORDS))
         .chain(records -> step.inPortions(records, this::restore))
         .chain(() -> query(REFILE))
@@ -144,23 +160,47 @@ final class Unmerge {
 
   private Optional<Write> restored(Row row) {
     Version record = Version.of(StoredType.ofCode(row.getShort("type")), row);
-    String added = row.getString("added");
-    Map<String, String> back = Map.of(target, row.getString("retired"));
-    byte[] body = PackedBody.in(row, 8);
-    if (body == null) {
-      body =
-          StoredBody.edited(
-              requireNonNull(record.body()),
-              added != null
-                  ? PatientAdditions.parse(added)::removeFrom
-                  : resource -> References.repoint(resource, back::get, step.catalog().bases()));
-    }
-    if (body == null) {
+    byte[] before = PackedBody.in(row, 5);
+    Write write =
+        before != null && row.getBoolean("untouched")
+            ? Write.replacing(record.stamp(), before, step.catalog())
+            : Write.replacing(record.stamp(), requireNonNull(record.body()), step.catalog())
+                .edited(undoing(row, before));
+    if (Arrays.equals(requireNonNull(write.content()).body(), record.body())) {
       return Optional.empty();
     }
-    if (Boolean.TRUE.equals(row.getBoolean(9))) {
+    if (row.getBoolean("returns")) {
       step.part().moved.add(record.stamp().reference());
     }
-    return Optional.of(Write.replacing(record.stamp(), body, step.catalog()));
+    return Optional.of(write);
+  }
+
+  /** Takes the merge out of a record that has been edited since. */
+  private Predicate<ObjectNode> undoing(Row row, byte @Nullable [] before) {
+    String added = row.getString("added");
+    if (added != null) {
+      step.part()
+          .warn(
+              IssueType.INCOMPLETE,
+              target
+                  + " was edited since, so it keeps any security label or result-patient that the merge gave it");
+      return PatientAdditions.parse(added)::removeFrom;
+    }
+    String retired = row.getString("retired");
+    LocalBases bases = step.catalog().bases();
+    // Only the elements that named the source: others name the target in its own right.
+    List<String> elements =
+        before == null
+            ? List.of("patient", "subject")
+            : JsonReader.readTrusted(StoredBody.r5(before))
+                .propertyStream()
+                .filter(element -> References.patients(element.getValue(), bases).contains(retired))
+                .map(Map.Entry::getKey)
+                .toList();
+    return resource ->
+        References.repoint(
+            Json.array().addAll(elements.stream().map(resource::path).toList()),
+            Map.of(target, retired)::get,
+            bases);
   }
 }

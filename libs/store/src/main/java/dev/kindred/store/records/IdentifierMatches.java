@@ -18,8 +18,10 @@ public final class IdentifierMatches {
    * @param place that of the identifier in the list asked for
    * @param survivor the patient themselves, unless they are retired
    * @param born a missing node if that is not known
+   * @param replacedBy the reference in a link of that type, or empty
    */
-  public record Match(int place, String patient, String survivor, JsonNode born) {
+  public record Match(
+      int place, String patient, String survivor, JsonNode born, String replacedBy) {
     public boolean isRetired() {
       return !patient.equals(survivor);
     }
@@ -37,7 +39,7 @@ public final class IdentifierMatches {
             ownIds.toArray(String[]::new));
     return session
         .query(
-            "select place - 1, patient, coalesce(survivor, patient), born from patients_with($1, $2, $3)",
+            "select place - 1, patient, coalesce(survivor, patient), born, concat(replaced_by) from patients_with($1, $2, $3)",
             values)
         .map(rows -> rows.stream().map(IdentifierMatches::match).toList());
   }
@@ -48,6 +50,7 @@ public final class IdentifierMatches {
         row.getInteger(0),
         row.getString(1),
         row.getString(2),
-        born == null ? MissingNode.getInstance() : TextNode.valueOf(born));
+        born == null ? MissingNode.getInstance() : TextNode.valueOf(born),
+        row.getString(4));
   }
 }

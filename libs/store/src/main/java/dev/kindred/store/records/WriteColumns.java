@@ -2,8 +2,12 @@ package dev.kindred.store.records;
 
 import dev.kindred.fhir.record.PatientKey;
 import io.vertx.core.buffer.Buffer;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +42,17 @@ public record WriteColumns(
       }
     }
     return new WriteColumns(types, ids, patients, bodies, keys, values);
+  }
+
+  /** A time for each item, where it has one. */
+  public static <T> @Nullable OffsetDateTime[] times(
+      List<T> items, Function<T, @Nullable Instant> time) {
+    @Nullable OffsetDateTime[] times = new OffsetDateTime[items.size()];
+    for (int i = 0; i < times.length; i++) {
+      Instant instant = time.apply(items.get(i));
+      times[i] = instant == null ? null : instant.atOffset(ZoneOffset.UTC);
+    }
+    return times;
   }
 
   /** PostgreSQL has no arrays of arrays of different lengths. */

@@ -39,7 +39,7 @@ final class RetiredTokens {
             fault ->
                 fault instanceof Refusal refusal
                     && (refusal.status() == 403 || refusal.status() == 404))
-        .call(check)
+        .recoverWithUni(fault -> check.get().chain(() -> Uni.createFrom().failure(fault)))
         .call(
             () ->
                 trail.activity().onlyReads() && !trail.hasShownRecords()

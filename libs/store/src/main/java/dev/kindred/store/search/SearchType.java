@@ -15,8 +15,6 @@ import dev.kindred.api.search.Search;
 import dev.kindred.api.search.SearchCatalog;
 import dev.kindred.api.search.SearchNames;
 import dev.kindred.api.search.Total;
-import dev.kindred.fhir.record.Ids;
-import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.http.BoundedConversion;
 import dev.kindred.http.InteractionHandlers;
 import dev.kindred.http.Offload;
@@ -33,14 +31,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** The search of one resource type (FHIR http.html#search). */
 @Singleton
 public class SearchType implements InteractionHandlers<Call> {
-  private static final Pattern PATIENT_PARAMETER = Pattern.compile("(patient|subject)(:Patient)?");
-  private static final int MAX_NOTED_PATIENTS = 20;
 
   private final Catalogs catalogs;
 
@@ -139,27 +133,7 @@ public class SearchType implements InteractionHandlers<Call> {
                         page -> RecordFinder.withNote(call.session(), call.caller(), search, page)))
         .chain(
             page ->
-                page.hits().isEmpty()
-                    ? noteMerges(call, catalog, query, page)
-                    : Uni.createFrom().item(page));
-  }
-
-  /** An empty page would pass for a fact about a patient whose records are now another's. */
-  private static Uni<Page> noteMerges(Call call, SearchCatalog catalog, Query query, Page page) {
-    List<String> patients =
-        query.parameters().stream()
-            .filter(given -> PATIENT_PARAMETER.matcher(given.name()).matches())
-            .flatMap(given -> Stream.of(given.value().split(",", -1)))
-            .limit(MAX_NOTED_PATIENTS)
-            .flatMap(
-                value ->
-                    PatientKey.ofTarget(
-                        catalog.bases().resolve(Ids.isValid(value) ? "Patient/" + value : value))
-                        .stream())
-            .filter(call.caller().reach()::includes)
-            .map(PatientKey::text)
-            .toList();
-    return MergedPatients.notes(call.session(), patients).map(page::noting);
+                MergedPatients.noteOn(page, call.session(), call.caller(), query, catalog.bases()));
   }
 
   private static Uni<Page> matches(Call call, Search search) {

@@ -32,6 +32,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -166,15 +167,46 @@ class IngestBundlesIT {
   }
 
   @Test
-  void aPatientIsFoundByASearchOrItsRecordIsRefused() {
-    ObjectNode record = mother("m", "Patient?identifier=urn:example:ids|" + visit);
-    assertThat(refusals(ehr.send(record, mother("other", "Patient/p"))))
+  void aSearchFindsItsPatientWhicheverComesFirst() {
+    String search = "Patient?identifier=urn:example:ids|";
+    assertThat(ehr.send(mother("early", search + visit)).text())
+        .contains("1 stored", "no Patient has");
+    ehr.send(patient("p", identifier(visit)));
+    ehr.send(mother("late", search + visit));
+    assertThat(List.of(ehr.patientOf("early"), ehr.patientOf("late")))
+        .containsOnly(path(ehr.stored("Patient", "p")));
+    assertThat(counts(ehr.send(mother("early", search + visit)))).contains("1 unchanged");
+
+    fhir.create(with(Json.resource("Patient"), identifier(visit)));
+    assertThat(refusals(ehr.send(mother("m", search + visit))))
         .singleElement()
         .asString()
-        .contains("FamilyMemberHistory/m", "matches no stored Patient");
-    String stored = path(fhir.create(with(Json.resource("Patient"), identifier(visit))));
-    assertThat(counts(ehr.send(record))).contains("1 stored");
-    assertThat(ehr.patientOf("m")).isEqualTo(stored);
+        .contains("FamilyMemberHistory/m", "several");
+  }
+
+  @Test
+  void anIdentifierAloneNamesThePatientWhoHasIt() {
+    ObjectNode record =
+        mother(
+            "m",
+            "",
+            "'patient':{'identifier':{'system':'urn:example:ids','value':'" + visit + "'}}");
+    assertThat(ehr.send(record).text()).contains("1 stored", "send them again");
+    assertThat(fhir.get("Patient/$family-history?identifier=urn:example:ids%7C" + visit).matches())
+        .hasSize(1);
+    ehr.document(
+        bundle(
+            "collection",
+            entry("urn:uuid:1", record),
+            entry(urn, patient("p", identifier(visit)))));
+    assertThat(ehr.patientOf("m")).isEqualTo(path(ehr.stored("Patient", "p")));
+    assertThat(counts(ehr.send(record))).contains("1 unchanged");
+  }
+
+  @Test
+  void aMisspeltBundleIsNotSkipped() {
+    ehr.document(with(family(), "'resourceType':'bundle'"))
+        .expectRefusal(400, "did you mean \"Bundle\"");
   }
 
   @Test
@@ -188,16 +220,38 @@ class IngestBundlesIT {
   }
 
   @Test
-  void twoServersPatientsWithOneIdStayApart() {
-    ehr.document(
-        bundle(
-            "collection",
-            entry("https://b.example/FamilyMemberHistory/b", mother("b", "Patient/1")),
-            entry("https://a.example/Patient/1", patient("1", "'gender':'female'")),
-            entry("https://b.example/Patient/1", patient("1", "'gender':'male'")),
-            entry("https://a.example/FamilyMemberHistory/a", mother("a", "Patient/1"))));
-    assertThat(fhir.get(ehr.patientOf("a")).json().path("gender").asText()).isEqualTo("female");
-    assertThat(fhir.get(ehr.patientOf("b")).json().path("gender").asText()).isEqualTo("male");
+  void differentRecordsWithOneIdAreRefusedWithWhatRefersToThem() {
+    Reply report =
+        ehr.document(
+            bundle(
+                "collection",
+                entry("https://b.example/FamilyMemberHistory/b", mother("b", "Patient/1")),
+                entry("https://a.example/Patient/1", patient("1")),
+                entry("https://b.example/Patient/1", patient("1")),
+                entry("urn:uuid:1", patient("2", identifier(visit))),
+                entry("urn:uuid:2", patient("2", identifier(newId()))),
+                entry("urn:uuid:3", mother("a", "urn:uuid:1")),
+                entry("urn:uuid:4", mother("c", "Patient/3")),
+                entry("urn:uuid:5", mother("c", "Patient/4"))));
+    assertThat(counts(report)).contains("0 stored, 0 unchanged, 8 refused");
+  }
+
+  @Test
+  void twoDocumentsOfOnePatientHaveEachRecordOnce() {
+    ObjectNode[] documents =
+        Stream.of(urn, Bundles.newUrn())
+            .map(
+                own ->
+                    entry(
+                        Bundles.newUrn(),
+                        bundle(
+                            "document",
+                            entry(own, patient("p")),
+                            entry(Bundles.newUrn(), mother("m", own, "'name':'Zoë'")))))
+            .toArray(ObjectNode[]::new);
+    assertThat(counts(ehr.document(bundle("collection", documents))))
+        .contains("2 stored, 2 unchanged, 0 refused");
+    assertFamily();
   }
 
   @Test

@@ -225,4 +225,24 @@ class IngestIT {
     ObjectNode line = BulkClient.version(mary, Records.id(ehr.stored(FMH, "m")), 5);
     fhir.send("POST", "$import?source=" + ehr.source(), Json.bytes(line)).expect(400);
   }
+
+  @Test
+  void aDeletionWithATimeOutlastsAnOlderCopyThatComesAfterIt() {
+    ObjectNode deletion =
+        Bundles.entry("DELETE", FMH + "/m")
+            .set("response", object("'lastModified':'2025-02-01T00:00:00Z'"));
+    ehr.send(bundle("history", deletion));
+    assertThat(counts(ehr.send(with(mary, "'meta':{'lastUpdated':'2025-01-01T00:00:00Z'}"))))
+        .contains("0 stored");
+    assertThat(counts(ehr.send(with(mary, "'meta':{'lastUpdated':'2025-03-01T00:00:00Z'}"))))
+        .contains("1 stored");
+  }
+
+  @Test
+  void aTokenThatMayOnlyWriteGetsItsOwnReport() {
+    FhirClient writer = fhir.withScopes("system/*.cud");
+    Reply report = new Sender(writer).send(mary, patient("p", "'gender':'F'")).expect(200);
+    assertThat(refusals(report)).singleElement().asString().contains("Patient/p");
+    writer.follow(report.header("Content-Location")).expect(403);
+  }
 }

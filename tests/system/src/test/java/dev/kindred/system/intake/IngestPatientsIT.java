@@ -178,9 +178,10 @@ class IngestPatientsIT {
     String own = ehr.patientOf("m");
     ehr.send(patient("p", identifier(mrn)), mother("later", "Patient/p"));
     new MergeClient(fhir).send("$unmerge", own, stored).expect(200);
-    assertThat(ehr.send(patient("p", identifier(mrn)), mary, mother("later", "Patient/p")).text())
-        .contains("2 stored, 1 unchanged", "shares an identifier with " + stored);
     assertThat(fhir.find("?patient=" + own)).hasSize(2);
+    assertThat(fhir.asPatient(stored).get("_history").text()).doesNotContain(FMH);
+    assertThat(ehr.send(patient("p", identifier(mrn)), mary, mother("later", "Patient/p")).text())
+        .contains("1 stored, 2 unchanged", "shares an identifier with " + stored);
   }
 
   @Test
@@ -216,5 +217,38 @@ class IngestPatientsIT {
     assertThat(counts(home.send(patient(mrn), mother(mrn, "Patient/" + mrn)))).contains("2 stored");
     assertThat(fhir.asPatient("Patient/" + mrn).find(FMH)).hasSize(1);
     fhir.get("Patient/" + mrn).expect(200);
+  }
+
+  @Test
+  void aPatientIsNotMatchedWithOneWhomTheyReplace() {
+    ObjectNode old =
+        patient(
+            "old",
+            identifier(mrn),
+            "'active':false,'link':[{'type':'replaced-by','other':{'reference':'Patient/p'}}]");
+    assertThat(counts(ehr.send(old, patient("p", identifier(mrn)), mary))).contains("3 stored");
+    assertThat(fhir.get(ehr.patientOf("m") + "/$pedigree").header("Warning"))
+        .contains(path(ehr.stored("Patient", "old")));
+    Sender other = new Sender(fhir);
+    other.send(with(old, identifier(mrn + "b")));
+    assertThat(counts(other.send(patient("p", identifier(mrn + "b"))))).contains("1 stored");
+  }
+
+  @Test
+  void aSearchMeansTheSourcesOwnPatient() {
+    String stored = path(storePatient(identifier(mrn), "'birthDate':'1950'"));
+    ehr.send(
+        patient("p", identifier(mrn), "'birthDate':'1990'"),
+        mother("m", "Patient?identifier=urn:example:ids|" + mrn));
+    assertThat(ehr.patientOf("m")).isNotEqualTo(stored);
+
+    ehr.send(
+        patient(
+            "q",
+            "'identifier':[{'system':'urn:example:ids','value':'"
+                + mrn
+                + "'},{'system':'urn:example:own','value':'7'}]"));
+    ehr.send(mother("n", "Patient?identifier=urn:example:own|7"));
+    assertThat(ehr.patientOf("n")).isEqualTo(stored);
   }
 }

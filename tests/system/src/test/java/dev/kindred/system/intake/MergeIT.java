@@ -22,6 +22,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.json.Json;
 import dev.kindred.system.bulk.BulkClient;
 import dev.kindred.system.harness.Device;
 import dev.kindred.system.harness.Stacks;
@@ -378,5 +379,39 @@ class MergeIT {
         .isEmpty();
     assertThat(family(source)).containsExactlyInAnyOrderElementsOf(records);
     assertThat(fhir.get(target).text()).doesNotContain("link");
+  }
+
+  @Test
+  void anUnmergeLeavesTheTargetItsOwnRecordsAndAnErasureThenLeavesNothingOfTheSource() {
+    storePatients();
+    String own =
+        path(
+            fhir.create(
+                history(target, "'participant':[{'actor':{'reference':'" + source + "'}}]")));
+    merges.merge(source, target).expect(200);
+    fhir.put(with(fhir.get(own).json(), "'name':'Mary'")).expect(200);
+    merges.send("$unmerge", source, target).expect(200);
+    assertThat(family(target)).containsExactly(own);
+    assertThat(fhir.get(own).json().at("/participant/0/actor/reference").asText())
+        .isEqualTo(source);
+    fhir.send("POST", source + "/$erase", new byte[0]).expect(200);
+    assertThat(fhir.get(target + "/_history").expect(200).text()).doesNotContain(a);
+  }
+
+  @Test
+  void theRetiredPatientsIdentifierLeadsToTheSurvivor() {
+    storePatients();
+    fhir.create(
+        history(
+            source, "'patient':{'identifier':{'system':'urn:example:ids','value':'" + a + "'}}"));
+    assertThat(outcome(merges.merge(source, target)))
+        .anyMatch(text -> text.contains("a family of their own"));
+    String search = "Patient?identifier=" + a;
+    Bundles.transaction(fhir, Bundles.post(Bundles.newUrn(), history(search))).expect(200);
+    fhir.send("PUT", search, Json.bytes(Json.resource("Patient"))).expectRefusal(412, target);
+    merges.merge(source, target, byIdentifier("source", a)).expect(200);
+    assertThat(family(target)).hasSize(2);
+    assertThat(fhir.at(Release.DSTU1).get("FamilyHistory?subject=" + source).text())
+        .contains(target);
   }
 }

@@ -26,6 +26,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A patient's own Conditions become the entries of their ONESELF record. */
 class OwnConditionsIT {
@@ -162,5 +163,55 @@ class OwnConditionsIT {
     assertThat(ehr.all(FMH))
         .singleElement()
         .satisfies(own -> assertThat(own.path("condition")).hasSize(20));
+  }
+
+  @Test
+  void aLabelHidesAConditionsPastAndStaysOnIt() {
+    ehr.send(eve, condition("a", BREAST), condition("b", OVARY));
+    FhirClient patient = fhir.asPatient(path(ehr.stored("Patient", "p")));
+    ehr.send(condition("b", OVARY, "'meta':{'security':[{'code':'NOPAT'}]}"));
+    assertThat(counts(ehr.send(condition("b", OVARY)))).contains("1 unchanged");
+    assertThat(patient.get("_history").expect(200).text())
+        .contains("254837009")
+        .doesNotContain("Ovarian");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "'code':'Breast cancer'",
+        "'code':{'text':'Colon cancer'},'verificationstatus':{'text':'refuted'}",
+        "'meta':{'tag':[{'system':'http://terminology.hl7.org/CodeSystem/v3-ObservationValue','code':'SUBSETTED'}]}"
+      })
+  void aCopyThatCannotBeReadIsRefusedAndTakesNothingAway(String fault) {
+    ehr.send(eve, condition("a", BREAST, "'onsetString':'33'"));
+    assertThat(refusals(ehr.send(condition("a", fault))))
+        .isNotEmpty()
+        .allMatch(text -> text.contains("Condition/a"));
+    assertThat(cancers()).containsExactly("33", "0", "0");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"1 2 1", "2 1", "3 2 1", "1 3 2"})
+  void theLatestCopyCountsInAnyOrder(String months) {
+    ehr.send(eve);
+    for (String month : months.split(" ", -1)) {
+      ehr.send(
+          condition(
+              "a",
+              BREAST,
+              "'onsetString':'33','meta':{'lastUpdated':'2025-0" + month + "-01T00:00:00Z'}",
+              status("verification", month.equals("2") ? "entered-in-error" : "confirmed")));
+    }
+    assertThat(cancers().get(0)).isEqualTo(months.contains("3") ? "33" : "0");
+  }
+
+  @Test
+  void anErasedDiagnosisDoesNotComeBackUnderALabel() {
+    ehr.send(condition("a", BREAST));
+    fhir.send("POST", path(ehr.all(FMH).get(0)) + "/$erase", new byte[0]).expect(200);
+    assertThat(counts(ehr.send(condition("a", BREAST, "'meta':{'security':[{'code':'R'}]}"))))
+        .contains("1 refused");
+    assertThat(ehr.all(FMH)).isEmpty();
   }
 }
