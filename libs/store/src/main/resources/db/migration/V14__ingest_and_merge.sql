@@ -127,7 +127,7 @@ $$;
 -- Stores what a source now says of its records, or only notes it for the dry run that is named. The
 -- arrays hold one element for each record, sorted by type and id. One without a body is a deletion.
 --
--- Returns for each a verdict of IngestWriter, or null if it is stored.
+-- Returns for each the name of a Verdict, or null if it is stored.
 create function ingest_resources(
   dry_run uuid, indexed_under int,
   types smallint[], ids text[], times timestamptz[],

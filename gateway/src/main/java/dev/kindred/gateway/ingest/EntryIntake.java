@@ -241,13 +241,11 @@ final class EntryIntake {
   private void hold(BundleScope scope, Place place, SourceEntry entry) {
     byte[] text = Json.bytes(entry.entry());
     Map<String, BundleNames.Slot> used = new HashMap<>();
-    SourceLinks.namesIn(entry, entry.base()).forEach(name -> used.put(name, names.use(name)));
+    SourceLinks.namesIn(entry).forEach(name -> used.put(name, names.use(name)));
     // Without an id, only its content can name it, and two sisters may have the same.
     String name = entry.id().isEmpty() ? "sha256 " + DigestUtils.sha256Hex(text) : entry.id();
     String whose =
-        entry.type().equals("Patient")
-            ? entry.person()
-            : SourceLinks.patientIn(entry, used, entry.base());
+        entry.type().equals("Patient") ? entry.person() : SourceLinks.patientIn(entry, used);
     BundleNames.Occurrences seen = names.count(entry.type() + "/" + name, entry, whose);
     String id = entry.id().isEmpty() ? name + " " + seen.count : name;
     Instant updated = entry.updated();

@@ -48,9 +48,9 @@ final class SourceLinks {
   }
 
   /** The names under which other entries may be what its references mean. */
-  static Set<String> namesIn(SourceEntry entry, String base) {
+  static Set<String> namesIn(SourceEntry entry) {
     Set<String> names = new HashSet<>();
-    each(entry, reference -> names.add(nameOf(reference.path("reference").asText(), base)));
+    each(entry, reference -> names.add(nameOf(reference.path("reference").asText(), entry.base())));
     logicalPatient(entry).ifPresent(identifier -> names.add(nameOf("Patient", identifier)));
     return names;
   }
@@ -72,9 +72,9 @@ final class SourceLinks {
    * The name of its patient: the same for two entries of one patient, as far as that can be told
    * yet.
    */
-  static String patientIn(SourceEntry entry, Map<String, BundleNames.Slot> names, String base) {
+  static String patientIn(SourceEntry entry, Map<String, BundleNames.Slot> names) {
     JsonNode patient = References.patientOf(entry.entry().path("resource"));
-    BundleNames.Slot slot = names.get(nameOf(patient.path("reference").asText(), base));
+    BundleNames.Slot slot = names.get(nameOf(patient.path("reference").asText(), entry.base()));
     BundleNames.Target target = slot == null ? null : slot.target();
     return target != null
         ? target.type() + "/" + target.id()
@@ -143,8 +143,9 @@ final class SourceLinks {
 
   private void rewrite(ObjectNode reference, boolean isOwnPatient) {
     String text = reference.path("reference").asText();
-    BundleNames.Slot slot = names.get(nameOf(text, base));
-    BundleNames.Target target = target(nameOf(text, base), text);
+    String name = nameOf(text, base);
+    BundleNames.Slot slot = names.get(name);
+    BundleNames.Target target = target(name, text);
     if (Links.isSearch(text)) {
       search(reference, text, target, isOwnPatient);
     } else if (slot != null && slot.isAmbiguous()) {

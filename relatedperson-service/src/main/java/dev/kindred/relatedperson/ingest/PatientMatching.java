@@ -76,9 +76,11 @@ final class PatientMatching {
   Uni<BatchResult> run(List<IngestedRecord> patients, List<IngestLine> lookups) {
     String[] ids =
         patients.stream().map(record -> record.write().id()).sorted().toArray(String[]::new);
+    List<IngestLine> lines =
+        Stream.concat(patients.stream().map(IngestedRecord::line), lookups.stream()).toList();
     return holders
-        .load(Stream.concat(patients.stream().map(IngestedRecord::line), lookups.stream()).toList())
-        .chain(() -> standIns.load(patients, lookups))
+        .load(lines)
+        .chain(() -> standIns.load(lines))
         .chain(() -> session.query(KNOWN, Tuple.of(ids, step.source())))
         .chain(
             rows ->

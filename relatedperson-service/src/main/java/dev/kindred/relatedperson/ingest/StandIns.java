@@ -7,7 +7,6 @@ import dev.kindred.api.internal.BatchResult;
 import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.http.Offload;
 import dev.kindred.store.ingest.IngestStep;
-import dev.kindred.store.ingest.IngestedRecord;
 import dev.kindred.store.sql.Session;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
@@ -55,9 +54,7 @@ final class StandIns {
     this.ids = step.ids();
   }
 
-  Uni<?> load(List<IngestedRecord> patients, List<IngestLine> lookups) {
-    List<IngestLine> lines =
-        Stream.concat(patients.stream().map(IngestedRecord::line), lookups.stream()).toList();
+  Uni<?> load(List<IngestLine> lines) {
     return Offload.always(
             () ->
                 lines.stream()

@@ -86,10 +86,7 @@ public record IngestStep(Call call, ImportBatch batch, SearchCatalog catalog, Re
         records.stream()
             .sorted(Comparator.comparing(IngestedRecord::write, Write.LOCK_ORDER))
             .toList();
-    Tuple names =
-        Tuple.of(
-            sorted.stream().map(record -> record.write().type().code()).toArray(Short[]::new),
-            sorted.stream().map(record -> record.write().id()).toArray(String[]::new));
+    Tuple names = WriteColumns.names(sorted.stream().map(IngestedRecord::write).toList());
     return session
         .query(LABELLED, names)
         .chain(

@@ -12,7 +12,6 @@ import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.References;
 import dev.kindred.fhir.record.StoredBody;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.http.Offload;
 import dev.kindred.store.access.Reach;
 import dev.kindred.store.records.Version;
 import dev.kindred.store.records.Write;
@@ -117,11 +116,7 @@ final class Merge {
             + ", body, type, patient from resource where pk = any ($1) order by type, id";
     return step.keepUnconfirmed(pks, pairs)
         .chain(() -> step.session().query(sql, Tuple.of((Object) pks)))
-        .chain(
-            rows ->
-                Offload.parsingAside(
-                    rows.stream().mapToLong(row -> row.getDelegate().getBuffer(4).length()).sum(),
-                    () -> rows.stream().flatMap(row -> move(row).stream()).toList()))
+        .chain(rows -> MergeStep.rewritten(rows, this::move))
         .chain(step::move);
   }
 

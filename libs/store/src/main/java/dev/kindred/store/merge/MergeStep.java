@@ -3,10 +3,12 @@ package dev.kindred.store.merge;
 import dev.kindred.api.internal.MergePart;
 import dev.kindred.api.search.SearchCatalog;
 import dev.kindred.http.Concurrently;
+import dev.kindred.http.Offload;
 import dev.kindred.store.access.Caller;
 import dev.kindred.store.access.Reach;
 import dev.kindred.store.records.RecordWriter;
 import dev.kindred.store.records.Write;
+import dev.kindred.store.records.WriteColumns;
 import dev.kindred.store.rest.Call;
 import dev.kindred.store.sql.Session;
 import io.smallrye.mutiny.Uni;
@@ -16,6 +18,7 @@ import io.vertx.mutiny.sqlclient.Tuple;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -73,7 +76,7 @@ public record MergeStep(Call call, MergePart.Kind kind, MergePart part, SearchCa
     }
     List<Write> writes = moves.stream().map(Move::write).toList();
     Tuple noted =
-        names(writes)
+        WriteColumns.names(writes)
             .addValue(moves.stream().map(Move::retired).toArray(String[]::new))
             .addValue(added);
     return write(writes).chain(() -> session().query(NOTE, noted));
@@ -82,15 +85,17 @@ public record MergeStep(Call call, MergePart.Kind kind, MergePart part, SearchCa
   Uni<?> write(List<Write> writes) {
     // A put has content of the caller's, and so is an edit.
     Tuple own =
-        names(writes.stream().filter(write -> write.action() == Write.Action.PATCH).toList());
+        WriteColumns.names(
+            writes.stream().filter(write -> write.action() == Write.Action.PATCH).toList());
     return RecordWriter.write(session(), writer(), writes)
         .chain(() -> session().query(KEEP_SOURCE, own));
   }
 
-  private static Tuple names(List<Write> writes) {
-    return Tuple.of(
-        writes.stream().map(write -> write.type().code()).toArray(Short[]::new),
-        writes.stream().map(Write::id).toArray(String[]::new));
+  /** What {@code edit} makes of each row, whose body follows the columns of a version. */
+  static <T> Uni<List<T>> rewritten(RowSet<Row> rows, Function<Row, Optional<T>> edit) {
+    return Offload.parsingAside(
+        rows.stream().mapToLong(row -> row.getDelegate().getBuffer(4).length()).sum(),
+        () -> rows.stream().flatMap(row -> edit.apply(row).stream()).toList());
   }
 
   Uni<?> keepUnconfirmed(Long[] pks, Map<String, String> successors) {

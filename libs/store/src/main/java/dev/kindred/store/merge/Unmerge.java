@@ -12,7 +12,6 @@ import dev.kindred.fhir.record.LocalBases;
 import dev.kindred.fhir.record.References;
 import dev.kindred.fhir.record.StoredBody;
 import dev.kindred.fhir.record.StoredType;
-import dev.kindred.http.Offload;
 import dev.kindred.store.records.PackedBody;
 import dev.kindred.store.records.Version;
 import dev.kindred.store.records.Write;
@@ -149,11 +148,7 @@ final class Unmerge {
   private Uni<?> restore(Long[] pks) {
     return step.session()
         .query(PORTION, Tuple.of(source, target, pks))
-        .chain(
-            rows ->
-                Offload.parsingAside(
-                    rows.stream().mapToLong(row -> row.getDelegate().getBuffer(4).length()).sum(),
-                    () -> rows.stream().flatMap(row -> restored(row).stream()).toList()))
+        .chain(rows -> MergeStep.rewritten(rows, this::restored))
         .call(() -> step.keepUnconfirmed(pks, Map.of(target, source)))
         .chain(step::write);
   }

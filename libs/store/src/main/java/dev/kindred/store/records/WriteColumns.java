@@ -2,6 +2,7 @@ package dev.kindred.store.records;
 
 import dev.kindred.fhir.record.PatientKey;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.mutiny.sqlclient.Tuple;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
@@ -42,6 +43,13 @@ public record WriteColumns(
       }
     }
     return new WriteColumns(types, ids, patients, bodies, keys, values);
+  }
+
+  /** Only the types and the ids, as a statement's first two arguments. */
+  public static Tuple names(List<Write> writes) {
+    return Tuple.of(
+        writes.stream().map(write -> write.type().code()).toArray(Short[]::new),
+        writes.stream().map(Write::id).toArray(String[]::new));
   }
 
   /** A time for each item, where it has one. */
