@@ -1,5 +1,7 @@
 package dev.kindred.api.access;
 
+import java.util.EnumSet;
+
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.SecurityLabel;
@@ -166,6 +168,13 @@ public final class Grant {
       }
     }
     return false;
+  }
+
+  /** The types that it may search; or all if there are none, so that a refusal names them. */
+  public Set<StoredType> searchableTypes() {
+    Set<StoredType> types = EnumSet.allOf(StoredType.class);
+    types.removeIf(type -> !allows(RequiredScope.of(type, Permission.SEARCH)));
+    return types.isEmpty() ? EnumSet.allOf(StoredType.class) : types;
   }
 
   /** The scopes that meet a need: those without a query, or else those of the widest level. */

@@ -109,12 +109,7 @@ public record ExportRequest(
       types.add(StoredType.named(name.strip()).orElseThrow(() -> unknownType(name)));
     }
     if (types.isEmpty()) {
-      Arrays.stream(StoredType.values())
-          .filter(type -> grant.allows(RequiredScope.of(type, Permission.SEARCH)))
-          .forEach(types::add);
-    }
-    if (types.isEmpty()) {
-      types.addAll(EnumSet.allOf(StoredType.class));
+      types.addAll(grant.searchableTypes());
     }
     List<RequiredScope> needs = RequiredScope.toSearch(types);
     grant.require(needs);

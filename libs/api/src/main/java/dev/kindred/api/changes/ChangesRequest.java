@@ -1,5 +1,7 @@
 package dev.kindred.api.changes;
 
+import dev.kindred.api.rest.Target;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kindred.api.paging.PageSize;
@@ -24,15 +26,18 @@ public record ChangesRequest(Set<StoredType> types, int count) {
               .orElseThrow(
                   () -> Refusal.invalid(TYPE, name, String.join(", ", StoredType.names()))));
     }
-    return new ChangesRequest(
-        types.isEmpty() ? EnumSet.allOf(StoredType.class) : types, PageSize.of(request.query()));
+    Set<StoredType> usual =
+        request.route().interaction().target() == Target.SERVER
+            ? request.grant().searchableTypes()
+            : EnumSet.allOf(StoredType.class);
+    return new ChangesRequest(types.isEmpty() ? usual : types, PageSize.of(request.query()));
   }
 
-  /** See {@link SyncPosition#subject}. */
-  public long subject(PatientKey patient) {
+  /** See {@link SyncPosition#subject}. The key is a patient's, or empty for the whole server. */
+  public long subject(String key) {
     String digest =
         DigestUtils.sha256Hex(
-            (types.stream().map(StoredType::code).toList() + patient.text()).getBytes(UTF_8));
+            (types.stream().map(StoredType::code).toList() + key).getBytes(UTF_8));
     return Long.parseLong(digest.substring(0, 10), 16);
   }
 }

@@ -9,10 +9,10 @@ import dev.kindred.fhir.outcome.Refusal;
 import java.util.List;
 
 /**
- * How far a client has followed one service's part of a family.
+ * How far a client has followed one service's part of a family, or of the server.
  *
  * @param subject a hash of the patient and the types, as a position means nothing for others
- * @param begun the mark of the place that the family had reached when the client started
+ * @param begun the mark of the place that the order had reached when the client started
  * @param mark what the database gave out for the place that the client has reached, and a restored
  *     one does not know
  */

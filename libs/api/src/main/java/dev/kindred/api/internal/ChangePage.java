@@ -8,7 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One service's changes to a family, as Bundle entries, and the position after them.
+ * One service's changes, as Bundle entries, and the position after them.
  *
  * @param survivor the key of the patient into whom this one was merged
  */

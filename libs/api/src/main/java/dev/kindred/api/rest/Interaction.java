@@ -146,6 +146,7 @@ public enum Interaction {
   CHANGES("$changes", "GET /Patient/{id}/$changes",
       PATIENT, RESULT, READS, ANY_SEARCH, Activity.CHANGES, BOTH),
   CHANGES_OF(CHANGES, "GET /Patient/$changes", PATIENTS),
+  CHANGES_OF_ALL(CHANGES, "GET /$changes", SERVER),
   ERASE("$erase", "POST /{type}/{id}/$erase",
       RECORD, RESULT, WRITES, RequiredScopes::toErase, Activity.ERASE, BOTH),
   ERASE_OF("$erase", "POST /Patient/$erase",

@@ -1,5 +1,9 @@
 package dev.kindred.store.access;
 
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.SecurityLabel;
+
 import dev.kindred.api.access.CallerRole;
 import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.StoredType;
@@ -50,6 +54,13 @@ public record Reach(
 
   public boolean includes(PatientKey patient) {
     return patients == null || patients.contains(patient);
+  }
+
+  /** Refuses to let it follow the changes of a family that it does not reach. */
+  public void requireToFollow(PatientKey patient) {
+    if (!includes(patient)) {
+      throw Refusal.of(403, IssueType.FORBIDDEN, "This caller may follow only the families of its own patients");
+    }
   }
 
   /** Whether it has all of another's patients, and no label hides more from it. */

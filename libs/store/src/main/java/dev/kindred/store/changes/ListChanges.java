@@ -1,5 +1,9 @@
 package dev.kindred.store.changes;
 
+import dev.kindred.store.records.FamilyChangeReader;
+import dev.kindred.store.records.ServerChangeReader;
+import dev.kindred.api.rest.Target;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.changes.ChangesRequest;
@@ -53,43 +57,51 @@ public class ListChanges implements InteractionHandlers<Call> {
   @Override
   public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
     return Map.of(
-        Interaction.CHANGES, call -> page(call).map(page -> InternalRoutes.reply(page.encode())));
+        Interaction.CHANGES, call -> (call.route().interaction().target() == Target.SERVER ? ofServer(call) : ofFamily(call)).map(page -> InternalRoutes.reply(page.encode())));
   }
 
-  public Uni<ChangePage> page(Call call) {
+  
+  private Uni<ChangePage> ofServer(Call call) {
+    ChangesRequest asked = ChangesRequest.of(call.request());
+    Caller caller = call.needing(callers, RequiredScope.toSearch(asked.types())).caller();
+    return stretch(call, new ServerChangeReader(call.session(), caller), asked, asked.subject(""))
+        .chain(stretch -> page(call.request(), stretch, catalogs.current().bases(), null));
+  }
+
+  private Uni<ChangePage> ofFamily(Call call) {
     FhirRequest request = call.request();
     ChangesRequest asked = ChangesRequest.of(request);
     LocalBases bases = catalogs.current().bases();
     PatientKey patient = Proband.of(call.route(), request.query()).key(bases);
     call.caller().trail().aimsAt(null, patient.text(), List.of());
     Caller caller = call.needing(callers, RequiredScope.toSearch(asked.types())).caller();
-    if (!caller.reach().includes(patient)) {
-      throw Refusal.of(
-          403, IssueType.FORBIDDEN, "This caller may follow only the families of its own patients");
-    }
-    Optional<SyncPosition> given = SyncPosition.in(request.query(), 1).stream().findFirst();
-    long subject = asked.subject(patient);
+    caller.reach().requireToFollow(patient);
+    asked.types().stream()
+        .filter(service.types()::contains)
+        .findFirst()
+        .ifPresent(type -> caller.trail().searched(type, patient.text()));
+    return stretch(call, new FamilyChangeReader(call.session(), caller, patient), asked, asked.subject(patient.text()))
+        .chain(
+            stretch ->
+                MergedPatients.survivors(call.session(), List.of(patient.text()))
+                    .chain(survivors -> page(request, stretch, bases, survivors.get(patient.text()))));
+  }
+
+  private static Uni<ChangeReader.Stretch> stretch(
+      Call call, ChangeReader reader, ChangesRequest asked, long subject) {
+    Optional<SyncPosition> given = SyncPosition.in(call.request().query(), 1).stream().findFirst();
     if (given.filter(position -> position.subject() != subject).isPresent()) {
       throw Refusal.ofParameter(
           IssueType.INVALID,
           SyncPosition.PARAMETER,
           "it was given out for another patient or another _type; allowed: the cursor of this same request, or none to start");
     }
-    asked.types().stream()
-        .filter(service.types()::contains)
-        .findFirst()
-        .ifPresent(type -> caller.trail().searched(type, patient.text()));
-    ChangeReader reader = new ChangeReader(call.session(), caller, patient);
     return given
         .map(reader::known)
         .orElseGet(() -> reader.start(subject))
-        .chain(place -> reader.after(place, asked.types(), asked.count(), request.memory()))
-        .chain(
-            stretch ->
-                MergedPatients.survivors(call.session(), List.of(patient.text()))
-                    .chain(
-                        survivors -> page(request, stretch, bases, survivors.get(patient.text()))));
+        .chain(place -> reader.after(place, asked.types(), asked.count(), call.request().memory()));
   }
+
 
   private static Uni<ChangePage> page(
       FhirRequest request,
@@ -111,7 +123,7 @@ public class ListChanges implements InteractionHandlers<Call> {
   }
 
   /** A removal does not tell why, since where a record went is another patient's secret. */
-  private static byte[] entry(FhirRequest request, ChangeReader.Changed changed) {
+  static byte[] entry(FhirRequest request, ChangeReader.Changed changed) {
     if (changed.version() != null) {
       return ListHistory.entry(request, changed.version());
     }

@@ -31,12 +31,12 @@ import java.util.function.Function;
  * each.
  */
 @Singleton
-public class FamilyChanges implements InteractionHandlers<FhirRequest> {
+public class Changes implements InteractionHandlers<FhirRequest> {
   private static final String CURSOR_TAG = "https://kindred.example/fhir/CodeSystem/sync-cursor";
 
   private final List<Service> inTurn;
 
-  FamilyChanges(Services services) {
+  Changes(Services services) {
     // People first, as histories refer to them.
     inTurn =
         List.of(

@@ -1,0 +1,101 @@
+package dev.kindred.store.records;
+
+import dev.kindred.http.AsyncLoops;
+import dev.kindred.api.internal.LogNews;
+import org.jspecify.annotations.Nullable;
+import dev.kindred.store.sql.Session;
+import java.util.Set;
+import dev.kindred.store.sql.Statement;
+import io.vertx.mutiny.sqlclient.Tuple;
+import io.smallrye.mutiny.Uni;
+
+/** The one order of all of a service's changes: see V15__change_log.sql. */
+public final class ChangeLog {
+  /** The key of its marks, which is no patient's. */
+  static final String MARKS = "";
+
+  /** The most rows that one request looks through, whatever it finds. */
+  private static final int MAX_SCANNED = 20_000;
+
+  private static final int MAX_FAMILIES_TOLD = 2000;
+
+  /**
+   * The last place that is given out.
+   *
+   * @param more whether committed changes may still wait for theirs
+   */
+  record Head(long seq, boolean more) {}
+
+  /**
+   * A part of the log that is cheap to read.
+   *
+   * @param more whether the log goes on beyond it
+   */
+  record Range(long after, long upTo, String @Nullable [] patients, boolean more) {
+    boolean isEmpty() {
+      return upTo == after;
+    }
+
+    /** The rows in order, with some of other patients among them. */
+    String rows(Statement statement) {
+      String within = "seq > " + statement.bind(after) + " and seq <= " + statement.bind(upTo);
+      if (patients == null) {
+        return "(select * from change_log where " + within + " order by seq offset 0)";
+      }
+      String families = "(select families_of(" + statement.bind(patients) + "))::int[]";
+      return upTo - after <= MAX_SCANNED
+          ? "(select * from change_log where " + within + " and family + 0 = any (" + families + ") order by seq offset 0)"
+          : "(select * from (select * from change_log where family = any (" + families + ") offset 0) own where " + within + " order by seq offset 0)";
+    }
+  }
+
+  private ChangeLog() {}
+
+  /** Places what is committed by now. Not within a transaction. */
+  static Uni<Head> head(Session session) {
+    return session
+        .query("select reached, more from order_changes()", Tuple.tuple())
+        .map(rows -> rows.iterator().next())
+        .map(row -> new Head(row.getLong(0), row.getBoolean(1)));
+  }
+
+  public static Uni<Void> placeAll(Session session) {
+    return AsyncLoops.whilst(() -> head(session).map(Head::more));
+  }
+
+  /** What follows a place, for these patients or else for all. */
+  static Uni<Range> after(Session session, long seq, String @Nullable [] patients) {
+    return head(session)
+        .map(
+            head -> {
+              long upTo = patients == null ? Math.min(head.seq(), seq + MAX_SCANNED) : head.seq();
+              return new Range(seq, upTo, patients, head.more() || upTo < head.seq());
+            });
+  }
+
+  static Uni<Long> markOf(Session session, long seq) {
+    return session
+        .query("select make_mark($1, $2)", Tuple.of(MARKS, seq))
+        .map(rows -> rows.iterator().next().getLong(0));
+  }
+
+  /** The mark of the place after all that is committed. */
+  public static Uni<Long> markOfEnd(Session session) {
+    return placeAll(session).chain(() -> head(session)).chain(head -> markOf(session, head.seq()));
+  }
+
+  /** Which families have changed after a place. */
+  public static Uni<LogNews> news(Session session, long after) {
+    return head(session)
+        .chain(
+            head -> {
+              boolean few = after <= head.seq() && head.seq() - after <= MAX_FAMILIES_TOLD;
+              return session
+                  .query(
+                      "select now(), array(select distinct coalesce(family, 0) from change_log where seq > $1 and seq <= $2)",
+                      Tuple.of(few ? after : head.seq(), head.seq()))
+                  .map(rows -> rows.iterator().next())
+                  .map(row -> new LogNews(head.seq(), row.getOffsetDateTime(0).toInstant(), few ? Set.of(row.getArrayOfIntegers(1)) : null));
+            });
+  }
+}

@@ -1,0 +1,43 @@
+package dev.kindred.store.records;
+
+import java.util.ArrayList;
+import java.util.function.Function;
+import java.util.List;
+import dev.kindred.api.rest.MemoryClaim;
+import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.RowSet;
+import io.smallrye.mutiny.Uni;
+
+/** Those rows of a query for changes that fit on a page, and whether it gave more. */
+record ChangeRows(List<Row> page, boolean more) {
+  static final ChangeRows NONE = new ChangeRows(List.of(), false);
+
+  /**
+   * Runs a query with the column {@code size}.
+   *
+   * @param query takes the {@link BodyAllowance}
+   */
+  static Uni<ChangeRows> fetch(
+      MemoryClaim memory, int count, long mostBytes, Function<Long, Uni<RowSet<Row>>> query) {
+    return BodyAllowance.fetch(
+            memory, query, rows -> of(rows, count, mostBytes).page.stream().mapToLong(ChangeRows::size).sum())
+        .map(rows -> of(rows, count, mostBytes));
+  }
+
+  private static ChangeRows of(RowSet<Row> rows, int count, long mostBytes) {
+    List<Row> page = new ArrayList<>();
+    long bytes = 0;
+    for (Row row : rows) {
+      bytes += size(row);
+      if (page.size() == count || (bytes > mostBytes && !page.isEmpty())) {
+        break;
+      }
+      page.add(row);
+    }
+    return new ChangeRows(page, rows.size() > page.size());
+  }
+
+  private static long size(Row row) {
+    return row.getInteger("size");
+  }
+}
