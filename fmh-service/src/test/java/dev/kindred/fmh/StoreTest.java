@@ -162,7 +162,7 @@ class StoreTest {
     Caller asAnn = confinedTo(ann);
     Caller asBob = confinedTo(bob);
     Search search = Search.parse(catalogs.current(), TYPE, Query.parse("_id=" + id), Release.R5);
-    History history = new History(TYPE, id, null, 10, null);
+    History history = new History(TYPE, id, null, false, 10, 0, null);
 
     assertThat(result(RecordReader.current(session, asAnn, TYPE, id, memory))).isEmpty();
     assertThat(result(RecordReader.current(session, asBob, TYPE, id, memory))).isPresent();

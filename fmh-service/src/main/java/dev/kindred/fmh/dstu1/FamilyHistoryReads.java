@@ -11,7 +11,9 @@ import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.Leniency;
 import dev.kindred.api.rest.Query;
+import dev.kindred.api.rest.Screened;
 import dev.kindred.api.search.Search;
 import dev.kindred.api.search.SearchNames;
 import dev.kindred.api.search.Total;
@@ -94,12 +96,12 @@ class FamilyHistoryReads implements Dstu1Handlers {
 
   Uni<FhirReply> search(Call call) {
     FhirRequest request = call.request();
-    SearchNames.Screened screened =
+    Screened screened =
         SearchNames.screen(
             request.query(),
             FamilyHistorySearch.parameters(request.release()).keySet(),
             FamilyHistoryHead.TYPE,
-            request.preferences().lenient());
+            Leniency.of(request));
     Query ofLists = ofLists(screened.query());
     return Offload.bySize(
             request.body().length,
@@ -119,7 +121,7 @@ class FamilyHistoryReads implements Dstu1Handlers {
         .with("code", FamilyHistoryHead.CODE_SEARCH);
   }
 
-  private Uni<FhirReply> bundle(Call call, Search search, SearchNames.Screened screened) {
+  private Uni<FhirReply> bundle(Call call, Search search, Screened screened) {
     FhirRequest request = call.request();
     FamilyHistoryLoader loader = new FamilyHistoryLoader(call, catalogs.current().bases());
     Uni<VersionPage> found =
@@ -155,7 +157,7 @@ class FamilyHistoryReads implements Dstu1Handlers {
   }
 
   private static FhirReply searchset(
-      FhirRequest request, SearchNames.Screened screened, VersionPage slice, Page page) {
+      FhirRequest request, Screened screened, VersionPage slice, Page page) {
     // Past the last match there may be Lists of several subjects, which are none.
     Optional<JsonNode> next =
         page.next().or(() -> slice.more() ? Optional.of(last(slice)) : Optional.empty());
@@ -185,7 +187,7 @@ class FamilyHistoryReads implements Dstu1Handlers {
                 .filter(each -> byId.containsKey(each.version().stamp().id()))
                 .toList(),
             slice.more() || cut);
-    boolean first = search.after() == null && search.total() != Total.NONE && search.count() > 0;
+    boolean first = search.isFromStart() && search.total() != Total.NONE && search.count() > 0;
     return Offload.parsing(
             families.stream().mapToLong(StoredFamilyHistory::size).sum(),
             () ->

@@ -6,7 +6,9 @@ import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.Leniency;
 import dev.kindred.api.rest.Query;
+import dev.kindred.api.rest.Screened;
 import dev.kindred.api.search.SearchNames;
 import dev.kindred.api.subset.Subset;
 import dev.kindred.api.userdefinitions.DefinitionSearch;
@@ -75,12 +77,15 @@ record DefinitionReads(
   }
 
   Uni<FhirReply> search() {
-    SearchNames.Screened screened =
-        SearchNames.screen(
-            request.query(),
-            DefinitionSearch.parameters(request.route().definitionType()).keySet(),
-            type(),
-            request.preferences().lenient());
+    Leniency leniency = Leniency.of(request);
+    Screened screened =
+        leniency.screenSort(
+            SearchNames.screen(
+                request.query(),
+                DefinitionSearch.parameters(request.route().definitionType()).keySet(),
+                type(),
+                leniency),
+            key -> false);
     Query query = screened.query();
     DefinitionSearch search = new DefinitionSearch(query);
     Release release = request.replyRelease();

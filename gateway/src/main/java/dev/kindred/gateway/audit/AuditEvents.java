@@ -1,39 +1,34 @@
 package dev.kindred.gateway.audit;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.audit.AuditEvent;
+import dev.kindred.api.audit.AuditSearch;
 import dev.kindred.api.internal.PageMessage;
 import dev.kindred.api.paging.BundleWriter;
-import dev.kindred.api.paging.Cursor;
 import dev.kindred.api.paging.Page;
-import dev.kindred.api.paging.PageSize;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.rest.Route;
+import dev.kindred.api.rest.Screened;
 import dev.kindred.fhir.definitions.Release;
-import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.gateway.search.PageMerge;
+import dev.kindred.gateway.search.Pages;
+import dev.kindred.gateway.upstream.Service;
 import dev.kindred.gateway.upstream.ServiceRequest;
 import dev.kindred.gateway.upstream.Services;
-import dev.kindred.http.Concurrently;
 import dev.kindred.http.InteractionHandlers;
 import dev.kindred.http.Offload;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 
 /** Reads and searches AuditEvent, from the trails of both services. */
 @Singleton
@@ -64,7 +59,8 @@ public class AuditEvents implements InteractionHandlers<FhirRequest> {
     if (request.route().interaction() == Interaction.READ_AUDIT) {
       return read(request);
     }
-    return merged(request, request.query())
+    Screened screened = AuditSearch.screened(request);
+    return merged(request, screened.query())
         .map(
             merge ->
                 FhirReply.of(
@@ -73,8 +69,9 @@ public class AuditEvents implements InteractionHandlers<FhirRequest> {
                         .page(
                             merge.page(),
                             request.base() + "/" + AuditEvent.TYPE,
-                            request.query(),
+                            screened.query(),
                             merge.next())
+                        .notes(screened.notes(), request.replyRelease())
                         .bytes()));
   }
 
@@ -102,31 +99,15 @@ public class AuditEvents implements InteractionHandlers<FhirRequest> {
   }
 
   private Uni<PageMerge> merged(FhirRequest request, Query query) {
-    ObjectNode before = (ObjectNode) Cursor.in(query, JsonNode::isObject).orElseGet(Json::object);
-    int count = PageSize.of(query);
-    Query common = query.without(Cursor.PARAMETER);
-    List<String> turns =
-        IntStream.range(0, services.all().size()).mapToObj(Integer::toString).toList();
-    List<Uni<Page>> calls = new ArrayList<>();
-    for (int i = 0; i < turns.size(); i++) {
-      Query own = Cursor.resuming(common, before.path(turns.get(i)));
-      calls.add(
-          services
-              .all()
-              .get(i)
-              .fetch(ServiceRequest.part(asked(request, own)))
-              .map(PageMessage::decode));
+    Map<String, Function<Query, Uni<Page>>> trails = new LinkedHashMap<>();
+    for (Service service : services.all()) {
+      trails.put(
+          Integer.toString(trails.size()),
+          own -> service.fetch(ServiceRequest.part(asked(request, own))).map(PageMessage::decode));
     }
-    return Concurrently.all(calls)
-        .map(
-            pages -> {
-              Map<String, Page> byTurn = new LinkedHashMap<>();
-              turns.forEach(turn -> byTurn.put(turn, pages.get(byTurn.size())));
-              return new PageMerge(
-                  byTurn,
-                  before,
-                  count,
-                  query.all("_sort").contains("date") ? OLDEST_FIRST : OLDEST_FIRST.reversed());
-            });
+    return Pages.merged(
+        trails,
+        query,
+        query.all("_sort").contains("date") ? OLDEST_FIRST : OLDEST_FIRST.reversed());
   }
 }

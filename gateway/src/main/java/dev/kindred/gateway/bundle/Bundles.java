@@ -243,7 +243,13 @@ public class Bundles implements InteractionHandlers<FhirRequest> {
       }
       // A write still runs once the response is full, but no longer brings its record back.
       return reply(
-              full ? entry.with(entry.request().withHeader("Prefer", "return=minimal")) : entry)
+              full
+                  ? entry.with(
+                      entry
+                          .request()
+                          .withHeader(
+                              "Prefer", "return=minimal, " + origin.header("Prefer").orElse("")))
+                  : entry)
           .invoke(
               reply -> {
                 bytesRead += reply.body().length;

@@ -7,6 +7,7 @@ import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.Leniency;
 import dev.kindred.api.rest.Query;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.gateway.search.Pages;
@@ -23,11 +24,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 
-/** The history of all types, newest first (FHIR http.html#history). */
+/** The history of all types (FHIR http.html#history). */
 @Singleton
 public class SystemHistory implements InteractionHandlers<FhirRequest> {
-  private static final Comparator<Page.Hit> NEWEST_FIRST =
-      Comparator.<Page.Hit>comparingLong(hit -> hit.position().path(0).asLong()).reversed();
+  private static final Comparator<Page.Hit> BY_TIME =
+      Comparator.comparingLong(hit -> hit.position().path(0).asLong());
 
   private final Services services;
 
@@ -43,17 +44,12 @@ public class SystemHistory implements InteractionHandlers<FhirRequest> {
   private Uni<FhirReply> answer(FhirRequest request) {
     Set<String> known = new HashSet<>(History.PARAMETERS);
     known.add(SearchScope.TYPE);
-    request.requireOnlyParameters(known);
-    Set<StoredType> listed = SearchScope.listed(request.query());
-    Query query =
-        new Query(
-            request.query().parameters().stream()
-                .filter(parameter -> known.contains(parameter.name()))
-                .toList());
+    Query query = Leniency.of(request).screenTypes(History.screened(request, known)).query();
+    Set<StoredType> listed = SearchScope.listed(query);
     return Pages.merged(
             listed.isEmpty() ? List.of(StoredType.values()) : List.copyOf(listed),
-            query,
-            NEWEST_FIRST,
+            query.without(Query.FORMAT_PARAMETERS),
+            History.isOldestFirst(query) ? BY_TIME : BY_TIME.reversed(),
             (type, own) ->
                 services
                     .owning(type)
@@ -64,11 +60,7 @@ public class SystemHistory implements InteractionHandlers<FhirRequest> {
                 FhirReply.of(
                     200,
                     new BundleWriter("history")
-                        .page(
-                            merge.page(),
-                            request.base() + "/_history",
-                            request.query(),
-                            merge.next())
+                        .page(merge.page(), request.base() + "/_history", query, merge.next())
                         .bytes()));
   }
 }

@@ -1,29 +1,30 @@
 package dev.kindred.gateway.metadata;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.api.paging.BundleEntry;
 import dev.kindred.api.paging.BundleWriter;
+import dev.kindred.api.paging.Cursor;
+import dev.kindred.api.paging.Offset;
 import dev.kindred.api.paging.Page;
+import dev.kindred.api.paging.PageSize;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.OperationDefinition;
 import dev.kindred.api.rest.Query;
+import dev.kindred.api.rest.Screened;
+import dev.kindred.api.userdefinitions.DefinitionSearch;
+import dev.kindred.api.userdefinitions.ListedDefinition;
 import dev.kindred.fhir.definitions.Release;
-import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Nearest;
 import dev.kindred.fhir.outcome.Refusal;
 import io.smallrye.mutiny.Uni;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 
-/**
- * Reads and searches the definitions of Kindred's own operations. They are few, so a search has one
- * page.
- */
+/** Reads and searches the definitions of Kindred's own operations. */
 public final class OperationReads {
   private static final Map<String, String> ELEMENT_BY_PARAMETER =
       Map.of("_id", "id", "url", "url", "code", "code");
@@ -64,22 +65,22 @@ public final class OperationReads {
   }
 
   private static FhirReply search(FhirRequest request) {
-    request.requireOnlyParameters(ELEMENT_BY_PARAMETER.keySet());
-    String url = request.base() + "/OperationDefinition";
-    List<ObjectNode> matches =
-        served().stream().filter(each -> matches(each, request.query())).toList();
-    BundleWriter bundle =
+    Set<String> known = new HashSet<>(ELEMENT_BY_PARAMETER.keySet());
+    known.addAll(List.of(PageSize.PARAMETER, Offset.PARAMETER, Cursor.PARAMETER));
+    Screened screened = request.requireOnlyParameters(known);
+    Query query = screened.query();
+    List<ListedDefinition> matches =
+        served().stream()
+            .filter(each -> matches(each, query))
+            .map(each -> new ListedDefinition(each, Release.R5, () -> each))
+            .toList();
+    Page page = DefinitionSearch.page(matches, query, request.base(), ListedDefinition::resource);
+    return FhirReply.of(
+        200,
         new BundleWriter("searchset")
-            .page(
-                new Page(List.of(), false, (long) matches.size()),
-                url,
-                request.query(),
-                Optional.empty());
-    for (ObjectNode match : matches) {
-      ObjectNode mode = Json.object().set("search", Json.object().put("mode", "match"));
-      bundle.entry(BundleEntry.of(url + "/" + match.path("id").asText(), Json.bytes(match), mode));
-    }
-    return FhirReply.of(200, bundle.bytes());
+            .page(page, request.base() + "/OperationDefinition", query, page.next())
+            .notes(screened.notes(), request.replyRelease())
+            .bytes());
   }
 
   private static boolean matches(ObjectNode definition, Query query) {

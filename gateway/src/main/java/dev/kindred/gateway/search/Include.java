@@ -1,13 +1,11 @@
 package dev.kindred.gateway.search;
 
-import dev.kindred.api.rest.Query;
-import dev.kindred.api.search.QueryValue;
 import dev.kindred.api.search.SearchNames;
+import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredType;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 
@@ -28,18 +26,8 @@ record Include(
     return PARAMETERS.contains(SearchNames.code(name));
   }
 
-  static List<Include> in(Query query, SearchLookups lookups) {
-    Set<Include> includes = new LinkedHashSet<>();
-    for (Query.Parameter parameter : query.parameters()) {
-      if (isOne(parameter.name())) {
-        QueryValue.alternatives(parameter.name(), "", parameter.value())
-            .forEach(value -> includes.addAll(parse(parameter.name(), value.text(), lookups)));
-      }
-    }
-    return List.copyOf(includes);
-  }
-
-  private static List<Include> parse(String name, String value, SearchLookups lookups) {
+  /** What one value stands for; nothing, if its source is of a type that is not stored. */
+  static List<Include> parse(String name, String value, SearchLookups lookups) {
     String modifier = name.substring(SearchNames.code(name).length());
     // "recurse" is the name that "iterate" had before R4, and clients still send it.
     if (!Set.of("", ":iterate", ":recurse").contains(modifier)) {
@@ -51,6 +39,15 @@ record Include(
       throw Refusal.invalid(
           name, value, "{type}:{parameter}, {type}:{parameter}:{target type}, {type}:* or *");
     }
+    Release release = lookups.origin().release();
+    if (parts.length == 3) {
+      UnstoredTypes.requireType(parts[2], release, name);
+    }
+    if (!value.equals("*") && StoredType.named(parts[0]).isEmpty()) {
+      UnstoredTypes.requireType(parts[0], release, name);
+      UnstoredTypes.requireReference(parts[0], parts[1], release, name);
+      return List.of();
+    }
     List<Include> includes = new ArrayList<>();
     for (StoredType source :
         value.equals("*")
@@ -59,8 +56,8 @@ record Include(
       for (String code : parts[1].equals("*") ? lookups.references(source) : List.of(parts[1])) {
         Set<StoredType> targets = lookups.targets(source, code, name);
         if (parts.length == 3) {
-          targets.retainAll(Set.of(SearchLookups.type(parts[2], name)));
-          if (targets.isEmpty() && !parts[1].equals("*")) {
+          targets.removeIf(target -> !target.fhirName().equals(parts[2]));
+          if (!parts[1].equals("*") && !lookups.canPointAt(source, code, parts[2])) {
             throw Refusal.ofParameter(
                 IssueType.INVALID,
                 name,

@@ -39,7 +39,8 @@ final class Inclusion {
   private long bytes;
   private final Set<Issue> notes = new LinkedHashSet<>();
 
-  Inclusion(SearchLookups lookups, String base) {
+  Inclusion(SearchLookups lookups, String base, List<Issue> known) {
+    notes.addAll(known);
     this.lookups = lookups;
     this.base = base;
   }

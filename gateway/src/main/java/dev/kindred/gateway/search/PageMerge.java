@@ -78,6 +78,11 @@ public final class PageMerge {
     return merged;
   }
 
+  /** How far the hits have got in each type. */
+  ObjectNode positions() {
+    return positions;
+  }
+
   public Optional<JsonNode> next() {
     return merged.next().map(last -> positions);
   }

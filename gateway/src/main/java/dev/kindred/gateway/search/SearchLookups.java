@@ -3,6 +3,7 @@ package dev.kindred.gateway.search;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.api.access.Permission;
 import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.internal.InternalRoutes;
@@ -13,6 +14,7 @@ import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.rest.Route;
 import dev.kindred.api.search.NameSelection;
+import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Nearest;
@@ -23,6 +25,7 @@ import dev.kindred.fhir.record.StoredType;
 import dev.kindred.gateway.upstream.ServiceRequest;
 import dev.kindred.gateway.upstream.Services;
 import io.smallrye.mutiny.Uni;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -99,15 +102,26 @@ record SearchLookups(Services services, FhirRequest origin, ServiceCapabilities 
   /** The stored types that a reference parameter can point at; any other parameter is refused. */
   Set<StoredType> targets(StoredType type, String code, String asker) {
     if (!references(type).contains(code)) {
-      throw Refusal.ofParameter(
-          IssueType.NOT_SUPPORTED,
-          asker,
-          "%s is no reference parameter of %s; %s"
-              .formatted(
-                  Issue.quote(code), type.fhirName(), Nearest.advice(code, references(type))));
+      throw noReference(type.fhirName(), code, references(type), asker);
     }
     return ServiceCapabilities.storedTargets(
         requireNonNull(capabilities.parametersOf(type).get(code)));
+  }
+
+  static Refusal noReference(String type, String code, Collection<String> known, String asker) {
+    return Refusal.ofParameter(
+        IssueType.NOT_SUPPORTED,
+        asker,
+        "%s is no reference parameter of %s; %s"
+            .formatted(Issue.quote(code), type, Nearest.advice(code, known)));
+  }
+
+  /** Whether a reference parameter allows a target, stored or not. R5 lists none of older types. */
+  boolean canPointAt(StoredType type, String code, String target) {
+    JsonNode allowed = requireNonNull(capabilities.parametersOf(type).get(code)).path("target");
+    return allowed.isMissingNode()
+        || !Definitions.r5().isResourceType(target)
+        || allowed.valueStream().anyMatch(each -> each.asText().equals(target));
   }
 
   List<String> references(StoredType type) {

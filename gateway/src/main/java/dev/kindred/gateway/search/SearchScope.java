@@ -2,7 +2,9 @@ package dev.kindred.gateway.search;
 
 import dev.kindred.api.internal.ServiceCapabilities;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Leniency;
 import dev.kindred.api.rest.Query;
+import dev.kindred.api.rest.Screened;
 import dev.kindred.api.search.SearchNames;
 import dev.kindred.api.search.Sort;
 import dev.kindred.fhir.outcome.Issue;
@@ -25,25 +27,27 @@ public record SearchScope(List<StoredType> types, Query query, List<Issue> notes
 
   static SearchScope of(FhirRequest request, SearchLookups lookups) {
     ServiceCapabilities capabilities = lookups.capabilities();
-    boolean lenient = request.preferences().lenient();
+    Leniency leniency = Leniency.of(request);
     boolean oneType = request.route().hasType();
-    Set<StoredType> named = oneType ? Set.of(request.route().type()) : listed(request.query());
+    Screened asked =
+        oneType ? new Screened(request.query(), List.of()) : leniency.screenTypes(request.query());
+    Set<StoredType> named = oneType ? Set.of(request.route().type()) : listed(asked.query());
     if (named.isEmpty()) {
-      SearchNames.Screened screened =
+      Screened screened =
           SearchNames.screen(
               request.query(),
               codes(capabilities, capabilities.parameters().keySet(), true),
               "any resource type",
-              lenient);
+              leniency);
       return new SearchScope(
           typesWithAll(screened.query(), lookups), screened.query(), screened.notes());
     }
-    Query query = request.query();
-    List<Issue> notes = new ArrayList<>();
+    Query query = asked.query();
+    List<Issue> notes = new ArrayList<>(asked.notes());
     for (StoredType type : named) {
-      SearchNames.Screened screened =
+      Screened screened =
           SearchNames.screen(
-              query, codes(capabilities, Set.of(type), !oneType), type.fhirName(), lenient);
+              query, codes(capabilities, Set.of(type), !oneType), type.fhirName(), leniency);
       query = screened.query();
       notes.addAll(screened.notes());
     }

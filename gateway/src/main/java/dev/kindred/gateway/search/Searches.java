@@ -75,13 +75,18 @@ public class Searches implements InteractionHandlers<FhirRequest> {
 
   private static Uni<FhirReply> search(FhirRequest request, SearchLookups lookups) {
     SearchScope scope = SearchScope.of(request, lookups);
-    List<Include> includes = Include.in(scope.query(), lookups);
+    return Includes.in(scope.query(), lookups)
+        .chain(includes -> search(request, lookups, scope, includes));
+  }
+
+  private static Uni<FhirReply> search(
+      FhirRequest request, SearchLookups lookups, SearchScope scope, Includes includes) {
     Query selecting =
         new Query(
             scope.query().parameters().stream()
                 .filter(parameter -> !Include.isOne(parameter.name()))
                 .toList());
-    Inclusion inclusion = new Inclusion(lookups, request.base());
+    Inclusion inclusion = new Inclusion(lookups, request.base(), includes.notes());
     return Pages.merged(
             scope.types(),
             selecting,
@@ -90,7 +95,7 @@ public class Searches implements InteractionHandlers<FhirRequest> {
         .chain(
             merge ->
                 inclusion
-                    .of(merge.page(), includes)
+                    .of(merge.page(), includes.all())
                     .map(
                         included -> searchset(request, scope, merge, included, inclusion.notes())));
   }
@@ -150,7 +155,7 @@ public class Searches implements InteractionHandlers<FhirRequest> {
         .map(plain -> plain.equals(search) ? request : ConditionalSearch.replace(request, plain));
   }
 
-  private Uni<SearchLookups> lookups(FhirRequest request) {
+  Uni<SearchLookups> lookups(FhirRequest request) {
     return capabilitiesCache
         .current(request.memory())
         .invoke(ServiceCapabilities::requireSameBases)

@@ -5,6 +5,7 @@ import static dev.kindred.fuzz.Mutations.words;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.paging.Cursor;
+import dev.kindred.api.rest.Leniency;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.search.ParameterCompiler;
 import dev.kindred.api.search.ParameterNames;
@@ -120,7 +121,8 @@ class SearchFuzzTest {
     Release release = Release.valueOf(parts[0]);
     StoredType type = StoredType.valueOf(parts[1]);
     Set<String> known = ParameterNames.of(release).own(type, CATALOG.of(type)).keySet();
-    Query query = SearchNames.screen(Query.parse(parts[2]), known, type.fhirName(), false).query();
+    Query query =
+        SearchNames.screen(Query.parse(parts[2]), known, type.fhirName(), Leniency.NONE).query();
     Search.parse(CATALOG, type, query, release).identity();
   }
 }

@@ -3,9 +3,12 @@ package dev.kindred.api.audit;
 import dev.kindred.api.access.Activity;
 import dev.kindred.api.family.Proband;
 import dev.kindred.api.paging.Cursor;
+import dev.kindred.api.paging.Offset;
 import dev.kindred.api.paging.PageSize;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Leniency;
 import dev.kindred.api.rest.Query;
+import dev.kindred.api.rest.Screened;
 import dev.kindred.api.search.DateRange;
 import dev.kindred.api.search.QueryValue;
 import dev.kindred.fhir.outcome.IssueType;
@@ -58,7 +61,8 @@ public record AuditSearch(
 
   private static final Pattern PREFIXED = Pattern.compile("(?s)(eq|ge|gt|le|lt|sa|eb)?(.*)");
 
-  public static AuditSearch of(FhirRequest request, LocalBases bases) {
+  /** The query without what a lenient client lets the server ignore. */
+  public static Screened screened(FhirRequest request) {
     Set<String> known = new HashSet<>(PARAMETERS.keySet());
     known.addAll(
         List.of(
@@ -68,13 +72,17 @@ public record AuditSearch(
             "_summary",
             "_total",
             PageSize.PARAMETER,
+            Offset.PARAMETER,
             Cursor.PARAMETER));
-    // Never lenient: without a misspelt parameter, the result would be other people's entries.
-    request.withHeader("Prefer", "handling=strict").requireOnlyParameters(known);
+    return Leniency.of(request)
+        .screenSort(request.requireOnlyParameters(known), Set.of("date", "-date")::contains);
+  }
+
+  public static AuditSearch of(FhirRequest request, LocalBases bases) {
     Query query =
         request.route().interaction().isOnInstance()
             ? Query.EMPTY.with("_id", request.route().id())
-            : request.query();
+            : screened(request).query();
     List<List<String>> patients =
         new ArrayList<>(
             each(query, "patient", value -> patient(Proband.PATIENT, value.text(), bases)));

@@ -9,6 +9,7 @@ import dev.kindred.api.family.PostedParameters;
 import dev.kindred.api.history.History;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.Leniency;
 import dev.kindred.api.rest.OperationDefinition;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.rest.RequestBody;
@@ -42,9 +43,10 @@ public record ExportRequest(
       List.of("application/fhir+ndjson", "application/ndjson", "ndjson", "application/x-ndjson");
 
   public static ExportRequest of(FhirRequest request) {
-    Query query = request.query().without(Query.FORMAT_PARAMETERS).and(inBody(request));
-    // Not even on request is a filter ignored: the export would hold more than was asked for.
-    query.parameters().forEach(parameter -> requireKnown(parameter.name()));
+    Leniency leniency = Leniency.of(request);
+    Query given = request.query().and(inBody(request));
+    Query query =
+        leniency.screenTypes(leniency.screenNames(given, PARAMETERS, "$export").query()).query();
     String format = query.single("_outputFormat").orElse("ndjson");
     // An unescaped "+" in a URL arrives as a space.
     if (!FORMATS.contains(format.replace(' ', '+'))) {
@@ -61,15 +63,6 @@ public record ExportRequest(
       throw Refusal.invalid("Prefer", prefer, "respond-async, as an export runs in the background");
     }
     return export;
-  }
-
-  private static void requireKnown(String name) {
-    if (!PARAMETERS.contains(name)) {
-      throw Refusal.ofParameter(
-          IssueType.NOT_SUPPORTED,
-          name,
-          "not supported by $export; " + Nearest.advice(name, PARAMETERS));
-    }
   }
 
   private static Query inBody(FhirRequest request) {
@@ -90,7 +83,10 @@ public record ExportRequest(
     List<Query.Parameter> parameters = new ArrayList<>();
     for (JsonNode parameter : body.path("parameter")) {
       String name = parameter.path("name").asText();
-      requireKnown(name);
+      if (!PARAMETERS.contains(name)) {
+        parameters.add(new Query.Parameter(name, parameter.toString()));
+        continue;
+      }
       List<JsonNode> values = PostedParameters.valuesOf(parameter);
       if (values.size() != 1 || !values.get(0).isTextual()) {
         throw Refusal.ofParameter(

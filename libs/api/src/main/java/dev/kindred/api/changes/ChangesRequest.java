@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kindred.api.paging.PageSize;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.Leniency;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.StoredType;
@@ -18,7 +19,7 @@ public record ChangesRequest(Set<StoredType> types, int count) {
   public static ChangesRequest of(FhirRequest request) {
     request.requireDefinedParameters();
     Set<StoredType> types = EnumSet.noneOf(StoredType.class);
-    for (String name : request.query().items(TYPE)) {
+    for (String name : Leniency.of(request).screenTypes(request.query()).query().items(TYPE)) {
       types.add(
           StoredType.named(name.strip())
               .orElseThrow(

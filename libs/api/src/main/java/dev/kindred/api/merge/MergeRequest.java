@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.Leniency;
 import dev.kindred.api.rest.OperationDefinition;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.rest.RequestBody;
@@ -62,7 +63,7 @@ public record MergeRequest(
     Set<String> known = OperationDefinition.of(operation).inputs();
     for (JsonNode parameter : posted.path("parameter")) {
       String name = parameter.path("name").asText();
-      if (!known.contains(name)) {
+      if (!known.contains(name) && !Leniency.of(request).ignores(name)) {
         throw Refusal.ofParameter(
             IssueType.NOT_SUPPORTED,
             name,

@@ -14,6 +14,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** Writes a Bundle around entries that stay unparsed. */
 public final class BundleWriter {
@@ -27,7 +28,8 @@ public final class BundleWriter {
   }
 
   /** Adds a page's total, links and entries; {@code next} is where the following page starts. */
-  public BundleWriter page(Page page, String url, Query query, Optional<JsonNode> next) {
+  public BundleWriter page(Page page, String url, Query asked, Optional<JsonNode> next) {
+    Query query = PageSize.inForce(asked);
     if (page.total() != null) {
       head.put("total", page.total());
     }
@@ -41,7 +43,7 @@ public final class BundleWriter {
                 .put(
                     "url",
                     query
-                        .without(Cursor.PARAMETER)
+                        .without(Set.of(Cursor.PARAMETER, Offset.PARAMETER))
                         .with(Cursor.PARAMETER, Cursor.encode(position))
                         .appendedTo(url)));
     page.hits().forEach(hit -> entries.add(hit.entry()));

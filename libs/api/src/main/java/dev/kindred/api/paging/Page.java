@@ -29,6 +29,15 @@ public record Page(List<Hit> hits, boolean more, @Nullable Long total, List<Issu
    */
   public record Hit(String reference, long version, ArrayNode position, byte[] entry) {}
 
+  /**
+   * Stands for the results that an {@link Offset} passes over: their places, and nothing of them.
+   */
+  public static Page ofPositions(List<ArrayNode> positions) {
+    byte[] none = new byte[0];
+    return new Page(
+        positions.stream().map(position -> new Hit("", 0, position, none)).toList(), false, null);
+  }
+
   public Page withTotal(@Nullable Long other) {
     return new Page(hits, more, other, notes);
   }

@@ -5,11 +5,11 @@ import dev.kindred.api.rest.Query;
 import dev.kindred.fhir.outcome.Refusal;
 import java.util.regex.Pattern;
 
-/** The {@code _count} parameter. */
+/** The {@code _count} parameter. Above the limit, it asks for a full page. */
 public final class PageSize {
   public static final String PARAMETER = "_count";
 
-  private static final Pattern NUMBER = Pattern.compile("\\d{1,9}");
+  private static final Pattern NUMBER = Pattern.compile("\\d+");
 
   private PageSize() {}
 
@@ -18,10 +18,23 @@ public final class PageSize {
     return query.all("_summary").contains("count") ? 0 : count;
   }
 
+  /** The query with the size that is in force, for the links of a page. */
+  static Query inForce(Query query) {
+    return new Query(
+        query.parameters().stream()
+            .map(
+                given ->
+                    given.name().equals(PARAMETER)
+                        ? new Query.Parameter(PARAMETER, Integer.toString(parse(given.value())))
+                        : given)
+            .toList());
+  }
+
   private static int parse(String text) {
-    if (!NUMBER.matcher(text).matches() || Integer.parseInt(text) > Limits.MAX_PAGE_SIZE) {
-      throw Refusal.invalid(PARAMETER, text, "a whole number from 0 to " + Limits.MAX_PAGE_SIZE);
+    if (!NUMBER.matcher(text).matches()) {
+      throw Refusal.invalid(PARAMETER, text, "a whole number from 0");
     }
-    return Integer.parseInt(text);
+    // A double takes any number of digits.
+    return (int) Math.min(Double.parseDouble(text), Limits.MAX_PAGE_SIZE);
   }
 }

@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The part of the API that the releases before DSTU2 have: create, read, update and search. */
@@ -83,7 +84,11 @@ public final class EarlyApi {
 
   private static boolean mayIncludeMembers(Query.Parameter given) {
     return given.name().matches("_(rev)?include(:.*)?")
-        && !given.value().matches("(RelatedPerson|Patient)[:.][\\w:-]+|List[:.](subject|patient)");
+        && Stream.of(given.value().split(",", -1))
+            .anyMatch(
+                value ->
+                    value.matches("\\*|(List|Family\\w*History)\\b.*")
+                        && !value.matches("List[:.](subject|patient)"));
   }
 
   /** The refusal of a create or an update whose type the release lacks, if this is one. */

@@ -3,15 +3,11 @@ package dev.kindred.api.rest;
 import dev.kindred.api.access.Grant;
 import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Release;
-import dev.kindred.fhir.outcome.IssueType;
-import dev.kindred.fhir.outcome.Nearest;
-import dev.kindred.fhir.outcome.Refusal;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -152,24 +148,14 @@ public record FhirRequest(
   }
 
   /** As {@link #requireOnlyParameters}, going by the operation's definition. */
-  public void requireDefinedParameters() {
-    requireOnlyParameters(OperationDefinition.allowedParameters(route.interaction()));
+  public Screened requireDefinedParameters() {
+    return requireOnlyParameters(OperationDefinition.allowedParameters(route.interaction()));
   }
 
-  /** Refuses a parameter that this interaction does not take, rather than ignore its intent. */
-  public void requireOnlyParameters(Set<String> known) {
-    for (Query.Parameter parameter : query.parameters()) {
-      String name = parameter.name();
-      boolean mayIgnore = route.interaction().isSafe() && preferences().lenient();
-      if (!known.contains(name) && !Query.FORMAT_PARAMETERS.contains(name) && !mayIgnore) {
-        Set<String> allowed = new TreeSet<>(known);
-        allowed.addAll(Query.FORMAT_PARAMETERS);
-        throw Refusal.ofParameter(
-            IssueType.NOT_SUPPORTED,
-            name,
-            "unknown parameter for %s; %s"
-                .formatted(route.interaction().code(), Nearest.advice(name, allowed)));
-      }
-    }
+  /** Refuses a parameter that this interaction does not take, unless {@link Leniency} covers it. */
+  public Screened requireOnlyParameters(Set<String> known) {
+    return query.isEmpty()
+        ? new Screened(query, List.of())
+        : Leniency.of(this).screenNames(query, known, route.interaction().code());
   }
 }

@@ -154,6 +154,10 @@ public enum Interaction {
       PATIENTS, RESULT, WRITES, RequiredScopes::toMerge, Activity.MERGE, GATEWAY),
   UNMERGE("$unmerge", "POST /Patient/$unmerge",
       PATIENTS, RESULT, WRITES, RequiredScopes::toMerge, Activity.UNMERGE, GATEWAY),
+  EVERYTHING("$everything", "GET /Patient/{id}/$everything",
+      PATIENT, ENTRIES, READS, ANY_SEARCH, Activity.SEARCH, BOTH),
+  EVERYTHING_BY_POST(EVERYTHING, "POST /Patient/{id}/$everything", PATIENT),
+
   SEARCH_AUDIT("search-type", "GET /AuditEvent",
       AUDIT_TRAIL, RESULT, READS, ofAudit("s"), Activity.SEARCH, BOTH),
   SEARCH_AUDIT_BY_POST(SEARCH_AUDIT, "POST /AuditEvent/_search"),

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.api.paging.Cursor;
+import dev.kindred.api.paging.Offset;
 import dev.kindred.api.paging.PageSize;
+import dev.kindred.api.rest.Leniency;
 import dev.kindred.api.rest.Query;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.outcome.IssueType;
@@ -27,6 +29,7 @@ public record Search(
     List<Criterion> criteria,
     List<SortKey> order,
     int count,
+    int offset,
     Total total,
     @Nullable JsonNode after) {
   /** Each parameter has its own limit, but many full ones would exhaust the heap together. */
@@ -58,6 +61,7 @@ public record Search(
         criteria,
         order,
         PageSize.of(query),
+        Offset.of(query),
         Total.of(query),
         Cursor.in(query, position -> SortKey.fits(order, position)).orElse(null));
   }
@@ -83,7 +87,15 @@ public record Search(
     }
     Set<String> known = ParameterNames.of(release).own(type, catalog.of(type)).keySet();
     return parse(
-        catalog, type, SearchNames.screen(query, known, type.fhirName(), false).query(), release);
+        catalog,
+        type,
+        SearchNames.screen(query, known, type.fhirName(), Leniency.NONE).query(),
+        release);
+  }
+
+  /** Whether the page starts at the first match. */
+  public boolean isFromStart() {
+    return after == null && offset == 0;
   }
 
   /** The same text for searches that differ only in the order or the spelling of their criteria. */

@@ -1,17 +1,17 @@
 package dev.kindred.api.search;
 
 import dev.kindred.api.paging.Cursor;
+import dev.kindred.api.paging.Offset;
 import dev.kindred.api.paging.PageSize;
+import dev.kindred.api.rest.Leniency;
 import dev.kindred.api.rest.Query;
-import dev.kindred.fhir.outcome.Issue;
-import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.api.rest.Screened;
 import dev.kindred.fhir.outcome.Nearest;
-import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.outcome.Severity;
 import dev.kindred.fhir.terminology.Terminology;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -22,6 +22,7 @@ public final class SearchNames {
       Set.of(
           PageSize.PARAMETER,
           Cursor.PARAMETER,
+          Offset.PARAMETER,
           Sort.PARAMETER,
           Total.PARAMETER,
           "_summary",
@@ -77,38 +78,23 @@ public final class SearchNames {
    *
    * @param scope what is searched, for the message
    */
-  public static Screened screen(Query query, Set<String> known, String scope, boolean lenient) {
-    List<Issue> notes = new ArrayList<>();
-    Set<String> unknown = new LinkedHashSet<>();
-    for (Query.Parameter parameter : query.parameters()) {
-      String code = code(parameter.name());
-      if (!known.contains(code)
-          && !RESULT_PARAMETERS.contains(parameter.name())
-          && unknown.add(parameter.name())) {
-        Set<String> allowed = new LinkedHashSet<>(known);
-        allowed.addAll(new TreeSet<>(RESULT_PARAMETERS));
-        Issue fault =
-            Refusal.ofParameter(
-                    IssueType.NOT_SUPPORTED,
-                    parameter.name(),
-                    "unknown search parameter for "
-                        + scope
-                        + (lenient ? ", so it was ignored; " : "; ")
-                        + Nearest.advice(code, allowed))
-                .issues()
-                .get(0);
-        notes.add(
-            lenient
-                ? new Issue(Severity.WARNING, fault.type(), fault.expression(), fault.text())
-                : fault);
-      }
-    }
-    if (!lenient && !notes.isEmpty()) {
-      throw new Refusal(400, notes);
-    }
-    return new Screened(unknown.isEmpty() ? query : query.without(unknown), notes);
+  public static Screened screen(Query query, Set<String> known, String scope, Leniency leniency) {
+    Screened screened =
+        leniency.screen(
+            query,
+            given -> {
+              String code = code(given.name());
+              if (known.contains(code) || RESULT_PARAMETERS.contains(given.name())) {
+                // In a strict query, each parameter's reader refuses an empty value.
+                return leniency.isAsked() && given.value().isEmpty()
+                    ? Optional.of("found an empty value")
+                    : Optional.empty();
+              }
+              Set<String> allowed = new LinkedHashSet<>(known);
+              allowed.addAll(new TreeSet<>(RESULT_PARAMETERS));
+              return Optional.of(
+                  "unknown search parameter for " + scope + "; " + Nearest.advice(code, allowed));
+            });
+    return leniency.screenSort(screened, key -> known.contains(key.replaceFirst("^-", "")));
   }
-
-  /** A query of known parameters, and a warning for each one that was taken out. */
-  public record Screened(Query query, List<Issue> notes) {}
 }

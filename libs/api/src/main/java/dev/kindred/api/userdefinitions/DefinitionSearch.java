@@ -4,8 +4,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.paging.BundleEntry;
 import dev.kindred.api.paging.Cursor;
+import dev.kindred.api.paging.Offset;
 import dev.kindred.api.paging.Page;
 import dev.kindred.api.paging.PageSize;
+import dev.kindred.api.rest.Leniency;
 import dev.kindred.api.rest.Limits;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.search.QueryValue;
@@ -60,7 +62,8 @@ public final class DefinitionSearch {
               .formatted(type.fhirName()));
     }
     return new DefinitionSearch(
-        SearchNames.screen(query, parameters(type).keySet(), type.fhirName(), false).query());
+        SearchNames.screen(query, parameters(type).keySet(), type.fhirName(), Leniency.NONE)
+            .query());
   }
 
   /** Reads a query in which every parameter is known; see {@link SearchNames#screen}. */
@@ -136,6 +139,7 @@ public final class DefinitionSearch {
         matches.stream()
             .filter(one -> one.id().compareTo(after) > 0)
             .sorted(Comparator.comparing(ListedDefinition::id))
+            .skip(Offset.of(query))
             .toList();
     List<Page.Hit> hits = new ArrayList<>();
     long bytes = 0;

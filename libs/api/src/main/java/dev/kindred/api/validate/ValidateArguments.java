@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.Leniency;
 import dev.kindred.api.rest.OperationDefinition;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.rest.RequestBody;
@@ -63,7 +64,7 @@ public final class ValidateArguments {
           query = query.with(name, text(parameter, path));
         } else if (name.equals(RESOURCE) && body.isMissingNode() && parameter.has(RESOURCE)) {
           body = parameter.path(RESOURCE);
-        } else {
+        } else if (name.equals(RESOURCE) || !Leniency.of(request).ignores(name)) {
           throw Refusal.ofElement(
               IssueType.NOT_SUPPORTED,
               path,

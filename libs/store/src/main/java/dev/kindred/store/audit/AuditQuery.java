@@ -1,7 +1,9 @@
 package dev.kindred.store.audit;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.kindred.api.access.Activity;
 import dev.kindred.api.audit.AuditSearch;
+import dev.kindred.fhir.json.Json;
 import dev.kindred.http.Concurrently;
 import dev.kindred.store.access.Caller;
 import dev.kindred.store.access.Reach;
@@ -107,6 +109,21 @@ final class AuditQuery {
     return session
         .query(sql, statement.values())
         .map(found -> found.stream().map(AuditRow::new).toList());
+  }
+
+  /** The places of the first entries. */
+  Uni<List<ArrayNode>> positions(int rows) {
+    Statement statement = new Statement();
+    String sql =
+        "select distinct id from ("
+            + walks(statement, named, Optional.empty(), rows)
+            + ") found"
+            + order("id")
+            + " limit "
+            + statement.bind((long) rows);
+    return session
+        .query(sql, statement.values())
+        .map(found -> found.stream().map(row -> Json.array().add(row.getLong(0))).toList());
   }
 
   Uni<Long> count() {

@@ -6,6 +6,7 @@ import dev.kindred.api.audit.AuditSearch;
 import dev.kindred.api.internal.PageMessage;
 import dev.kindred.api.paging.BundleEntry;
 import dev.kindred.api.paging.Cursor;
+import dev.kindred.api.paging.Offset;
 import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
@@ -47,15 +48,23 @@ public class AuditReader implements InteractionHandlers<Call> {
         Interaction.READ_AUDIT);
   }
 
-  /** The bare page, for the gateway to merge with the other service's. */
+  /**
+   * The bare page, for the gateway to merge with the other service's; with an offset, what that
+   * passes over.
+   */
   public Uni<Page> page(Call call) {
     FhirRequest request = call.request();
     AuditSearch search = AuditSearch.of(request, catalogs.current().bases());
     Optional<Long> after =
         Cursor.in(request.query(), position -> Cursor.isNumbers(position, 1))
             .map(position -> position.path(0).asLong());
+    int offset = call.route().interaction().isOnInstance() ? 0 : Offset.of(request.query());
     return AuditQuery.of(call.session(), search, call.caller(), service + "-")
-        .chain(query -> page(request, search, query, after));
+        .chain(
+            query ->
+                offset == 0
+                    ? page(request, search, query, after)
+                    : query.positions(offset).map(Page::ofPositions));
   }
 
   private Uni<Page> page(

@@ -61,7 +61,13 @@ public class FamilyPartReader implements InteractionHandlers<Call> {
 
   @Override
   public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
-    return Map.of(Interaction.FAMILY_HISTORY, this::history);
+    return Map.of(Interaction.FAMILY_HISTORY, this::history, Interaction.EVERYTHING, this::admit);
+  }
+
+  /** The gateway's own search finds the records, and could not tell these refusals from none. */
+  private Uni<FhirReply> admit(Call call) {
+    return MergedPatients.refuse(call.session(), open(call).patient().text(), 422)
+        .replaceWith(FhirReply.empty(204));
   }
 
   private Uni<FhirReply> history(Call call) {

@@ -181,7 +181,8 @@ public final class FamilyQuery {
       List<Criterion> criteria,
       @Nullable JsonNode after,
       List<Version> fresh) {
-    Search search = new Search(type, criteria, List.of(), Limits.MAX_PAGE_SIZE, Total.NONE, after);
+    Search search =
+        new Search(type, criteria, List.of(), Limits.MAX_PAGE_SIZE, 0, Total.NONE, after);
     return RecordFinder.find(call.session(), caller, search, call.request().memory())
         .chain(
             slice -> {

@@ -8,6 +8,7 @@ import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.Query;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.record.VersionStamp;
@@ -41,23 +42,27 @@ public class ListHistory implements InteractionHandlers<Call> {
 
   private Uni<FhirReply> answer(Call call) {
     FhirRequest request = call.request();
-    return page(call)
+    Query query = History.screened(request, History.PARAMETERS);
+    return page(call, History.of(call.route(), query))
         .map(
             page ->
                 FhirReply.of(
                     200,
                     new BundleWriter("history")
-                        .page(
-                            page,
-                            request.base() + call.route().path(),
-                            request.query(),
-                            page.next())
+                        .page(page, request.base() + call.route().path(), query, page.next())
                         .bytes()));
   }
 
-  /** The bare page, for the gateway to merge with others. */
+  /** The bare page, for the gateway to merge with others; with an offset, what that passes over. */
   public Uni<Page> page(Call call) {
-    History history = History.of(call.request());
+    History history =
+        History.of(call.route(), History.screened(call.request(), History.PARAMETERS));
+    return history.offset() == 0
+        ? page(call, history)
+        : reader.positions(call.session(), call.caller(), history).map(Page::ofPositions);
+  }
+
+  private Uni<Page> page(Call call, History history) {
     if (history.count() == 0) {
       return reader
           .total(call.session(), call.caller(), history)
@@ -72,7 +77,8 @@ public class ListHistory implements InteractionHandlers<Call> {
                     slice.size(),
                     () ->
                         slice.page(
-                            history.after() == null, version -> entry(call.request(), version))));
+                            history.after() == null && history.offset() == 0,
+                            version -> entry(call.request(), version))));
   }
 
   public static byte[] entry(FhirRequest request, Version version) {

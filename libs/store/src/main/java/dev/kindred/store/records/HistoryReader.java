@@ -1,6 +1,7 @@
 package dev.kindred.store.records;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.kindred.api.history.History;
 import dev.kindred.api.rest.MemoryClaim;
 import dev.kindred.api.search.DateRange;
@@ -18,13 +19,13 @@ import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
 import io.vertx.mutiny.sqlclient.Tuple;
 import jakarta.enterprise.context.ApplicationScoped;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.StringJoiner;
-import org.jspecify.annotations.Nullable;
 
 /** Lists versions through Hibernate, then fetches the bodies of those that fit on the page. */
 @ApplicationScoped
@@ -44,7 +45,9 @@ public class HistoryReader implements PanacheRepositoryBase<VersionEntity, Versi
   private Uni<VersionPage> page(
       Session session, Caller caller, History history, MemoryClaim memory) {
     return condition(session, caller, history)
-        .chain(condition -> lines(condition.page(history), condition.values, history.count()))
+        .chain(
+            condition ->
+                lines(condition, history, history.offset(), history.offset() + history.count()))
         .chain(
             lines -> {
               List<VersionEntity> wanted =
@@ -58,8 +61,25 @@ public class HistoryReader implements PanacheRepositoryBase<VersionEntity, Versi
             });
   }
 
-  private Uni<List<VersionEntity>> lines(String query, Map<String, Object> values, int last) {
-    return Panache.withSession(() -> find(query, values).range(0, last).list())
+  /** The places of the versions that a history's offset passes over. No record is read. */
+  public Uni<List<ArrayNode>> positions(Session session, Caller caller, History history) {
+    return condition(session, caller, history)
+        .chain(condition -> lines(condition, history, 0, history.offset() - 1))
+        .map(
+            lines ->
+                lines.stream()
+                    .map(line -> position(line.updated, line.key.pk(), line.key.version()))
+                    .toList());
+  }
+
+  private static ArrayNode position(Instant updated, long row, long version) {
+    return Json.array().add(DateRange.micros(updated)).add(row).add(version);
+  }
+
+  private Uni<List<VersionEntity>> lines(
+      Condition condition, History history, int first, int last) {
+    String query = condition.page(history);
+    return Panache.withSession(() -> find(query, condition.values).range(first, last).list())
         .onFailure()
         .transform(DatabaseFaults::translate);
   }
@@ -142,10 +162,8 @@ public class HistoryReader implements PanacheRepositoryBase<VersionEntity, Versi
                 Version version = Version.read(caller, type, row);
                 versions.add(
                     new VersionPage.Placed(
-                        Json.array()
-                            .add(DateRange.micros(version.stamp().updated()))
-                            .add(row.getLong(5))
-                            .add(version.stamp().version()),
+                        position(
+                            version.stamp().updated(), row.getLong(5), version.stamp().version()),
                         version));
               }
               return versions;
@@ -166,25 +184,24 @@ public class HistoryReader implements PanacheRepositoryBase<VersionEntity, Versi
     /** One record's versions go by number, since imported ones may carry any time. */
     String page(History history) {
       JsonNode position = history.after();
-      if (history.id() == null) {
-        return afterPage(position) + " order by updated desc, key.pk desc, key.version desc";
+      String beyond = history.oldestFirst() ? ">" : "<";
+      String direction = history.oldestFirst() ? "asc" : "desc";
+      if (history.id() != null) {
+        if (position != null) {
+          and("key.version " + beyond + " :lastVersion", "lastVersion", position.path(2).asLong());
+        }
+        return text + " order by key.version " + direction;
       }
-      if (position != null) {
-        and("key.version < :lastVersion", "lastVersion", position.path(2).asLong());
-      }
-      return text + " order by key.version desc";
-    }
-
-    private String afterPage(@Nullable JsonNode position) {
       if (position != null) {
         and(
-            "updated <= :time and (updated, key.pk, key.version) < (:time, :lastRow, :lastVersion)",
+            "updated %1$s= :time and (updated, key.pk, key.version) %1$s (:time, :lastRow, :lastVersion)"
+                .formatted(beyond),
             "time",
             DateRange.instant(position.path(0).asLong()));
         values.put("lastRow", position.path(1).asLong());
         values.put("lastVersion", position.path(2).asLong());
       }
-      return text.toString();
+      return text + " order by updated %1$s, key.pk %1$s, key.version %1$s".formatted(direction);
     }
   }
 }

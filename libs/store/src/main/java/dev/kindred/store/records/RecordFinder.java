@@ -1,5 +1,6 @@
 package dev.kindred.store.records;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.kindred.api.access.Withheld;
 import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.MemoryClaim;
@@ -29,6 +30,9 @@ public final class RecordFinder {
   /** A longer list of patients comes from a chain, not from a caller who asks after them. */
   private static final int MAX_NAMED = 20;
 
+  /** About what the longest value of one sort key takes. */
+  private static final int POSITION_BYTES = 256;
+
   private RecordFinder() {}
 
   public static Uni<VersionPage> find(
@@ -41,15 +45,15 @@ public final class RecordFinder {
             + Version.COLUMNS
             + ", body, body_size(body) as size, patient, "
             + order.columns()
-            + " from resource"
-            + order.joins()
-            + " where "
-            + (search.order().isEmpty() ? filter.sqlInRowOrder() : filter.sql())
+            + source(search, filter, order)
             + (search.after() == null ? "" : " and " + order.after(search.after()))
             + " "
             + order.clause()
             + " limit "
-            + filter.bound(search.count() + 1L, "bigint");
+            + filter.bound(search.count() + 1L, "bigint")
+            + (search.offset() == 0
+                ? ""
+                : " offset " + filter.bound((long) search.offset(), "bigint"));
     // The allowance is the last value, as it alone changes when the query has to run again.
     String sql =
         filter.planning()
@@ -86,6 +90,34 @@ public final class RecordFinder {
               }
               return new VersionPage(placed, rows.size() > page.size());
             });
+  }
+
+  /** The places of the matches that a search's offset passes over. No record is read. */
+  public static Uni<List<ArrayNode>> positions(
+      Session session, Caller caller, Search search, MemoryClaim memory) {
+    memory.grow((long) search.offset() * POSITION_BYTES * search.order().size());
+    Statement statement = new Statement();
+    SqlFilter filter = new SqlFilter(statement, caller, search);
+    SqlOrder order = new SqlOrder(statement, search.order(), filter.isNarrow());
+    String sql =
+        filter.planning()
+            + "select "
+            + order.columns()
+            + source(search, filter, order)
+            + " "
+            + order.clause()
+            + " limit "
+            + filter.bound((long) search.offset(), "bigint");
+    return session
+        .query(sql, statement.values())
+        .map(rows -> rows.stream().map(row -> order.position(row, 0)).toList());
+  }
+
+  private static String source(Search search, SqlFilter filter, SqlOrder order) {
+    return " from resource"
+        + order.joins()
+        + " where "
+        + (search.order().isEmpty() ? filter.sqlInRowOrder() : filter.sql());
   }
 
   private static void noteSearch(Caller caller, Search search, boolean showsNoRecord) {

@@ -4,11 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kindred.api.paging.BundleEntry;
 import dev.kindred.api.paging.BundleWriter;
+import dev.kindred.api.paging.Offset;
 import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.Leniency;
 import dev.kindred.api.rest.Query;
+import dev.kindred.api.rest.Screened;
 import dev.kindred.api.search.NameSelection;
 import dev.kindred.api.search.ParameterNames;
 import dev.kindred.api.search.Search;
@@ -61,7 +64,7 @@ public class SearchType implements InteractionHandlers<Call> {
 
   private static Uni<FhirReply> answer(Call call, SearchCatalog catalog) {
     FhirRequest request = call.request();
-    SearchNames.Screened screened = screen(call, catalog, request.preferences().lenient());
+    Screened screened = screen(call, catalog, Leniency.of(request));
     String url = request.base() + "/" + call.type().fhirName();
     return page(call, catalog, screened.query())
         .map(
@@ -74,9 +77,21 @@ public class SearchType implements InteractionHandlers<Call> {
                         .bytes()));
   }
 
-  /** The bare page, for the gateway to merge with others. */
+  /** The bare page, for the gateway to merge with others; with an offset, what that passes over. */
   public Uni<Page> page(Call call) {
-    return searching(call, catalog -> page(call, catalog, screen(call, catalog, false).query()));
+    return searching(
+        call,
+        catalog -> {
+          Query query = screen(call, catalog, Leniency.NONE).query();
+          return Offset.of(query) == 0
+              ? page(call, catalog, query)
+              : parse(call, catalog, query)
+                  .chain(
+                      search ->
+                          RecordFinder.positions(
+                              call.session(), call.caller(), search, call.request().memory()))
+                  .map(Page::ofPositions);
+        });
   }
 
   /** The names that a {@link NameSelection} asks for, a line each. */
@@ -98,7 +113,7 @@ public class SearchType implements InteractionHandlers<Call> {
             query,
             catalog -> {
               catalog.requireReady(call.type(), selection.parameter());
-              return parse(call, catalog, screen(plain, catalog, false).query())
+              return parse(call, catalog, screen(plain, catalog, Leniency.NONE).query())
                   .chain(
                       search ->
                           RecordSelector.select(call.session(), call.caller(), search, selection));
@@ -106,12 +121,12 @@ public class SearchType implements InteractionHandlers<Call> {
         .map(names -> String.join("\n", names).getBytes(UTF_8));
   }
 
-  private static SearchNames.Screened screen(Call call, SearchCatalog catalog, boolean lenient) {
+  private static Screened screen(Call call, SearchCatalog catalog, Leniency leniency) {
     return SearchNames.screen(
         call.request().query(),
         names(call).own(call.type(), catalog.of(call.type())).keySet(),
         call.type().fhirName(),
-        lenient);
+        leniency);
   }
 
   private static Uni<Search> parse(Call call, SearchCatalog catalog, Query query) {
@@ -157,7 +172,7 @@ public class SearchType implements InteractionHandlers<Call> {
         slice.size(),
         () ->
             slice.page(
-                search.after() == null && search.total() != Total.NONE,
+                search.isFromStart() && search.total() != Total.NONE,
                 version ->
                     BundleEntry.match(
                         request.base(),

@@ -16,6 +16,8 @@ import static dev.kindred.api.rest.Interaction.DELETE;
 import static dev.kindred.api.rest.Interaction.DELETE_DEFINITION;
 import static dev.kindred.api.rest.Interaction.ERASE;
 import static dev.kindred.api.rest.Interaction.ERASE_OF;
+import static dev.kindred.api.rest.Interaction.EVERYTHING;
+import static dev.kindred.api.rest.Interaction.EVERYTHING_BY_POST;
 import static dev.kindred.api.rest.Interaction.EXPAND;
 import static dev.kindred.api.rest.Interaction.EXPAND_BY_POST;
 import static dev.kindred.api.rest.Interaction.EXPAND_INSTANCE;
@@ -264,6 +266,8 @@ class AccessMatrixIT {
             SEARCH_COMPARTMENT_BY_POST,
             SEARCH_COMPARTMENT_TYPE,
             SEARCH_COMPARTMENT_TYPE_BY_POST,
+            EVERYTHING,
+            EVERYTHING_BY_POST,
             FAMILY_HISTORY,
             FAMILY_HISTORY_BY_POST,
             FAMILY_HISTORY_OF_NAMED,
