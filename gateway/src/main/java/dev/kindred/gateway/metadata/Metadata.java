@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 
-/** What the server says of itself: its CapabilityStatement and its OperationDefinitions. */
+/** What the server says of itself: its CapabilityStatement, operations and topics. */
 @Singleton
 class Metadata implements InteractionHandlers<FhirRequest> {
   private final CapabilitiesCache capabilities;
@@ -36,8 +36,10 @@ class Metadata implements InteractionHandlers<FhirRequest> {
   public Map<Interaction, Function<FhirRequest, Uni<FhirReply>>> handlers() {
     return Map.ofEntries(
         Map.entry(Interaction.CAPABILITIES, this::statement),
-        Map.entry(Interaction.SEARCH_OPERATIONS, OperationReads::answer),
-        Map.entry(Interaction.READ_OPERATION, OperationReads::answer));
+        Map.entry(Interaction.SEARCH_OPERATIONS, BuiltInReads.OPERATIONS::answer),
+Map.entry(Interaction.READ_OPERATION, BuiltInReads.OPERATIONS::answer),
+Map.entry(Interaction.SEARCH_TOPICS, BuiltInReads.TOPICS::answer),
+Map.entry(Interaction.READ_TOPIC, BuiltInReads.TOPICS::answer));
   }
 
   private Uni<FhirReply> statement(FhirRequest request) {

@@ -1,5 +1,8 @@
 package dev.kindred.gateway.metadata;
 
+import dev.kindred.api.subscription.Backport;
+import dev.kindred.api.subscription.SubscriptionTerms;
+
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -42,7 +45,9 @@ public final class ReleaseStatement {
             resource ->
                 resource.path("type").asText().equals(AuditEvent.TYPE)
                     && !AuditEvent.isServedIn(release))
-        .forEach(resource -> nameParameters((ObjectNode) resource, release));
+        .removeIf(resource -> isSubscription(resource) && !SubscriptionTerms.areServedIn(release))
+.forEach(resource -> nameParameters((ObjectNode) resource, release));
+rest.path("resource").valueStream().filter(ReleaseStatement::isSubscription).forEach(resource -> Backport.declareIn((ObjectNode) resource));
     if (release.isOlderThan(Release.R4)) {
       toStu3(statement, rest);
     }
@@ -56,7 +61,11 @@ public final class ReleaseStatement {
     return statement;
   }
 
-  private static void nameParameters(ObjectNode resource, Release release) {
+  private static boolean isSubscription(JsonNode resource) {
+return resource.path("type").asText().equals(SubscriptionTerms.TYPE);
+}
+
+private static void nameParameters(ObjectNode resource, Release release) {
     Optional<StoredType> type = StoredType.named(resource.path("type").asText());
     if (type.isEmpty()) {
       return;

@@ -35,20 +35,24 @@ public class Warrants {
     if (!request.grant().needsWarrant()) {
       return Uni.createFrom().item(request);
     }
+    return of(request.grant().token().orElseThrow())
+        .invoke(warrant -> request.memory().grow(warrant.length()))
+        .map(request::withWarrant);
+  }
+
+  /** A fresh warrant for a token or a mandate. */
+  public Uni<String> of(String token) {
     return Uni.createFrom()
-        .<String>emitter(
+        .emitter(
             emitter -> {
-              Asking asking =
-                  new Asking(request.grant().token().orElseThrow(), EventLoopBatcher.promise());
+              Asking asking = new Asking(token, EventLoopBatcher.promise());
               asking.warrant().future().onComplete(emitter::complete, emitter::fail);
               if (EventLoopBatcher.isAtHand()) {
                 waiting.add(asking);
               } else {
                 askTogether(List.of(asking));
               }
-            })
-        .invoke(warrant -> request.memory().grow(warrant.length()))
-        .map(request::withWarrant);
+            });
   }
 
   private void askTogether(List<Asking> group) {

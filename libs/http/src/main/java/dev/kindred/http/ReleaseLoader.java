@@ -12,12 +12,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
 /** Loads a release's definitions when a client first speaks it, and not on an event loop. */
-final class ReleaseLoader {
+public final class ReleaseLoader {
   private static final Set<Release> LOADED = ConcurrentHashMap.newKeySet();
 
   private ReleaseLoader() {}
 
-  static Uni<FhirReply> of(Releases releases, Supplier<Uni<FhirReply>> work) {
+  public static <T> Uni<T> of(Releases releases, Supplier<Uni<T>> work) {
     return isLoaded(releases.request()) && isLoaded(releases.reply())
         ? work.get()
         : Offload.always(

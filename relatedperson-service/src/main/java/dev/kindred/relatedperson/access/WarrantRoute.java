@@ -1,5 +1,7 @@
 package dev.kindred.relatedperson.access;
 
+import dev.kindred.store.access.Mandates;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kindred.api.internal.InternalRoutes;
@@ -25,14 +27,14 @@ import java.util.List;
 @Singleton
 class WarrantRoute {
   private final BareRoutes routes;
-  private final Draining draining;
-  private final Tokens tokens;
+  
+  private final Mandates mandates;
   private final WarrantIssuer issuer;
 
-  WarrantRoute(BareRoutes routes, Draining draining, Tokens tokens, WarrantIssuer issuer) {
+  WarrantRoute(BareRoutes routes,  Mandates mandates, WarrantIssuer issuer) {
     this.routes = routes;
-    this.draining = draining;
-    this.tokens = tokens;
+    
+    this.mandates = mandates;
     this.issuer = issuer;
   }
 
@@ -40,8 +42,7 @@ class WarrantRoute {
     routes.post(
         router,
         InternalRoutes.WARRANTS,
-        (http, body, memory) -> warrants(body, memory),
-        this::send);
+        (http, body, memory) -> warrants(body, memory).map(warrants -> String.join("\n", warrants).getBytes(UTF_8)));
   }
 
   private Uni<List<String>> warrants(byte[] body, MemoryClaim memory) {
@@ -53,18 +54,10 @@ class WarrantRoute {
             .toList());
   }
 
-  private void send(HttpServerRequest http, List<String> warrants) {
-    if (draining.hasBegun()) {
-      http.response().putHeader("Connection", "close");
-    }
-    http.response().end(String.join("\n", warrants));
-  }
-
   /** Empty for a token that gets none. The service that is asked then says why. */
   private Uni<String> warrant(String token, MemoryClaim memory) {
     MultiMap headers = MultiMap.caseInsensitiveMultiMap().add("Authorization", "Bearer " + token);
-    return Uni.createFrom()
-        .deferred(() -> tokens.grantOf(headers, () -> {}))
+    return mandates.grantOf(headers)
         .chain(
             grant -> grant.needsWarrant() ? issuer.issue(grant, memory) : Uni.createFrom().item(""))
         .onFailure(fault -> fault instanceof Refusal refusal && refusal.status() < 500)

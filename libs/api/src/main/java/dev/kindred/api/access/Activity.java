@@ -27,7 +27,9 @@ public enum Activity {
   FAMILY_TREE(18, "$family-tree", "R"),
   INGEST(19, "$ingest", "U"),
   MERGE(20, "$merge", "U"),
-  UNMERGE(21, "$unmerge", "U");
+  UNMERGE(21, "$unmerge", "U"),
+  /** Records were shown to a subscriber, in a notification or by {@code $events}. */
+  EVENTS(22, "$events", "R");
 
   private final short code;
   private final String interaction;

@@ -114,7 +114,11 @@ public final class Grant {
     return Optional.ofNullable(token);
   }
 
-  public Agent agent() {
+  public TokenClaims claims() {
+return claims;
+}
+
+public Agent agent() {
     return claims.agent();
   }
 

@@ -1,5 +1,11 @@
 package dev.kindred.api.access;
 
+import dev.kindred.fhir.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.fhir.json.JsonReader;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,4 +22,22 @@ public record TokenClaims(
     List<String> scopes,
     List<String> patients,
     @Nullable String fhirUser,
-    List<String> clearance) {}
+    List<String> clearance) {
+  public String encode() {
+    ObjectNode json = Json.object().put("subject", agent.subject()).put("client", agent.client()).put("fhirUser", fhirUser);
+    scopes.forEach(json.putArray("scopes")::add);
+    patients.forEach(json.putArray("patients")::add);
+    clearance.forEach(json.putArray("clearance")::add);
+    return Json.text(json);
+  }
+
+  public static TokenClaims decode(String encoded) {
+    JsonNode json = JsonReader.readTrusted(encoded.getBytes(UTF_8));
+    return new TokenClaims(new Agent(json.path("subject").textValue(), json.path("client").textValue()),
+        texts(json.path("scopes")), texts(json.path("patients")), json.path("fhirUser").textValue(), texts(json.path("clearance")));
+  }
+
+  private static List<String> texts(JsonNode array) {
+    return array.valueStream().map(JsonNode::asText).toList();
+  }
+}

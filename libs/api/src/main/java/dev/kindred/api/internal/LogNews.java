@@ -1,7 +1,6 @@
 package dev.kindred.api.internal;
 
 import java.util.stream.Collectors;
-import java.time.Instant;
 import dev.kindred.fhir.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.fhir.json.JsonReader;
@@ -12,23 +11,29 @@ import java.util.Set;
 /**
  * How far a service's change log has come.
  *
- * @param now by its database's clock
  * @param families the hashes of those that changed since the place asked for; null for any
  */
-public record LogNews(long head, Instant now, @Nullable Set<Integer> families) {
+public record LogNews(long head, @Nullable Set<Integer> families) {
+  private static final String FAMILIES = "families";
+
   public byte[] encode() {
-    ObjectNode json = Json.object().put("head", head).put("now", now.toString());
-    if (families != null) {
-      families.forEach(json.putArray("families")::add);
-    }
+    ObjectNode json = Json.object().put("head", head);
+    putFamilies(json, families);
     return Json.bytes(json);
   }
 
   public static LogNews decode(byte[] encoded) {
     JsonNode json = JsonReader.readTrusted(encoded);
-    return new LogNews(
-        json.path("head").asLong(),
-        Instant.parse(json.path("now").asText()),
-        json.has("families") ? json.path("families").valueStream().map(JsonNode::asInt).collect(Collectors.toSet()) : null);
+    return new LogNews(json.path("head").asLong(), familiesIn(json));
+  }
+
+  static void putFamilies(ObjectNode json, @Nullable Set<Integer> families) {
+    if (families != null) {
+      families.forEach(json.putArray(FAMILIES)::add);
+    }
+  }
+
+  static @Nullable Set<Integer> familiesIn(JsonNode json) {
+    return json.has(FAMILIES) ? json.path(FAMILIES).valueStream().map(JsonNode::asInt).collect(Collectors.toSet()) : null;
   }
 }

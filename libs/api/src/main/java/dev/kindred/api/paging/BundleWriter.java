@@ -1,5 +1,8 @@
 package dev.kindred.api.paging;
 
+import java.time.Instant;
+import dev.kindred.fhir.record.Timestamps;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -50,7 +53,12 @@ public final class BundleWriter {
     return this;
   }
 
-  public BundleWriter tag(ObjectNode coding) {
+  public BundleWriter timestamp(Instant time) {
+head.put("timestamp", Timestamps.instant(time));
+return this;
+}
+
+public BundleWriter tag(ObjectNode coding) {
     head.withObjectProperty("meta").withArrayProperty("tag").add(coding);
     return this;
   }

@@ -1,5 +1,7 @@
 package dev.kindred.api.rest;
 
+import dev.kindred.api.subscription.SubscriptionTerms;
+
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.dstu1.FamilyHistoryHead;
 import dev.kindred.fhir.outcome.Issue;
@@ -51,8 +53,11 @@ public final class EarlyApi {
   /** Refuses what the releases of an exchange do not have, and says where it is to be had. */
   public static void require(Route route, Query query, Releases releases) {
     boolean early = covers(releases.request()) || covers(releases.reply());
-    Optional<Refusal> unserved = unservedType(route, releases);
-    if (unserved.isPresent()) {
+    if (route.interaction().isOnSubscriptions()) {
+SubscriptionTerms.requireServed(releases);
+}
+Optional<Refusal> unserved = unservedType(route, releases);
+if (unserved.isPresent()) {
       throw unserved.get();
     }
     if (route.isFamilyHistory()) {

@@ -32,6 +32,11 @@ import static dev.kindred.api.rest.Target.PATIENT;
 import static dev.kindred.api.rest.Target.PATIENTS;
 import static dev.kindred.api.rest.Target.RECORD;
 import static dev.kindred.api.rest.Target.SERVER;
+import static dev.kindred.api.rest.RequiredScopes.ofSubscription;
+import static dev.kindred.api.rest.Target.SUBSCRIPTION;
+import static dev.kindred.api.rest.Target.SUBSCRIPTIONS;
+import static dev.kindred.api.rest.Target.TOPIC;
+import static dev.kindred.api.rest.Target.TOPICS;
 import static dev.kindred.api.rest.Target.TYPE;
 import static dev.kindred.fhir.record.StoredType.FAMILY_MEMBER_HISTORY;
 import static dev.kindred.fhir.record.StoredType.RELATED_PERSON;
@@ -147,6 +152,30 @@ public enum Interaction {
       PATIENT, RESULT, READS, ANY_SEARCH, Activity.CHANGES, BOTH),
   CHANGES_OF(CHANGES, "GET /Patient/$changes", PATIENTS),
   CHANGES_OF_ALL(CHANGES, "GET /$changes", SERVER),
+  CREATE_SUBSCRIPTION("create", "POST /Subscription",
+      SUBSCRIPTIONS, RESULT, WRITES, ofSubscription("c"), Activity.CREATE, FMH),
+  SEARCH_SUBSCRIPTIONS("search-type", "GET /Subscription",
+      SUBSCRIPTIONS, ENTRIES, READS, ofSubscription("s"), Activity.SEARCH, FMH),
+  SEARCH_SUBSCRIPTIONS_BY_POST(SEARCH_SUBSCRIPTIONS, "POST /Subscription/_search"),
+  READ_SUBSCRIPTION("read", "GET /Subscription/{id}",
+      SUBSCRIPTION, RESOURCE, READS, ofSubscription("r"), Activity.READ, FMH),
+  UPDATE_SUBSCRIPTION("update", "PUT /Subscription/{id}",
+      SUBSCRIPTION, RESULT, WRITES, ofSubscription("u"), Activity.UPDATE, FMH),
+  DELETE_SUBSCRIPTION("delete", "DELETE /Subscription/{id}",
+      SUBSCRIPTION, RESULT, WRITES, ofSubscription("d"), Activity.DELETE, FMH),
+  SUBSCRIPTION_STATUS("$status", "GET /Subscription/{id}/$status",
+      SUBSCRIPTION, RESULT, READS, ofSubscription("r"), Activity.OPERATION, FMH),
+  SUBSCRIPTION_STATUS_BY_POST(SUBSCRIPTION_STATUS, "POST /Subscription/{id}/$status", SUBSCRIPTION),
+  SUBSCRIPTIONS_STATUS("$status", "GET /Subscription/$status",
+      SUBSCRIPTIONS, RESULT, READS, ofSubscription("s"), Activity.OPERATION, FMH),
+  SUBSCRIPTIONS_STATUS_BY_POST(SUBSCRIPTIONS_STATUS, "POST /Subscription/$status", SUBSCRIPTIONS),
+  SUBSCRIPTION_EVENTS("$events", "GET /Subscription/{id}/$events",
+      SUBSCRIPTION, RESULT, READS, ofSubscription("r"), Activity.EVENTS, GATEWAY),
+  SUBSCRIPTION_EVENTS_BY_POST(SUBSCRIPTION_EVENTS, "POST /Subscription/{id}/$events", SUBSCRIPTION),
+  SEARCH_TOPICS("search-type", "GET /SubscriptionTopic",
+      TOPICS, ENTRIES, READS, ANY_SCOPE, Activity.SEARCH, GATEWAY),
+  READ_TOPIC("read", "GET /SubscriptionTopic/{id}",
+      TOPIC, RESOURCE, READS, ANY_SCOPE, Activity.READ, GATEWAY),
   ERASE("$erase", "POST /{type}/{id}/$erase",
       RECORD, RESULT, WRITES, RequiredScopes::toErase, Activity.ERASE, BOTH),
   ERASE_OF("$erase", "POST /Patient/$erase",
@@ -338,6 +367,10 @@ public enum Interaction {
     return target == DEFINITIONS || target == DEFINITION;
   }
 
+  public boolean isOnSubscriptions() {
+    return target == SUBSCRIPTIONS || target == SUBSCRIPTION;
+  }
+
   public boolean isOnAudit() {
     return target == AUDIT_TRAIL || target == AUDIT_EVENT;
   }
@@ -349,7 +382,7 @@ public enum Interaction {
 
   /** Whether it may be an entry of a batch or a transaction. */
   public boolean fitsInBundle() {
-    return this != TRANSACTION && this != CONVERT && reply() != FILE && reply() != STREAM;
+    return this != TRANSACTION && this != CONVERT && !isOnSubscriptions() && reply() != FILE && reply() != STREAM;
   }
 
   /** Its place in the order in which a Bundle's entries run (FHIR http.html#trules). */

@@ -1,5 +1,7 @@
 package dev.kindred.api.rest;
 
+import dev.kindred.api.subscription.SubscriptionTerms;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.ClassPathBundle;
@@ -32,7 +34,7 @@ public record OperationDefinition(ObjectNode resource) {
     return ALL;
   }
 
-  /** That of a row which is an operation. Two may share a code, if their levels differ. */
+  /** That of a row which is an operation. Two may share a code, if their levels or types differ. */
   public static OperationDefinition of(Interaction operation) {
     String level =
         operation.isOnInstance()
@@ -43,7 +45,7 @@ public record OperationDefinition(ObjectNode resource) {
     return ALL.stream()
         .filter(
             each ->
-                operation.code().equals("$" + each.code()) && each.resource.path(level).asBoolean())
+                operation.code().equals("$" + each.code()) && each.resource.path(level).asBoolean() && operation.isOnSubscriptions() == each.isOf(SubscriptionTerms.TYPE))
         .findFirst()
         .orElseThrow(
             () ->
@@ -61,7 +63,11 @@ public record OperationDefinition(ObjectNode resource) {
     return resource.path("code").asText();
   }
 
-  public boolean isKindredsOwn() {
+  public boolean isOf(String type) {
+return resource.path("resource").valueStream().anyMatch(name -> name.asText().equals(type));
+}
+
+public boolean isKindredsOwn() {
     return !resource.has("base");
   }
 

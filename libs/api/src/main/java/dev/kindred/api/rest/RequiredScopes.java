@@ -1,5 +1,7 @@
 package dev.kindred.api.rest;
 
+import dev.kindred.api.subscription.SubscriptionTerms;
+
 import dev.kindred.api.access.Permission;
 import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.access.ScopeLevel;
@@ -36,6 +38,10 @@ interface RequiredScopes {
 
   static RequiredScopes ofAudit(String letters) {
     return (route, headers) -> each("AuditEvent", letters, ScopeLevel.PATIENT);
+  }
+
+  static RequiredScopes ofSubscription(String letters) {
+    return (route, headers) -> each(SubscriptionTerms.TYPE, letters, ScopeLevel.PATIENT);
   }
 
   static RequiredScopes ofDefinition(String letters) {

@@ -15,6 +15,10 @@ public enum Target {
   DEFINITION(true),
   OPERATION_DEFINITIONS(false),
   OPERATION_DEFINITION(true),
+  SUBSCRIPTIONS(false),
+  SUBSCRIPTION(true),
+  TOPICS(false),
+  TOPIC(true),
   AUDIT_TRAIL(false),
   AUDIT_EVENT(true),
   /** An export or an import that was started earlier. */

@@ -1,5 +1,7 @@
 package dev.kindred.api.subset;
 
+import dev.kindred.api.subscription.SubscriptionTerms;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.FhirRequest;
@@ -98,7 +100,10 @@ public final class Subset {
     if (request.route().hasType()) {
       return List.of(request.route().type().fhirName());
     }
-    if (interaction.isOnDefinitions()) {
+    if (interaction.isOnSubscriptions()) {
+return List.of(SubscriptionTerms.TYPE);
+}
+if (interaction.isOnDefinitions()) {
       return List.of(request.route().definitionType().fhirName());
     }
 

@@ -102,12 +102,12 @@ public class AccessSettings {
     return mode;
   }
 
-  /** The secret with which warrants are signed, which the gateway does not have. */
+  /** The secret with which warrants and mandates are signed, which the gateway does not have. */
   public Optional<String> serviceKey() {
     return serviceKey;
   }
 
-  boolean staffOfOwnPatients() {
+  public boolean staffOfOwnPatients() {
     return staffOfOwnPatients;
   }
 

@@ -52,7 +52,12 @@ public record Reach(
     return new Reach(role, patients, hidden, self, others);
   }
 
-  public boolean includes(PatientKey patient) {
+  /** Narrowed to those of some patients that it reaches. */
+public Reach onlyOf(List<PatientKey> named) {
+return new Reach(role, named.stream().filter(this::includes).toList(), hidden, self, filters);
+}
+
+public boolean includes(PatientKey patient) {
     return patients == null || patients.contains(patient);
   }
 

@@ -111,7 +111,7 @@ public class ListChanges implements InteractionHandlers<Call> {
     return BoundedConversion.forReply(
         request,
         stretch.changes().stream()
-            .mapToLong(each -> each.version() == null ? 0 : each.version().size())
+            .mapToLong(ChangeReader.Changed::size)
             .sum(),
         () ->
             new ChangePage(
@@ -123,7 +123,7 @@ public class ListChanges implements InteractionHandlers<Call> {
   }
 
   /** A removal does not tell why, since where a record went is another patient's secret. */
-  static byte[] entry(FhirRequest request, ChangeReader.Changed changed) {
+  public static byte[] entry(FhirRequest request, ChangeReader.Changed changed) {
     if (changed.version() != null) {
       return ListHistory.entry(request, changed.version());
     }

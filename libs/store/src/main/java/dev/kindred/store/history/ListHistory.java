@@ -104,7 +104,7 @@ public class ListHistory implements InteractionHandlers<Call> {
     }
     return BundleEntry.of(
         request.base() + "/" + stamp.reference(),
-        version.isDeletion() ? null : version.resource(request.replyRelease()),
+        version.body() == null ? null : version.resource(request.replyRelease()),
         exchange);
   }
 }

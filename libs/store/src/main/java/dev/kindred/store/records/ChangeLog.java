@@ -1,5 +1,7 @@
 package dev.kindred.store.records;
 
+import dev.kindred.api.subscription.LogPlace;
+
 import dev.kindred.http.AsyncLoops;
 import dev.kindred.api.internal.LogNews;
 import org.jspecify.annotations.Nullable;
@@ -79,9 +81,9 @@ public final class ChangeLog {
         .map(rows -> rows.iterator().next().getLong(0));
   }
 
-  /** The mark of the place after all that is committed. */
-  public static Uni<Long> markOfEnd(Session session) {
-    return placeAll(session).chain(() -> head(session)).chain(head -> markOf(session, head.seq()));
+  /** The place after all that is committed. */
+  public static Uni<LogPlace> end(Session session) {
+    return placeAll(session).chain(() -> head(session)).chain(head -> markOf(session, head.seq()).map(mark -> new LogPlace(mark, head.seq())));
   }
 
   /** Which families have changed after a place. */
@@ -89,13 +91,13 @@ public final class ChangeLog {
     return head(session)
         .chain(
             head -> {
-              boolean few = after <= head.seq() && head.seq() - after <= MAX_FAMILIES_TOLD;
+              long count = head.seq() - after;
+              if (count <= 0 || count > MAX_FAMILIES_TOLD) {
+                return Uni.createFrom().item(new LogNews(head.seq(), count == 0 ? Set.of() : null));
+              }
               return session
-                  .query(
-                      "select now(), array(select distinct coalesce(family, 0) from change_log where seq > $1 and seq <= $2)",
-                      Tuple.of(few ? after : head.seq(), head.seq()))
-                  .map(rows -> rows.iterator().next())
-                  .map(row -> new LogNews(head.seq(), row.getOffsetDateTime(0).toInstant(), few ? Set.of(row.getArrayOfIntegers(1)) : null));
+                  .query("select array(select distinct coalesce(family, 0) from change_log where seq > $1 and seq <= $2)", Tuple.of(after, head.seq()))
+                  .map(rows -> new LogNews(head.seq(), Set.of(rows.iterator().next().getArrayOfIntegers(0))));
             });
   }
 }

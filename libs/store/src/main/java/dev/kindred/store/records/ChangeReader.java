@@ -20,7 +20,11 @@ public abstract sealed class ChangeReader permits FamilyChangeReader, ServerChan
   private static final int TYPE = 7;
 
   /** A record that changed, and its current version; none if it has left the caller's sight. */
-  public record Changed(RecordName name, @Nullable Version version) {}
+  public record Changed(RecordName name, @Nullable Version version) {
+public long size() {
+return version == null ? 0 : version.size();
+}
+}
 
   /** A position, with the places in the order that its marks stand for. */
   public record Place(SyncPosition position, long seq, long begun) {}
@@ -87,12 +91,12 @@ public abstract sealed class ChangeReader permits FamilyChangeReader, ServerChan
     List<Row> page = rows.page();
     long last = page.isEmpty() ? from.seq() : page.get(page.size() - 1).getLong(SEQ);
     // A record that departed twice is named once.
-    List<Changed> changes = page.stream().map(this::changed).distinct().toList();
+    List<Changed> changes = page.stream().map(row -> changed(caller, row)).distinct().toList();
     return marked(from, end == null || rows.more() ? last : end)
         .map(reached -> new Stretch(changes, reached, rows.more() || moreBeyond));
   }
 
-  private Changed changed(Row row) {
+  static Changed changed(Caller caller, Row row) {
     StoredType type = StoredType.ofCode(row.getShort(TYPE));
     return new Changed(
         new RecordName(type, row.getString(0)),

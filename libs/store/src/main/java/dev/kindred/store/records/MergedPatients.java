@@ -77,13 +77,14 @@ public final class MergedPatients {
 
   /** Fails with the survivor's name if the patient is retired. */
   public static Uni<Void> refuse(Session session, String patient, int status) {
-    return survivors(session, List.of(patient))
-        .invoke(
-            found -> {
-              if (found.containsKey(patient)) {
-                throw Retired.refusal(status, patient, found.get(patient));
-              }
-            })
+    return refuse(session, List.of(patient), status);
+  }
+
+  public static Uni<Void> refuse(Session session, List<String> patients, int status) {
+    return survivors(session, patients)
+        .invoke(found -> found.forEach((patient, survivor) -> {
+          throw Retired.refusal(status, patient, survivor);
+        }))
         .replaceWithVoid();
   }
 

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One version of a record.
  *
- * @param body its {@link StoredBody}; null for a deletion
+ * @param body its {@link StoredBody}; null for a deletion, or if only its name was asked for
  */
 public record Version(VersionStamp stamp, Change change, byte @Nullable [] body) {
   /** The columns that {@link #of} reads, but for the body that follows them. */

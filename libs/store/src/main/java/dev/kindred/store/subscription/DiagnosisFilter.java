@@ -1,0 +1,82 @@
+package dev.kindred.store.subscription;
+
+import java.util.ArrayList;
+import dev.kindred.fhir.budget.Budget;
+import java.util.stream.Collectors;
+import dev.kindred.store.records.EventReader;
+import dev.kindred.api.search.IndexValues;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.store.sql.JsonPath;
+import dev.kindred.fhir.json.JsonReader;
+import java.util.List;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.http.Offload;
+import dev.kindred.api.rest.Query;
+import dev.kindred.store.access.Reach;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.api.search.Search;
+import dev.kindred.api.search.SearchCatalog;
+import dev.kindred.store.sql.Session;
+import dev.kindred.fhir.record.StoredBody;
+import dev.kindred.fhir.record.StoredType;
+import java.util.stream.Stream;
+import io.vertx.mutiny.sqlclient.Tuple;
+import io.smallrye.mutiny.Uni;
+import dev.kindred.store.records.Version;
+
+/**
+ * Keeps the events of histories that have a diagnosis, or had it before the change. Only current
+ * versions have index values, so those of both are worked out here.
+ */
+public final class DiagnosisFilter {
+  static final StoredType TYPE = StoredType.FAMILY_MEMBER_HISTORY;
+
+  private static final String MATCHING =
+      "select seq from unnest($2::bigint[], $3::text[]) versions (seq, vals) where fits($1, vals::jsonb, '', '')";
+
+  private final SearchCatalog catalog;
+  private final String predicate;
+
+  DiagnosisFilter(Query diagnoses, SearchCatalog catalog, Reach reach) {
+    this.catalog = catalog;
+    this.predicate = JsonPath.predicate(require(diagnoses, catalog, reach).criteria());
+  }
+
+  /** Refuses a search that is faulty, or that would tell of records beyond the reach. */
+  public static Search require(Query diagnoses, SearchCatalog catalog, Reach reach) {
+    if (reach.filters().toRead(TYPE) != null) {
+      throw Refusal.of(403, IssueType.FORBIDDEN, "A subscription by diagnosis needs a scope on FamilyMemberHistory that has no query");
+    }
+    return Search.ofCondition(catalog, TYPE, diagnoses, Release.R5);
+  }
+
+  Uni<List<EventReader.Event>> apply(Session session, List<EventReader.Event> events) {
+    List<Long> seqs = new ArrayList<>();
+    List<byte[]> bodies = new ArrayList<>();
+    for (EventReader.Event event : events) {
+      for (byte[] body : bodies(event)) {
+        seqs.add(event.logged().seq());
+        bodies.add(body);
+      }
+    }
+    if (bodies.isEmpty()) {
+      return Uni.createFrom().item(events);
+    }
+    return Offload.parsingAside(bodies.stream().mapToLong(body -> body.length).max().orElse(0), () -> bodies.stream().map(this::values).toArray(String[]::new))
+        .chain(values -> session.query(MATCHING, Tuple.of(predicate, seqs.toArray(Long[]::new), values)))
+        .map(rows -> rows.stream().map(row -> row.getLong(0)).collect(Collectors.toSet()))
+        // Nothing is left of an erased record to judge it by, and its copies must go.
+        .map(matching -> events.stream().filter(event -> matching.contains(event.logged().seq()) || bodies(event).isEmpty()).toList());
+  }
+
+  private static List<byte[]> bodies(EventReader.Event event) {
+    Version version = event.changed().version();
+    return Stream.concat(Stream.ofNullable(version == null ? null : version.body()), Stream.ofNullable(event.before())).toList();
+  }
+
+  private String values(byte[] body) {
+    ObjectNode resource = JsonReader.readTrusted(StoredBody.r5(body)).put("resourceType", TYPE.fhirName());
+    return IndexValues.of(catalog, TYPE, "", resource, code -> Budget.ofRequest(), (code, fault) -> {}).values();
+  }
+}
