@@ -10,6 +10,7 @@ import dev.kindred.api.paging.BundleWriter;
 import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.HttpConditions;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Leniency;
 import dev.kindred.api.rest.Query;
@@ -86,7 +87,7 @@ class FamilyHistoryReads implements Dstu1Handlers {
           "%s is at version %s, and only that can be read as a whole; its List and members have their histories at /fhir"
               .formatted(family.reference(), family.versionId()));
     }
-    if (request.header("If-None-Match").filter(family::isNamedBy).isPresent()) {
+    if (HttpConditions.of(request).isUnchanged(family.reference(), family.state())) {
       return Uni.createFrom().item(family.named(FhirReply.empty(304), request.base()));
     }
     return Offload.parsing(

@@ -8,11 +8,13 @@ import dev.kindred.api.access.Permission;
 import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.HttpConditions;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Precondition;
 import dev.kindred.api.rest.Preferences;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.rest.RequestBody;
+import dev.kindred.api.rest.TargetState;
 import dev.kindred.api.rest.WrongBase;
 import dev.kindred.api.search.Search;
 import dev.kindred.api.search.SearchCatalog;
@@ -156,7 +158,10 @@ class FamilyHistoryWrites implements Dstu1Handlers {
     if (isUpdate(request)) {
       requireId(sent, id, request.release());
       Subsetted.refuseAsUpdate(sent);
-      requireVersion(request, id, current);
+      HttpConditions.of(request)
+          .require(
+              FamilyHistoryHead.TYPE + "/" + id,
+              current == null ? TargetState.ABSENT : current.state());
     }
     ReadStamp readFrom = isUpdate(request) ? ReadStamp.of(sent).orElse(null) : null;
     // This may be a second start, off the event loop.
@@ -280,28 +285,6 @@ class FamilyHistoryWrites implements Dstu1Handlers {
           "found %s; expected the id in the URL, %s"
               .formatted(
                   found.isMissingNode() ? "none" : Issue.quote(found.asText()), Issue.quote(id)));
-    }
-  }
-
-  private static void requireVersion(
-      FhirRequest request, String id, @Nullable StoredFamilyHistory current) {
-    String state =
-        FamilyHistoryHead.TYPE
-            + "/"
-            + id
-            + (current == null ? " does not exist" : " is at version " + current.versionId());
-    if (request.header("If-None-Match").isPresent()
-        && Precondition.of(request).equals(Precondition.ABSENT)
-        && current != null) {
-      throw Refusal.of(412, IssueType.CONFLICT, "If-None-Match: * expects no record, but " + state);
-    }
-    Optional<String> tag = request.header("If-Match");
-    if (tag.isPresent() && (current == null || !current.isNamedBy(tag.get()))) {
-      throw Refusal.of(
-          412,
-          IssueType.CONFLICT,
-          "If-Match expects %s, but %s; read it again and redo the change"
-              .formatted(Issue.quote(tag.get()), state));
     }
   }
 

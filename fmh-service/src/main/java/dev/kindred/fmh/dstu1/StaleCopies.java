@@ -1,5 +1,6 @@
 package dev.kindred.fmh.dstu1;
 
+import dev.kindred.api.rest.HttpConditions;
 import dev.kindred.fhir.dstu1.FamilyHistoryHead;
 import dev.kindred.fhir.record.ReadStamp;
 import dev.kindred.fhir.record.ReadStamp.Staleness;
@@ -36,10 +37,8 @@ final class StaleCopies {
   /** Runs under the {@link FamilyHistoryLock}, after any If-Match has been checked. */
   static Uni<?> refuse(
       Call call, @Nullable ReadStamp stamp, @Nullable StoredFamilyHistory current) {
-    boolean namesVersion =
-        call.request().header("If-Match").filter(tag -> !tag.contains("*")).isPresent();
     if (stamp == null
-        || namesVersion
+        || HttpConditions.of(call.request()).namesVersion()
         || (current != null && stamp.is(current.versionId(), current.updated()))) {
       return Uni.createFrom().voidItem();
     }

@@ -2,6 +2,7 @@ package dev.kindred.fmh.dstu1;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.TargetState;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.dstu1.AssembledFamilyHistory;
 import dev.kindred.fhir.dstu1.FamilyHistoryHead;
@@ -9,7 +10,6 @@ import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.record.Timestamps;
 import dev.kindred.fhir.record.VersionStamp;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.Map;
 
 /**
@@ -59,10 +59,7 @@ record StoredFamilyHistory(
     return base + "/" + reference() + "/_history/" + versionId;
   }
 
-  /** Whether an {@code If-Match} or {@code If-None-Match} header names this version. */
-  boolean isNamedBy(String tags) {
-    return Arrays.stream(tags.split(",", -1))
-        .map(tag -> tag.strip().replaceAll("^[Ww]/|\"", ""))
-        .anyMatch(tag -> tag.equals("*") || tag.equals(versionId));
+  TargetState state() {
+    return new TargetState(true, versionId, updated);
   }
 }

@@ -1,6 +1,7 @@
 package dev.kindred.fmh.userdefinitions;
 
-import dev.kindred.api.rest.Precondition;
+import dev.kindred.api.rest.HttpConditions;
+import dev.kindred.api.rest.TargetState;
 import dev.kindred.api.userdefinitions.SubmittedDefinition;
 import dev.kindred.fhir.record.DefinitionType;
 import dev.kindred.fhir.record.ReadStamp;
@@ -32,25 +33,23 @@ record DefinitionEdit(
   }
 
   /** This edit, unless the client expects another state. */
-  DefinitionEdit meeting(Precondition precondition) {
-    boolean met =
-        switch (precondition.kind()) {
-          case NONE -> true;
-          case VERSION -> before.isPresent() && version() == precondition.version();
-          case PRESENT -> live().isPresent();
-          case ABSENT -> live().isEmpty();
-        };
-    if (!met) {
-      throw precondition.failure(type.fhirName() + "/" + id, version());
-    }
+  DefinitionEdit meeting(HttpConditions conditions) {
+    conditions.require(
+        type.fhirName() + "/" + id,
+        before
+            .map(
+                last ->
+                    new TargetState(
+                        !last.isDeleted(), Long.toString(last.version()), last.updated()))
+            .orElse(TargetState.ABSENT));
     return this;
   }
 
   /** As {@link #meeting}, and without If-Match a stale copy is refused too. */
-  Uni<DefinitionEdit> replacing(Precondition precondition, SubmittedDefinition submitted) {
-    meeting(precondition);
+  Uni<DefinitionEdit> replacing(HttpConditions conditions, SubmittedDefinition submitted) {
+    meeting(conditions);
     ReadStamp stamp = ReadStamp.of(submitted.resource()).orElse(null);
-    if (stamp == null || precondition.kind() == Precondition.Kind.VERSION) {
+    if (stamp == null || conditions.namesVersion()) {
       return Uni.createFrom().item(this);
     }
     String reference = type.fhirName() + "/" + id;

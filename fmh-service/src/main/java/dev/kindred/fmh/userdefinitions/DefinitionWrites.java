@@ -4,7 +4,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.api.rest.ConditionalSearch;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
-import dev.kindred.api.rest.Precondition;
+import dev.kindred.api.rest.HttpConditions;
+import dev.kindred.api.rest.TargetState;
 import dev.kindred.api.userdefinitions.DefinitionHeading;
 import dev.kindred.api.userdefinitions.DefinitionSearch;
 import dev.kindred.api.userdefinitions.ListedDefinition;
@@ -103,19 +104,18 @@ record DefinitionWrites(
 
   Uni<FhirReply> update() {
     request.requireOnlyParameters(Set.of());
-    Precondition precondition = precondition();
+    HttpConditions conditions = conditions();
     String id = request.route().id();
     return submitted()
         .invoke(submitted -> requireId(submitted, id, "the id in the URL"))
         .chain(
             submitted ->
-                unlessBuiltIn(id, submitted, RESTATED, () -> put(id, precondition, submitted)));
+                unlessBuiltIn(id, submitted, RESTATED, () -> put(id, conditions, submitted)));
   }
 
-  private Uni<FhirReply> put(String id, Precondition precondition, SubmittedDefinition submitted) {
+  private Uni<FhirReply> put(String id, HttpConditions conditions, SubmittedDefinition submitted) {
     return locked(
-        (editor, all) ->
-            edit(editor, id, all).chain(edit -> replace(edit, precondition, submitted)));
+        (editor, all) -> edit(editor, id, all).chain(edit -> replace(edit, conditions, submitted)));
   }
 
   /** Answers with the built-in definition that the body only restates, or else writes. */
@@ -126,19 +126,19 @@ record DefinitionWrites(
   }
 
   Uni<FhirReply> conditionalUpdate() {
-    Precondition precondition = precondition();
+    HttpConditions conditions = conditions();
     DefinitionSearch condition = DefinitionSearch.condition(type(), request.query());
     return submitted()
         .chain(
             submitted ->
-                locked((editor, all) -> putMatch(editor, all, condition, precondition, submitted)));
+                locked((editor, all) -> putMatch(editor, all, condition, conditions, submitted)));
   }
 
   private Uni<FhirReply> putMatch(
       DefinitionStore.Editor editor,
       List<DefinitionMetadata> all,
       DefinitionSearch condition,
-      Precondition precondition,
+      HttpConditions conditions,
       SubmittedDefinition submitted) {
     Optional<String> match = matchingId(condition, all);
     String own = submitted.resource().path("id").textValue();
@@ -150,7 +150,7 @@ record DefinitionWrites(
         () ->
             edit(editor, id, all)
                 .invoke(edit -> requireMatchedOrFree(edit, match))
-                .chain(edit -> replace(edit, precondition, submitted));
+                .chain(edit -> replace(edit, conditions, submitted));
     return unlessBuiltIn(id, submitted, FOUND, write);
   }
 
@@ -165,18 +165,18 @@ record DefinitionWrites(
 
   Uni<FhirReply> delete() {
     request.requireOnlyParameters(Set.of());
-    Precondition precondition = precondition();
+    HttpConditions conditions = conditions();
     return locked(
         (editor, all) ->
             edit(editor, request.route().id(), all)
                 .chain(
                     edit ->
                         edit.live().isPresent()
-                            ? remove(edit.meeting(precondition))
-                            : Offload.always(() -> nothingAt(edit, precondition))));
+                            ? remove(edit.meeting(conditions))
+                            : Offload.always(() -> nothingAt(edit, conditions))));
   }
 
-  private FhirReply nothingAt(DefinitionEdit edit, Precondition precondition) {
+  private FhirReply nothingAt(DefinitionEdit edit, HttpConditions conditions) {
     // A user's own may have been deleted since this generation was loaded.
     if (edit.before().isEmpty()
         && kind.library(generation)
@@ -190,18 +190,23 @@ record DefinitionWrites(
                   .formatted(name(), edit.id()))
           .withHeader("Allow", "GET, HEAD");
     }
-    edit.meeting(precondition);
+    edit.meeting(conditions);
     return nothingToDelete();
   }
 
   Uni<FhirReply> conditionalDelete() {
-    Precondition precondition = precondition();
+    HttpConditions conditions = conditions();
     DefinitionSearch condition = DefinitionSearch.condition(type(), request.query());
     return locked(
         (editor, all) ->
             matchingId(condition, all)
-                .map(id -> edit(editor, id, all).chain(edit -> remove(edit.meeting(precondition))))
-                .orElseGet(() -> Uni.createFrom().item(nothingToDelete())));
+                .map(id -> edit(editor, id, all).chain(edit -> remove(edit.meeting(conditions))))
+                .orElseGet(
+                    () -> {
+                      conditions.require(
+                          "a " + name() + " that the search matches", TargetState.ABSENT);
+                      return Uni.createFrom().item(nothingToDelete());
+                    }));
   }
 
   private FhirReply nothingToDelete() {
@@ -233,8 +238,8 @@ record DefinitionWrites(
   }
 
   private Uni<FhirReply> replace(
-      DefinitionEdit edit, Precondition precondition, SubmittedDefinition submitted) {
-    return edit.replacing(precondition, submitted).chain(met -> save(met, submitted));
+      DefinitionEdit edit, HttpConditions conditions, SubmittedDefinition submitted) {
+    return edit.replacing(conditions, submitted).chain(met -> save(met, submitted));
   }
 
   private Uni<FhirReply> save(DefinitionEdit edit, SubmittedDefinition submitted) {
@@ -285,9 +290,9 @@ record DefinitionWrites(
     return matches.stream().findFirst();
   }
 
-  private Precondition precondition() {
+  private HttpConditions conditions() {
     ConditionalSearch.requireFitting(request);
-    return Precondition.of(request);
+    return HttpConditions.of(request);
   }
 
   private void requireId(SubmittedDefinition submitted, String id, String which) {

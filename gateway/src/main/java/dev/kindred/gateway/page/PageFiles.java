@@ -14,7 +14,6 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** The files of the module {@code page}, each read when it is first asked for. */
 final class PageFiles {
@@ -26,18 +25,18 @@ final class PageFiles {
 
   private final Map<String, File> loaded = new ConcurrentHashMap<>();
 
-  Uni<FhirReply> index(@Nullable String ifNoneMatch) {
-    return reply("index.html", "text/html", ifNoneMatch);
+  Uni<FhirReply> index() {
+    return reply("index.html", "text/html");
   }
 
   /** Any file but the index, which must not be served without its security policy. */
-  Uni<FhirReply> get(String name, @Nullable String ifNoneMatch) {
+  Uni<FhirReply> get(String name) {
     Matcher parts = NAME.matcher(name);
     String type = parts.matches() ? TYPES.get(parts.group(1)) : null;
-    return type == null ? Uni.createFrom().failure(missing(name)) : reply(name, type, ifNoneMatch);
+    return type == null ? Uni.createFrom().failure(missing(name)) : reply(name, type);
   }
 
-  private Uni<FhirReply> reply(String name, String type, @Nullable String ifNoneMatch) {
+  private Uni<FhirReply> reply(String name, String type) {
     File known = loaded.get(name);
     Uni<File> found =
         known != null
@@ -45,10 +44,8 @@ final class PageFiles {
             : Offload.always(() -> loaded.computeIfAbsent(name, PageFiles::read));
     return found.map(
         file ->
-            (ifNoneMatch != null && ifNoneMatch.contains(file.tag)
-                    ? FhirReply.empty(304)
-                    : FhirReply.of(200, file.content)
-                        .withHeader("Content-Type", type + "; charset=utf-8"))
+            FhirReply.of(200, file.content)
+                .withHeader("Content-Type", type + "; charset=utf-8")
                 .withHeader("ETag", "W/" + file.tag)
                 .withHeader("Cache-Control", "no-cache"));
   }

@@ -3,7 +3,6 @@ package dev.kindred.gateway.page;
 import dev.kindred.api.rest.FhirReply;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
-import org.jspecify.annotations.Nullable;
 
 /** The web page. Its files hold no records, so they need no token. */
 @Singleton
@@ -27,21 +26,19 @@ public class WebPage {
     return path.equals("/") || path.startsWith(FOLDER);
   }
 
-  public Uni<FhirReply> answer(String path, @Nullable String ifNoneMatch) {
+  public Uni<FhirReply> answer(String path) {
     if (path.equals(FOLDER + "sign-in.json")) {
       return signIn.settings();
     }
     if (!path.equals("/")) {
-      return files.get(path.substring(FOLDER.length()), ifNoneMatch);
+      return files.get(path.substring(FOLDER.length()));
     }
     return signIn
         .tokenOrigin()
         .map(origin -> origin.map(other -> POLICY + " " + other).orElse(POLICY))
         .chain(
             policy ->
-                files
-                    .index(ifNoneMatch)
-                    .map(index -> index.withHeader("Content-Security-Policy", policy)))
+                files.index().map(index -> index.withHeader("Content-Security-Policy", policy)))
         .map(index -> index.withHeader("Referrer-Policy", "same-origin"));
   }
 }

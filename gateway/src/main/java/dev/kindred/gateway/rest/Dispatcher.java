@@ -41,6 +41,10 @@ public class Dispatcher {
   }
 
   public Uni<FhirReply> answer(FhirRequest request) {
+    return ConditionalRequests.around(request, () -> dispatch(request));
+  }
+
+  private Uni<FhirReply> dispatch(FhirRequest request) {
     Interaction interaction = request.route().interaction();
     // A service checks those of its own operations, and so audits their refusal.
     if (interaction.isOperation() && interaction.answeredBy() == AnsweredBy.GATEWAY) {

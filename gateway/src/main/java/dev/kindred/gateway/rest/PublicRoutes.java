@@ -2,6 +2,7 @@ package dev.kindred.gateway.rest;
 
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.HttpConditions;
 import dev.kindred.api.rest.ReplyKind;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
@@ -18,6 +19,7 @@ import dev.kindred.http.Buffers;
 import dev.kindred.http.Draining;
 import dev.kindred.http.FaultMapper;
 import dev.kindred.http.PublicBase;
+import dev.kindred.http.RawRequest;
 import dev.kindred.http.RequestPipeline;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Future;
@@ -29,6 +31,7 @@ import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 
 /** The gateway's HTTP side: the FHIR base, the web page, and a readable 404 for the rest. */
@@ -104,7 +107,7 @@ public class PublicRoutes {
     } else if (WebPage.isAt(path) && READING.contains(http.method())) {
       send(
           http,
-          page.answer(path, http.getHeader("If-None-Match"))
+          page.answer(path)
               .chain(reply -> Gzip.ifAccepted(http.getHeader("Accept-Encoding"), reply)));
     } else if (ApiDocument.isAt(path) && READING.contains(http.method())) {
       send(http, document.answer(http));
@@ -121,7 +124,11 @@ public class PublicRoutes {
   }
 
   private static void send(HttpServerRequest http, Uni<FhirReply> answer) {
+    RawRequest raw = RawRequest.of(http);
     answer
+        .map(
+            reply ->
+                HttpConditions.ofRead(name -> Optional.ofNullable(raw.header(name))).applyTo(reply))
         .onFailure()
         .recoverWithItem(
             fault -> RequestPipeline.refusalFormat(http).render(FaultMapper.reply(fault)))
@@ -151,10 +158,9 @@ public class PublicRoutes {
       return retries.around(request, dispatcher::answer);
     }
     putCommonHeaders(http.response());
-    return bulk.answer(
-        request,
-        http,
-        new Download(http, Gzip.isAccepted(http.getHeader("Accept-Encoding")), draining));
+    Download download =
+        new Download(http, Gzip.isAccepted(http.getHeader("Accept-Encoding")), draining);
+    return ConditionalRequests.around(request, () -> bulk.answer(request, http, download));
   }
 
   private static void putCommonHeaders(HttpServerResponse response) {

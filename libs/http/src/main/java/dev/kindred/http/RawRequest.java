@@ -38,7 +38,7 @@ public record RawRequest(
   }
 
   /** A header's values as one, or null if it has none. */
-  @Nullable String header(String name) {
+  public @Nullable String header(String name) {
     return headers.contains(name) ? String.join(", ", headers.getAll(name)) : null;
   }
 

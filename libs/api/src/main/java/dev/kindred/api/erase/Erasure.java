@@ -25,7 +25,8 @@ public record Erasure(long records, long versions) {
   /** Refuses whatever a client may have meant as a bound, as ignoring it would erase too much. */
   public static void requireUnconditional(FhirRequest request) {
     request.requireDefinedParameters();
-    for (String header : List.of("If-Match", "If-None-Match", "If-None-Exist")) {
+    for (String header :
+        List.of("If-Match", "If-None-Match", "If-Unmodified-Since", "If-None-Exist")) {
       if (request.header(header).isPresent()) {
         throw Refusal.ofParameter(
             IssueType.NOT_SUPPORTED,

@@ -47,6 +47,8 @@ public record IdempotencyKey(String key, String fingerprint, int slot) {
             .add(request.replyRelease().name())
             .add(DigestUtils.sha256Hex(request.body()));
     CONDITIONS.forEach(name -> all.add(request.headers().get(name)));
+    // Only if present, so that the fingerprints which an earlier release kept still match.
+    request.header("If-Unmodified-Since").ifPresent(all::add);
     return new IdempotencyKey(key.group(2), hash(all), 0);
   }
 

@@ -39,6 +39,7 @@ public record FhirRequest(
           "If-Match",
           "If-None-Match",
           "If-Modified-Since",
+          "If-Unmodified-Since",
           "If-None-Exist",
           "Idempotency-Key");
 

@@ -2,21 +2,18 @@ package dev.kindred.api.rest;
 
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What a write expects to replace (FHIR http.html#concurrency).
+ * What a write expects to replace (FHIR http.html#concurrency), in the forms that the store checks.
  *
  * @param version the version that must be current, for {@link Kind#VERSION}
+ * @param fault the text of its 412, where that does not follow from the kind
  */
-public record Precondition(Kind kind, long version) {
-  public static final Precondition NONE = new Precondition(Kind.NONE, 0);
-
-  public static final Precondition ABSENT = new Precondition(Kind.ABSENT, 0);
-
-  private static final Pattern ETAG = Pattern.compile("(?:[Ww]/)?(\"?)(\\d{1,18})\\1");
+public record Precondition(Kind kind, long version, @Nullable String fault) {
+  public static final Precondition NONE = new Precondition(Kind.NONE, 0, null);
+  public static final Precondition PRESENT = new Precondition(Kind.PRESENT, 0, null);
+  public static final Precondition ABSENT = new Precondition(Kind.ABSENT, 0, null);
 
   /** No demand, {@code If-Match: W/"3"}, {@code If-Match: *} and {@code If-None-Match: *}. */
   public enum Kind {
@@ -27,31 +24,12 @@ public record Precondition(Kind kind, long version) {
   }
 
   public static Precondition ofVersion(long version) {
-    return new Precondition(Kind.VERSION, version);
+    return new Precondition(Kind.VERSION, version, null);
   }
 
-  public static Precondition of(FhirRequest request) {
-    Optional<String> ifMatch = request.header("If-Match").map(String::strip);
-    Optional<String> ifNoneMatch = request.header("If-None-Match").map(String::strip);
-    if (ifNoneMatch.isPresent()) {
-      if (!ifNoneMatch.get().equals("*") || ifMatch.isPresent()) {
-        throw Refusal.invalid(
-            "If-None-Match", ifNoneMatch.get(), "on a write, only * and without If-Match");
-      }
-      return ABSENT;
-    }
-    return ifMatch.map(Precondition::fromIfMatch).orElse(NONE);
-  }
-
-  private static Precondition fromIfMatch(String header) {
-    if (header.equals("*")) {
-      return new Precondition(Kind.PRESENT, 0);
-    }
-    Matcher etag = ETAG.matcher(header);
-    if (!etag.matches()) {
-      throw Refusal.invalid("If-Match", header, "one version tag such as W/\"3\", or *");
-    }
-    return ofVersion(Long.parseLong(etag.group(2)));
+  /** One that no record meets. The store refuses it only to a caller who may write the record. */
+  public static Precondition unmet(String fault) {
+    return new Precondition(Kind.VERSION, -1, fault);
   }
 
   /** The 412 for a record that is not as expected; {@code current} is 0 when there is none. */
@@ -70,6 +48,6 @@ public record Precondition(Kind kind, long version) {
           case PRESENT, NONE ->
               "If-Match: * expects a record, but " + reference + " does not exist";
         };
-    return Refusal.of(412, IssueType.CONFLICT, text);
+    return Refusal.of(412, IssueType.CONFLICT, fault != null ? fault : text);
   }
 }

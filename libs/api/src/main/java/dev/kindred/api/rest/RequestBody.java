@@ -2,6 +2,7 @@ package dev.kindred.api.rest;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.access.Activity;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
@@ -54,15 +55,23 @@ public final class RequestBody {
     Format format = named.or(() -> apparent(text)).orElse(Format.JSON);
     requireFormat(text, format);
     return switch (format) {
-      case JSON -> new ParsedResource(PlainJson.read(text, media.orElse(null)), List.of());
+      case JSON ->
+          withoutIgnoredId(
+              request, new ParsedResource(PlainJson.read(text, media.orElse(null)), List.of()));
       case XML -> xml(request, text);
     };
+  }
+
+  private static ParsedResource withoutIgnoredId(FhirRequest request, ParsedResource reading) {
+    return request.route().interaction().activity() == Activity.CREATE
+        ? reading.withoutFaultyId()
+        : reading;
   }
 
   private static ParsedResource xml(FhirRequest request, byte[] text) {
     ParsedResource reading;
     try {
-      reading = XmlReader.read(text, Definitions.of(request.release()));
+      reading = withoutIgnoredId(request, XmlReader.read(text, Definitions.of(request.release())));
     } catch (Refusal unreadable) {
       throw unreadable.status() == 400
           ? new Refusal(400, WrongBase.ofXml(request, text, unreadable.issues()))

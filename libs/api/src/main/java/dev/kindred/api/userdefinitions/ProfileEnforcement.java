@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.WrongBase;
+import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.Refusal;
@@ -19,6 +20,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Holds records to the profiles and extensions that are in force. Thread-safe. */
 public final class ProfileEnforcement {
@@ -66,10 +69,15 @@ public final class ProfileEnforcement {
    * The warnings on a record that may be stored. A fault against its release is a 400, and one
    * against a profile a 422.
    *
+   * @param stored the version that it replaces, in the request's release, if that is at hand
    * @param beforeCompiling runs first if the check may have to load and compile a definition, or
    *     run a user's
    */
-  public List<Issue> admit(FhirRequest request, ObjectNode resource, Runnable beforeCompiling) {
+  public List<Issue> admit(
+      FhirRequest request,
+      ObjectNode resource,
+      @Nullable Supplier<ObjectNode> stored,
+      Runnable beforeCompiling) {
     List<String> required = policy.requiredOf(resource);
     Set<String> known = requireNonNull(met.get(request.release()));
     List<String> unmet = new ArrayList<>();
@@ -77,7 +85,7 @@ public final class ProfileEnforcement {
       beforeCompiling.run();
     }
     ValidationResult verdict =
-        checker.check(resource, request.release(), required, request.budget());
+        check(resource, stored, request.release(), required, request.budget());
     List<Issue> issues = verdict.issues(policy.ofUnknown());
     if (verdict.breaksBase()) {
       throw new Refusal(400, WrongBase.advised(request, resource, issues));
@@ -87,8 +95,9 @@ public final class ProfileEnforcement {
       ObjectNode r5 = Conversion.convert(resource, Release.DSTU1, Release.R5);
       if (survey(r5, known, new ArrayList<>())) {
         beforeCompiling.run();
+        // As in the releases after it, its extensions are not held to today's definitions.
         issues =
-            checker.check(r5, Release.R5, required, request.budget()).issues(policy.ofUnknown());
+            check(r5, () -> r5, Release.R5, required, request.budget()).issues(policy.ofUnknown());
       }
     }
     for (String url : unmet) {
@@ -102,6 +111,20 @@ public final class ProfileEnforcement {
       throw new Refusal(422, issues);
     }
     return issues;
+  }
+
+  private ValidationResult check(
+      ObjectNode resource,
+      @Nullable Supplier<ObjectNode> stored,
+      Release release,
+      List<String> required,
+      Budget budget) {
+    ValidationResult verdict = checker.check(resource, release, required, budget);
+    return stored == null
+            || verdict.breaksBase()
+            || verdict.profile().stream().noneMatch(Issue::isError)
+        ? verdict
+        : checker.checkUpdate(resource, stored.get(), release, required, budget);
   }
 
   /**

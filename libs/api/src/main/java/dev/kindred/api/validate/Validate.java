@@ -41,6 +41,8 @@ public final class Validate {
       return OperationOutcome.of(given.faults());
     }
     ObjectNode resource = given.resource().get();
+    ParsedResource sent = new ParsedResource(resource, given.faults());
+    ParsedResource reading = mode.equals("create") ? sent.withoutFaultyId() : sent;
     boolean asWrite = mode.equals("create") || mode.equals("update") || given.profiles().isEmpty();
     List<String> profiles =
         Stream.concat(
@@ -50,9 +52,8 @@ public final class Validate {
             .toList();
     ValidationResult verdict =
         enforcement.checker().check(resource, request.release(), profiles, request.budget());
-    if (!given.faults().isEmpty()) {
-      return OperationOutcome.of(
-          new ParsedResource(resource, given.faults()).and(verdict.base()).faults());
+    if (!reading.faults().isEmpty()) {
+      return OperationOutcome.of(reading.and(verdict.base()).faults());
     }
     List<Issue> issues = new ArrayList<>(verdict.issues(Severity.ERROR));
     if (mode.equals("update")) {

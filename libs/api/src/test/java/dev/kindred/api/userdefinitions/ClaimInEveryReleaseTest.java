@@ -59,6 +59,6 @@ class ClaimInEveryReleaseTest {
             null,
             Delivery.CERTAIN,
             Budget.ofRequest());
-    return enforcement.admit(request, Conversion.convert(r5, Release.R5, release), () -> {});
+    return enforcement.admit(request, Conversion.convert(r5, Release.R5, release), null, () -> {});
   }
 }

@@ -55,6 +55,16 @@ final class ExtensionCheck {
     }
   }
 
+  static void reportKept(TypedValue extension, ProfileCheck check) {
+    String url = extension.json().path("url").asText();
+    warn(
+        extension,
+        check,
+        () ->
+            Canonicals.show(url)
+                + " breaks the rules for it in this release; it is kept, since it was stored so");
+  }
+
   private static void wrongUrl(TypedValue extension, ProfileCheck check, Supplier<String> text) {
     check.report().add(Severity.ERROR, null, IssueType.VALUE, extension, "url", text);
   }

@@ -275,6 +275,11 @@ final class ProfileCheck {
     return attempt(report.newTrial(), () -> apply(rule, value)).fit();
   }
 
+  /** Whether a check would find an error, without saying it. */
+  boolean fails(Runnable check) {
+    return attempt(report.newTrial(), check).fit() == MatchResult.NO;
+  }
+
   private ProfileIssues attempt(ProfileIssues trial, Runnable work) {
     ProfileIssues outer = report;
 

@@ -42,6 +42,37 @@ public final class ProfileValidator {
   /** The same for one of the records of a request, which share its budget. */
   public ValidationResult check(
       ObjectNode resource, Release release, List<String> profiles, Budget budget) {
+    return check(resource, release, profiles, budget, StoredFaults.NONE);
+  }
+
+  /** The same for an update of {@code stored}, whose {@link StoredFaults} are only warnings. */
+  public ValidationResult checkUpdate(
+      ObjectNode resource,
+      ObjectNode stored,
+      Release release,
+      List<String> profiles,
+      Budget budget) {
+    Inspection before =
+        Validator.of(release).inspect(TypedValue.resource(stored, Definitions.of(release)));
+    StoredFaults faults;
+    try {
+      faults =
+          StoredFaults.among(
+              before.extensions(),
+              registry.profiles(),
+              new ProfileCheck(release, views, before, budget));
+    } catch (TooCostly e) {
+      faults = StoredFaults.NONE;
+    }
+    return check(resource, release, profiles, budget, faults);
+  }
+
+  private ValidationResult check(
+      ObjectNode resource,
+      Release release,
+      List<String> profiles,
+      Budget budget,
+      StoredFaults stored) {
     TypedValue root = TypedValue.resource(resource, Definitions.of(release));
     Inspection base = Validator.of(release).inspect(root);
     if (base.resources().isEmpty()
@@ -62,7 +93,11 @@ public final class ProfileValidator {
       }
       check.scope().begin(null);
       for (TypedValue extension : base.extensions()) {
-        ExtensionCheck.check(extension, registry.profiles(), check);
+        if (stored.include(extension)) {
+          ExtensionCheck.reportKept(extension, check);
+        } else {
+          ExtensionCheck.check(extension, registry.profiles(), check);
+        }
       }
     } catch (TooCostly e) {
       report.add(

@@ -12,6 +12,7 @@ import dev.kindred.api.rest.Precondition;
 import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.ReadStamp;
 import dev.kindred.http.BoundedConversion;
 import dev.kindred.http.Concurrently;
 import dev.kindred.store.ServiceDefinition;
@@ -157,7 +158,9 @@ public class Importer {
                 line.type(),
                 line.id(),
                 Precondition.NONE,
-                line.resource())
+                line.resource(),
+                // A line with a stamp is a stored version, as an export gives it.
+                ReadStamp.of(line.resource()).isPresent() ? line::resource : null)
             .write();
   }
 

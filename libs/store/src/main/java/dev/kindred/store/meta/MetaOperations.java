@@ -4,10 +4,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.HttpConditions;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Limits;
 import dev.kindred.api.rest.Precondition;
 import dev.kindred.api.rest.RequestBody;
+import dev.kindred.api.rest.TargetState;
 import dev.kindred.api.rest.WrongBase;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
@@ -104,11 +106,7 @@ class MetaOperations implements InteractionHandlers<Call> {
    */
   private List<Write> edited(FhirRequest request, Version current, Predicate<ObjectNode> edit) {
     VersionStamp stamp = current.stamp();
-    Precondition precondition = Precondition.of(request);
-    if (precondition.kind() == Precondition.Kind.VERSION
-        && precondition.version() != stamp.version()) {
-      throw precondition.failure(stamp.reference(), stamp.version());
-    }
+    HttpConditions.of(request).require(stamp.reference(), TargetState.of(stamp));
     ObjectNode record = JsonReader.readTrusted(current.resource(Release.R5));
     ObjectNode meta = record.withObjectProperty("meta");
     int profiles = meta.path("profile").size();
@@ -124,19 +122,16 @@ class MetaOperations implements InteractionHandlers<Call> {
           "The record would pass the limit of " + (Limits.BODY_BYTES >> 20) + " MiB");
     }
     if (meta.path("profile").size() > profiles) {
-      generation
-          .enforcement()
-          .admit(
-              request,
-              JsonReader.readTrusted(StoredBody.resource(stamp, body, request.release())),
-              () -> {});
+      ObjectNode shown =
+          JsonReader.readTrusted(StoredBody.resource(stamp, body, request.release()));
+      generation.enforcement().admit(request, shown, () -> shown, () -> {});
     }
     return List.of(
         new Write(
             Write.Action.PATCH,
             stamp.type(),
             stamp.id(),
-            precondition,
+            Precondition.ofVersion(stamp.version()),
             Write.Content.of(
                 generation.catalog(), stamp.type(), stamp.id(), body, record, request.budget())));
   }

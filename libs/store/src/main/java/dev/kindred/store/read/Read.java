@@ -1,10 +1,11 @@
 package dev.kindred.store.read;
 
-import dev.kindred.api.rest.ConditionalRead;
 import dev.kindred.api.rest.EarlyApi;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.HttpConditions;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.TargetState;
 import dev.kindred.api.subset.Subset;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.http.BoundedConversion;
@@ -55,7 +56,8 @@ public class Read implements InteractionHandlers<Call> {
   private static Uni<FhirReply> reply(Call call, Optional<Version> found) {
     Version version = found.orElseThrow(() -> notFound(call)).live();
     FhirRequest request = call.request();
-    if (ConditionalRead.isUnchanged(request, version.stamp())) {
+    if (HttpConditions.of(request)
+        .isUnchanged(version.stamp().reference(), TargetState.of(version.stamp()))) {
       return Uni.createFrom().item(FhirReply.empty(304).withVersion(version.stamp()));
     }
     Uni<FhirReply> reply =

@@ -1,5 +1,6 @@
 package dev.kindred.store.records;
 
+import dev.kindred.api.rest.TargetState;
 import dev.kindred.api.search.Search;
 import dev.kindred.store.sql.Session;
 import io.smallrye.mutiny.Uni;
@@ -35,6 +36,25 @@ public final class RecordLocks {
             "select count(pg_advisory_xact_lock(key)) from unnest($1::bigint[]) key",
             Tuple.of((Object) keys))
         .replaceWithVoid();
+  }
+
+  /** The state of a record, whoever may see it, under a lock if there is a record to lock. */
+  public static Uni<TargetState> stateOf(Session session, RecordName record) {
+    return session
+        .query(
+            "select body is not null, version, updated from resource where type = $1 and id = $2 for update",
+            Tuple.of(record.type().code(), record.id()))
+        .map(
+            rows ->
+                rows.stream()
+                    .findFirst()
+                    .map(
+                        row ->
+                            new TargetState(
+                                row.getBoolean(0),
+                                row.getLong(1).toString(),
+                                row.getOffsetDateTime(2).toInstant()))
+                    .orElse(TargetState.ABSENT));
   }
 
   /** Locks those of the records that exist, in the order in which writes lock them. */

@@ -18,6 +18,8 @@ import dev.kindred.store.userdefinitions.catalog.Catalogs;
 import io.quarkus.runtime.Startup;
 import jakarta.inject.Singleton;
 import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Checks a resource, and makes of it what the store keeps. Every write passes through here. */
 @Singleton
@@ -51,12 +53,25 @@ public class RecordIntake {
       String id,
       Precondition precondition,
       ObjectNode resource) {
+    return accept(request, action, type, id, precondition, resource, null);
+  }
+
+  /** The same, where the extensions of {@code stored} may stay even if they are faulty. */
+  public Accepted accept(
+      FhirRequest request,
+      Write.Action action,
+      StoredType type,
+      String id,
+      Precondition precondition,
+      ObjectNode resource,
+      @Nullable Supplier<ObjectNode> stored) {
     // One generation for both, so that the database refuses a write that met outdated profiles.
     CatalogGeneration generation = catalogs.lastLoaded();
     if (generation.catalog().hasCustom(type)) {
       Offload.leaveTheLoop();
     }
-    List<Issue> issues = generation.enforcement().admit(request, resource, Offload::leaveTheLoop);
+    List<Issue> issues =
+        generation.enforcement().admit(request, resource, stored, Offload::leaveTheLoop);
     IncomingRecord record = IncomingRecord.of(resource, request.release());
     return new Accepted(
         new Write(

@@ -33,7 +33,10 @@ final class WriteContents {
 
   /** What each step that writes will store, with the faults of all of them in one refusal. */
   static Map<WriteStep, RecordIntake.Accepted> checked(
-      List<WriteStep> steps, Map<String, String> links, RecordIntake intake) {
+      List<WriteStep> steps,
+      Map<String, String> links,
+      RecordIntake intake,
+      ReplacedVersions replaced) {
     Map<WriteStep, RecordIntake.Accepted> accepted = new LinkedHashMap<>();
     List<Refusal> refusals = new ArrayList<>();
     for (WriteStep step : steps) {
@@ -53,12 +56,14 @@ final class WriteContents {
                   step.type(),
                   step.name().id(),
                   step.precondition(),
-                  resource(step, links));
+                  resource(step, links),
+                  replaced.of(step));
           if (step.writes()) {
             accepted.put(step, content);
           }
         }
       } catch (Refusal refusal) {
+        replaced.noteRefusal(step, refusal);
         refusals.add(step.entry().placed(refusal));
         if (step.entry().request().budget().isSpent()) {
           // The rest would only be blamed for it.

@@ -6,9 +6,11 @@ import dev.kindred.api.bundle.EntryRequest;
 import dev.kindred.api.bundle.Links;
 import dev.kindred.api.rest.ConditionalSearch;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.HttpConditions;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Precondition;
 import dev.kindred.api.rest.RequestBody;
+import dev.kindred.api.rest.TargetState;
 import dev.kindred.api.search.Criterion;
 import dev.kindred.api.search.Search;
 import dev.kindred.api.search.SearchCatalog;
@@ -40,6 +42,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Works out which record each write means, in the spec's order: deletes, creates, then updates. */
 final class WriteTargets {
+  /** Stands for conditions that can be judged only once their record is locked. */
+  private static final Precondition UNSETTLED =
+      Precondition.unmet("The conditions were not checked");
+
   private final Session session;
   private final Caller caller;
   private final SearchCatalog catalog;
@@ -80,19 +86,22 @@ final class WriteTargets {
   private static WriteStep named(EntryRequest entry) {
     FhirRequest request = entry.request();
     request.requireOnlyParameters(Set.of());
-    return switch (entry.interaction()) {
-      case CREATE ->
-          new WriteStep(entry, entry.newId(), WriteStep.Effect.CREATE, Precondition.NONE, null);
-      case UPDATE ->
-          new WriteStep(
-              entry, request.route().id(), WriteStep.Effect.PUT, Precondition.of(request), null);
-      case PATCH ->
-          new WriteStep(
-              entry, request.route().id(), WriteStep.Effect.PATCH, Precondition.of(request), null);
-      default ->
-          new WriteStep(
-              entry, request.route().id(), WriteStep.Effect.DELETE, Precondition.of(request), null);
-    };
+    if (entry.interaction() == Interaction.CREATE) {
+      requireMetByNone(entry, "a new " + request.route().type().fhirName());
+      return new WriteStep(entry, entry.newId(), WriteStep.Effect.CREATE, Precondition.NONE, null);
+    }
+    WriteStep.Effect effect =
+        switch (entry.interaction()) {
+          case UPDATE -> WriteStep.Effect.PUT;
+          case PATCH -> WriteStep.Effect.PATCH;
+          default -> WriteStep.Effect.DELETE;
+        };
+    return new WriteStep(
+        entry,
+        request.route().id(),
+        effect,
+        HttpConditions.of(request).asPrecondition().orElse(UNSETTLED),
+        null);
   }
 
   private void add(WriteStep step) {
@@ -185,6 +194,7 @@ final class WriteTargets {
     FhirRequest request = entry.request();
     if (entry.interaction() == Interaction.CREATE) {
       request.requireOnlyParameters(Set.of());
+      requireMetByNone(entry, "a new " + request.route().type().fhirName());
       return Uni.createFrom()
           .item(
               new WriteStep(
@@ -194,7 +204,7 @@ final class WriteTargets {
                   Precondition.NONE,
                   null));
     }
-    Precondition precondition = Precondition.of(request);
+    Precondition precondition = HttpConditions.of(request).asPrecondition().orElse(UNSETTLED);
     if (entry.interaction() == Interaction.CONDITIONAL_UPDATE) {
       return Offload.parsing(
               request.body().length,
@@ -212,9 +222,9 @@ final class WriteTargets {
           "The search matches no " + request.route().type().fhirName() + " to patch");
     }
     if (found.isEmpty()) {
-      requireNoDemand(entry, precondition);
+      requireNoDemand(entry);
       return Uni.createFrom()
-          .item(new WriteStep(entry, null, WriteStep.Effect.NOTHING, precondition, null));
+          .item(new WriteStep(entry, null, WriteStep.Effect.NOTHING, Precondition.NONE, null));
     }
     return Uni.createFrom()
         .item(
@@ -252,7 +262,7 @@ final class WriteTargets {
       return Uni.createFrom()
           .item(new WriteStep(entry, found.get(), WriteStep.Effect.PUT, precondition, null));
     }
-    requireNoDemand(entry, precondition);
+    requireNoDemand(entry);
     if (ownId.isEmpty()) {
       return Uni.createFrom()
           .item(
@@ -275,19 +285,37 @@ final class WriteTargets {
             });
   }
 
-  private static void requireNoDemand(EntryRequest entry, Precondition precondition) {
-    if (precondition.kind() == Precondition.Kind.VERSION
-        || precondition.kind() == Precondition.Kind.PRESENT) {
-      throw precondition.failure(
-          "a " + entry.request().route().type().fhirName() + " that the search matches", 0);
-    }
+  private static void requireNoDemand(EntryRequest entry) {
+    requireMetByNone(
+        entry, "a " + entry.request().route().type().fhirName() + " that the search matches");
   }
 
-  /** Reads the records that patches start from, and those that conditional creates found. */
+  private static void requireMetByNone(EntryRequest entry, String name) {
+    HttpConditions.of(entry.request()).require(name, TargetState.ABSENT);
+  }
+
+  private Uni<WriteStep> settle(int index) {
+    WriteStep step = steps.get(index);
+    return RecordLocks.stateOf(session, step.name())
+        .map(
+            state ->
+                HttpConditions.of(step.entry().request()).settled(step.name().reference(), state))
+        .map(
+            settled ->
+                steps.set(
+                    index, new WriteStep(step.entry(), step.id(), step.effect(), settled, null)));
+  }
+
+  /** Settles the conditions, and reads what patches start from and conditional creates found. */
   private Uni<List<WriteStep>> loadCurrent() {
+    List<Integer> unsettled =
+        IntStream.range(0, steps.size())
+            .boxed()
+            .filter(i -> steps.get(i).precondition().equals(UNSETTLED))
+            .toList();
     boolean patches = steps.stream().anyMatch(step -> step.effect() == WriteStep.Effect.PATCH);
     Uni<Void> locked =
-        patches
+        patches || !unsettled.isEmpty()
             ? RecordLocks.onRecords(
                 session,
                 steps.stream()
@@ -303,20 +331,23 @@ final class WriteTargets {
                     Set.of(WriteStep.Effect.PATCH, WriteStep.Effect.KEEP)
                         .contains(steps.get(i).effect()))
             .toList();
-    return locked.chain(
-        () ->
-            Concurrently.inTurn(
-                wanting,
-                i -> {
-                  WriteStep step = steps.get(i);
-                  return RecordReader.current(
-                          session,
-                          step.effect() == WriteStep.Effect.KEEP ? caller : caller.unaudited(),
-                          step.type(),
-                          step.name().id(),
-                          step.entry().request().memory())
-                      .map(current -> steps.set(i, step.with(current.orElse(null))));
-                }));
+    return (unsettled.isEmpty()
+            ? locked
+            : locked.call(() -> Concurrently.inTurn(unsettled, this::settle)))
+        .chain(
+            () ->
+                Concurrently.inTurn(
+                    wanting,
+                    i -> {
+                      WriteStep step = steps.get(i);
+                      return RecordReader.current(
+                              session,
+                              step.effect() == WriteStep.Effect.KEEP ? caller : caller.unaudited(),
+                              step.type(),
+                              step.name().id(),
+                              step.entry().request().memory())
+                          .map(current -> steps.set(i, step.with(current.orElse(null))));
+                    }));
   }
 
   private List<WriteStep> withoutOverlap() {

@@ -7,6 +7,7 @@ import dev.kindred.api.bundle.EntryRequest;
 import dev.kindred.api.rest.ConditionalSearch;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.HttpConditions;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.search.SearchCatalog;
@@ -90,6 +91,7 @@ public class Writes implements InteractionHandlers<Call> {
     boolean looksFirst =
         interaction == Interaction.PATCH
             || ConditionalSearch.of(request).isPresent()
+            || HttpConditions.of(request).asPrecondition().isEmpty()
             || LinkAuthority.isLimited(request);
     return catalogs.withCurrent(
         catalog ->
@@ -157,10 +159,13 @@ public class Writes implements InteractionHandlers<Call> {
         .call(steps -> new ConditionalReferences(call, catalog, links).resolve(references, steps))
         .chain(
             steps ->
-                BoundedConversion.ofRequest(
-                        call.request(),
-                        WriteContents.bytes(steps),
-                        () -> WriteContents.checked(steps, links, intake))
+                ReplacedVersions.whereNeeded(
+                        call,
+                        replaced ->
+                            BoundedConversion.ofRequest(
+                                call.request(),
+                                WriteContents.bytes(steps) + replaced.bytes(),
+                                () -> WriteContents.checked(steps, links, intake, replaced)))
                     .call(accepted -> RedactedUpdates.refuse(session, caller, accepted))
                     .chain(
                         accepted ->

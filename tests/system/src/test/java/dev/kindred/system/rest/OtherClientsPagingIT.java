@@ -86,8 +86,8 @@ class OtherClientsPagingIT {
           page -> assertThat(page.json().path("total").asInt(all.size())).isEqualTo(all.size()));
     }
     OWN.get(target + "&_offset=10000").expect(200);
-    OWN.get(target + "&_offset=10001").expectRefusal(400, "_offset", "10000");
-    OWN.get(target + "&_offset=-1").expectRefusal(400, "_offset");
+    assertThat(OWN.get(target + "&_offset=10001").expect(400).text()).contains("_offset", "10000");
+    assertThat(OWN.get(target + "&_offset=-1").expect(400).text()).contains("_offset");
   }
 
   @ParameterizedTest

@@ -36,8 +36,8 @@ class UnstoredIncludesIT {
           fhir.at(release).get(search + include + "&_revinclude=RelatedPerson:patient").expect(200);
 
       assertThat(page.entries())
-          .extracting(entry -> entry.at("/search/mode").asText())
-          .containsExactly("match", "include", "outcome");
+          .extracting(entry -> Records.type(entry.path("resource")))
+          .containsExactly("Patient", "RelatedPerson", "OperationOutcome");
       assertThat(page.text()).contains(relative, "adds nothing");
     }
   }
