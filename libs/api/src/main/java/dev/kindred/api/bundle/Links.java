@@ -40,8 +40,11 @@ public final class Links {
   private static final Pattern SEARCH = Pattern.compile("[A-Z][A-Za-z]*\\?");
   private static final Pattern IN_NARRATIVE =
       Pattern.compile("(\\s(?:href|src)\\s*=\\s*[\"'])([^\"'<>]*+)");
+
+  /** The id may be any, since that of a create is ignored. */
   private static final Pattern RESTFUL =
-      Pattern.compile("(https?://.{1,1000}/)[A-Z][A-Za-z]+/[A-Za-z0-9.-]{1,64}");
+      Pattern.compile("(https?://.{1,1000}/)[A-Z][A-Za-z]+/[^/]+");
+
   private static final String HISTORY = "/_history/";
 
   private Links() {}

@@ -3,6 +3,8 @@ package dev.kindred.api.rest;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindred.api.access.Activity;
+import dev.kindred.api.access.CallerRole;
+import dev.kindred.api.access.Grant;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Nearest;
@@ -27,7 +29,7 @@ import java.util.stream.Collectors;
  * that Kindred does not know, unless it may have been meant to say whose records are wanted, or to
  * hold something back.
  *
- * @param isConfined whether the route itself leaves no room for other patients
+ * @param isConfined whether the route or the token leaves no room for other patients
  */
 public record Leniency(boolean isAsked, boolean isConfined, boolean writes) {
   public static final Leniency NONE = new Leniency(false, false, false);
@@ -58,11 +60,18 @@ public record Leniency(boolean isAsked, boolean isConfined, boolean writes) {
     }
     boolean isConfined =
         switch (interaction.target()) {
-          case SERVER, TYPE, PATIENTS, AUDIT_TRAIL -> false;
+          case SERVER, TYPE, PATIENTS, AUDIT_TRAIL -> isOfOnePatient(request);
           default -> true;
         };
     return new Leniency(
         true, isConfined, !interaction.isSafe() && interaction.activity() != Activity.EXPORT);
+  }
+
+  private static boolean isOfOnePatient(FhirRequest request) {
+    Grant grant = request.grant();
+    return grant.patients().size() <= 1
+        && request.route().requiredScopes(request.headers()).stream()
+            .allMatch(need -> grant.role(need) == CallerRole.PATIENT);
   }
 
   /**

@@ -130,7 +130,7 @@ public final class ContainedResources {
     return used;
   }
 
-  private static void eachPointer(JsonNode node, BiConsumer<ObjectNode, String> action) {
+  static void eachPointer(JsonNode node, BiConsumer<ObjectNode, String> action) {
     if (node instanceof ObjectNode holder) {
       for (String name : List.of("reference", "url", "valueUri")) {
         if (holder.path(name).asText().startsWith("#")) {

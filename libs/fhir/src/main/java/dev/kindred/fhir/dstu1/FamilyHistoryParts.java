@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * A FamilyHistory taken apart, still in its own release: a List, and a FamilyMemberHistory for each
@@ -55,6 +56,7 @@ public record FamilyHistoryParts(ObjectNode list, List<Member> members) {
         byRelationId.putIfAbsent(relations.get(i).path("id").asText(), references.get(i));
       }
     }
+    RelativeLinks.attach(list, byRelationId);
     List<Member> members = new ArrayList<>();
     for (int i = 0; i < relations.size(); i++) {
       ObjectNode relation = (ObjectNode) relations.get(i);
@@ -62,6 +64,7 @@ public record FamilyHistoryParts(ObjectNode list, List<Member> members) {
       ExtensionEdits.move(relation, "id", entry, "id");
       entry.putObject("item").put("reference", references.get(i));
       RelativeLinks.toRecords(relation, byRelationId, release);
+      RelativeLinks.attach(relation, byRelationId);
       ObjectNode member = Json.resource(MEMBER_TYPE);
       member.set("patient", list.path("subject").deepCopy());
       member.setAll(relation);
@@ -84,13 +87,17 @@ public record FamilyHistoryParts(ObjectNode list, List<Member> members) {
     List<Member> copies = members.stream().map(Member::copy).toList();
     Map<String, Member> byReference = new HashMap<>();
     copies.forEach(member -> byReference.putIfAbsent(member.reference(), member));
+    Function<String, Optional<String>> relationIds =
+        reference ->
+            Optional.ofNullable(byReference.get(reference)).map(FamilyHistoryParts::relationId);
+    RelativeLinks.detach(history, relationIds);
     for (Member member : copies) {
       member.resource().remove(OF_RECORD);
-      RelativeLinks.toRelations(
-          member.resource(),
-          reference ->
-              Optional.ofNullable(byReference.get(reference)).map(FamilyHistoryParts::relationId),
-          release);
+      RelativeLinks.toRelations(member.resource(), relationIds, release);
+      // In a record of its own, a pointer means what that record contains.
+      if (member.reference().startsWith("#")) {
+        RelativeLinks.detach(member.resource(), relationIds);
+      }
       sharedModifiers(list).forEach(modifier -> dropLast(member.resource(), modifier));
     }
     ContainedResources.gather(history, copies.stream().map(Member::resource).toList());

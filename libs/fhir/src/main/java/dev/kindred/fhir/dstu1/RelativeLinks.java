@@ -21,7 +21,43 @@ final class RelativeLinks {
   private static final Map<String, String> KINDS =
       Map.of("#relationParent", "parent", "#relationSibling", "sibling");
 
+  /** In a Reference, the id of the relation that it means. */
+  private static final String RELATION = ExtensionEdits.OWN + "relation";
+
   private RelativeLinks() {}
+
+  /**
+   * Keeps any other pointer at a member that the List contains, which would dangle once that is a
+   * relation. A {@code valueUri} stays as it is, and only has the relation given its id.
+   */
+  static void detach(JsonNode root, Function<String, Optional<String>> relationIds) {
+    ContainedResources.eachPointer(
+        root,
+        (holder, name) ->
+            relationIds
+                .apply(holder.path(name).asText())
+                .filter(id -> name.equals("reference"))
+                .ifPresent(
+                    id ->
+                        ExtensionEdits.add(holder.without(name), RELATION).put("valueString", id)));
+  }
+
+  /** The reverse of {@link #detach}. Takes the reference to each member by its relation's id. */
+  static void attach(JsonNode node, Map<String, String> references) {
+    if (node instanceof ObjectNode holder
+        && node.has(ExtensionEdits.PLAIN)
+        && !node.has("reference")) {
+      ExtensionEdits.take(
+              holder,
+              ExtensionEdits.PLAIN,
+              each ->
+                  ExtensionEdits.url(each).equals(RELATION)
+                      && references.containsKey(each.path("valueString").asText()))
+          .forEach(
+              each -> holder.put("reference", references.get(each.path("valueString").asText())));
+    }
+    node.forEach(child -> attach(child, references));
+  }
 
   /** Takes the reference to each member by its relation's id. A link of any other form stays. */
   static void toRecords(ObjectNode relation, Map<String, String> references, Release release) {

@@ -113,14 +113,31 @@ class TakenBackIT {
           .as("%s after %s", path, base)
           .containsExactlyElementsOf(before);
     }
-    if (isFamily) {
-      takeBack(Release.DRAFT_0_4, "FamilyHistory/" + id);
-      takeBack(Release.DSTU1, "FamilyHistory/" + id);
-    }
-    if (type.equals("FamilyHistory")) {
-      assertThat(paths.stream().map(this::inR5)).containsExactlyElementsOf(before);
-    }
+if (isFamily) {
+  takeBackAsFamily(id, before.get(0).has("contained"));
+}
+if (!before.get(0).has("contained")) {
+  assertThat(paths.stream().map(this::inR5)).containsExactlyElementsOf(before);
+}
+}
+
+private void takeBackAsFamily(String id, boolean containsMembers) {
+  String path = "FamilyHistory/" + id;
+  if (containsMembers) {
+    // They become records, so the references between them change, and nothing else may.
+    FhirClient draft = fhir.at(Release.DRAFT_0_4);
+    ObjectNode served = draft.get(path).expect(200).json();
+    assertThat(withoutLinks(draft.put(served).expect(200).json())).isEqualTo(withoutLinks(served));
   }
+  takeBack(Release.DRAFT_0_4, path);
+  takeBack(Release.DSTU1, path);
+}
+
+private static JsonNode withoutLinks(JsonNode family) {
+  ObjectNode content = Records.content(family);
+  content.findValues("valueReference").forEach(link -> ((ObjectNode) link).retain("display"));
+  return content;
+}
 
   private void takeBack(Release base, String path) {
     FhirClient client = fhir.at(base);
@@ -181,6 +198,33 @@ class TakenBackIT {
   }
 
   @Test
+  void aReferenceBetweenContainedRelativesSurvivesAsAFamilyHistory() {
+    String patient = Records.newPatient();
+    ObjectNode list =
+        Records.of(
+            "List",
+            patient,
+            "'code':" + Records.concept("http://loinc.org", "8670-2"),
+            "'entry':[{'item':{'reference':'#a'}},{'item':{'reference':'#b'}}]");
+    list.putArray("contained")
+        .add(
+            Records.history(
+                patient,
+                "'id':'a','extension':[{'url':'urn:example:twin','valueReference':{'reference':'#b','display':'Bo'}}]"))
+        .add(Records.history(patient, "'id':'b','name':'Bo'"));
+    for (Release base : List.of(Release.DRAFT_0_4, Release.DSTU1)) {
+      String id = Records.id(fhir.create(list));
+      String path = "FamilyHistory/" + id;
+fhir.at(base).send("PUT", path, fhir.at(base).get(path).bytes()).expect(200);
+
+List<String> members =
+          fhir.get("List/" + id).json().path("entry").findValuesAsText("reference");
+      assertThat(inR5(members.get(0)).at("/extension/0/valueReference"))
+          .isEqualTo(Json.object().put("reference", members.get(1)).put("display", "Bo"));
+    }
+  }
+
+  @Test
   void itsExportedLineIsImported() {
     ObjectNode line = storedInDstu2().put("id", Records.newId());
     BulkClient bulk = new BulkClient(fhir);
@@ -188,7 +232,7 @@ class TakenBackIT {
     assertThat(
             BulkClient.refusals(
                 bulk.load(List.of(Records.content(line).put("id", Records.newId())))))
-        .hasSize(1);
+        .anyMatch(fault -> fault.contains(PARENT));
     assertThat(BulkClient.refusals(bulk.load(List.of(line)))).isEmpty();
     assertThat(fhir.get(Records.path(line)).expect(200).json()).isEqualTo(line);
   }

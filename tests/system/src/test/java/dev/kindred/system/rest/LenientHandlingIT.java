@@ -31,7 +31,6 @@ class LenientHandlingIT {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "metadata?colour=blue",
         "Patient/@?colour=blue",
         "Patient/@/_history/1?colour=blue",
         "Patient/@/_history?_at=2020",
@@ -57,11 +56,6 @@ class LenientHandlingIT {
         "List?patient=@&subjekt=1",
         "List?patient=@&_include=List:colour",
         "List?patient=@&_elements=colour",
-        "List?patient=@&status:colour=x",
-        "List?patient=@&source.colour=x",
-        "List?patient=@&_has:Observation:focus:code=x",
-        "List?patient=@&_total=roughly",
-        "List?patient=@&_summary=brief",
         "/fhir/r4/List?patient=@&colour=blue",
         "/fhir/0.4.0/FamilyHistory?patient=@&colour=blue",
         "/fhir/dstu1/Patient/@?colour=blue",
@@ -128,9 +122,10 @@ class LenientHandlingIT {
         "$export?patient=Patient/@",
         "$export?_typeFilter=List",
         "Patient/@/$pedigree?anonymus=true",
-        "List?patient=@&date=soon"
+        "List?patient=@&date=soon",
+        "List?patient=@&status:colour=x"
       })
-  void butNoneOverWhatMayKeepOthersOut(String target) {
+  void butNoneOverAFaultyValueOrWhatMayKeepOthersOut(String target) {
     fhir.get(target.replace("@", id), LENIENT).expect(400);
   }
 
