@@ -113,31 +113,32 @@ class TakenBackIT {
           .as("%s after %s", path, base)
           .containsExactlyElementsOf(before);
     }
-if (isFamily) {
-  takeBackAsFamily(id, before.get(0).has("contained"));
-}
-if (!before.get(0).has("contained")) {
-  assertThat(paths.stream().map(this::inR5)).containsExactlyElementsOf(before);
-}
-}
-
-private void takeBackAsFamily(String id, boolean containsMembers) {
-  String path = "FamilyHistory/" + id;
-  if (containsMembers) {
-    // They become records, so the references between them change, and nothing else may.
-    FhirClient draft = fhir.at(Release.DRAFT_0_4);
-    ObjectNode served = draft.get(path).expect(200).json();
-    assertThat(withoutLinks(draft.put(served).expect(200).json())).isEqualTo(withoutLinks(served));
+    if (isFamily) {
+      takeBackAsFamily(id, before.get(0).has("contained"));
+    }
+    if (!before.get(0).has("contained")) {
+      assertThat(paths.stream().map(this::inR5)).containsExactlyElementsOf(before);
+    }
   }
-  takeBack(Release.DRAFT_0_4, path);
-  takeBack(Release.DSTU1, path);
-}
 
-private static JsonNode withoutLinks(JsonNode family) {
-  ObjectNode content = Records.content(family);
-  content.findValues("valueReference").forEach(link -> ((ObjectNode) link).retain("display"));
-  return content;
-}
+  private void takeBackAsFamily(String id, boolean containsMembers) {
+    String path = "FamilyHistory/" + id;
+    if (containsMembers) {
+      // They become records, so the references between them change, and nothing else may.
+      FhirClient draft = fhir.at(Release.DRAFT_0_4);
+      ObjectNode served = draft.get(path).expect(200).json();
+      assertThat(withoutLinks(draft.put(served).expect(200).json()))
+          .isEqualTo(withoutLinks(served));
+    }
+    takeBack(Release.DRAFT_0_4, path);
+    takeBack(Release.DSTU1, path);
+  }
+
+  private static JsonNode withoutLinks(JsonNode family) {
+    ObjectNode content = Records.content(family);
+    content.findValues("valueReference").forEach(link -> ((ObjectNode) link).retain("display"));
+    return content;
+  }
 
   private void takeBack(Release base, String path) {
     FhirClient client = fhir.at(base);
@@ -215,9 +216,9 @@ private static JsonNode withoutLinks(JsonNode family) {
     for (Release base : List.of(Release.DRAFT_0_4, Release.DSTU1)) {
       String id = Records.id(fhir.create(list));
       String path = "FamilyHistory/" + id;
-fhir.at(base).send("PUT", path, fhir.at(base).get(path).bytes()).expect(200);
+      fhir.at(base).send("PUT", path, fhir.at(base).get(path).bytes()).expect(200);
 
-List<String> members =
+      List<String> members =
           fhir.get("List/" + id).json().path("entry").findValuesAsText("reference");
       assertThat(inR5(members.get(0)).at("/extension/0/valueReference"))
           .isEqualTo(Json.object().put("reference", members.get(1)).put("display", "Bo"));
