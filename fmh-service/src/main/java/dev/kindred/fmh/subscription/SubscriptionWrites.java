@@ -1,5 +1,8 @@
 package dev.kindred.fmh.subscription;
 
+import dev.kindred.api.rest.HttpConditions;
+import dev.kindred.api.rest.TargetState;
+
 import dev.kindred.store.rest.Call;
 import dev.kindred.api.access.CallerRole;
 import dev.kindred.store.access.Callers;

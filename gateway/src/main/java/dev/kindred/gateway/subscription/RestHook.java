@@ -4,7 +4,7 @@ import dev.kindred.http.Buffers;
 import dev.kindred.api.subscription.DeliveryError;
 import java.time.Duration;
 import io.vertx.core.Future;
-import java.net.http.HttpClient;
+import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpMethod;

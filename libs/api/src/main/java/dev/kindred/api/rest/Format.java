@@ -15,7 +15,7 @@ public enum Format {
       "application/atom+xml");
 
   /** For messages. */
-  static final String ALLOWED =
+  public static final String ALLOWED =
       "application/fhir+json, application/fhir+xml, application/json or application/xml";
 
   private final String mediaType;

@@ -1,5 +1,7 @@
 package dev.kindred.api.subscription;
 
+import java.util.SortedMap;
+
 import java.util.ArrayList;
 import java.util.Collections;
 import java.time.Duration;

@@ -1,7 +1,25 @@
 package dev.kindred.system.access;
 
+import java.util.Optional;
+import dev.kindred.system.harness.Subscriber;
+
 import static dev.kindred.api.rest.Interaction.CAPABILITIES;
 import static dev.kindred.api.rest.Interaction.CHANGES;
+import static dev.kindred.api.rest.Interaction.CHANGES_OF_ALL;
+import static dev.kindred.api.rest.Interaction.SUBSCRIPTION_EVENTS;
+import static dev.kindred.api.rest.Interaction.SUBSCRIPTION_EVENTS_BY_POST;
+import static dev.kindred.api.rest.Interaction.CREATE_SUBSCRIPTION;
+import static dev.kindred.api.rest.Interaction.UPDATE_SUBSCRIPTION;
+import static dev.kindred.api.rest.Interaction.READ_SUBSCRIPTION;
+import static dev.kindred.api.rest.Interaction.SEARCH_SUBSCRIPTIONS;
+import static dev.kindred.api.rest.Interaction.SEARCH_SUBSCRIPTIONS_BY_POST;
+import static dev.kindred.api.rest.Interaction.DELETE_SUBSCRIPTION;
+import static dev.kindred.api.rest.Interaction.SUBSCRIPTION_STATUS;
+import static dev.kindred.api.rest.Interaction.SUBSCRIPTION_STATUS_BY_POST;
+import static dev.kindred.api.rest.Interaction.SUBSCRIPTIONS_STATUS;
+import static dev.kindred.api.rest.Interaction.SUBSCRIPTIONS_STATUS_BY_POST;
+import static dev.kindred.api.rest.Interaction.SEARCH_TOPICS;
+import static dev.kindred.api.rest.Interaction.READ_TOPIC;
 import static dev.kindred.api.rest.Interaction.CHANGES_OF;
 import static dev.kindred.api.rest.Interaction.CONDITIONAL_DELETE;
 import static dev.kindred.api.rest.Interaction.CONDITIONAL_DELETE_DEFINITION;
@@ -276,7 +294,13 @@ class AccessMatrixIT {
             CHANGES_OF)) {
       many(whole, TYPES, aim -> "");
     }
-    List.of(PEDIGREE, PEDIGREE_OF_NAMED).forEach(each -> many(each, List.of(FMH), aim -> ""));
+    ROWS.put(CHANGES_OF_ALL, new Row(Kind.READS_MANY, TYPES, AccessMatrixIT::feed));
+List.of(SUBSCRIPTION_EVENTS, SUBSCRIPTION_EVENTS_BY_POST).forEach(each -> ROWS.put(each, new Row(Kind.READS_MANY, TYPES, (fhir, aim) -> events(each, fhir, aim))));
+rows(Kind.NEEDS_PATIENT, AccessMatrixIT::subscribe, CREATE_SUBSCRIPTION, UPDATE_SUBSCRIPTION);
+// SubscriberAccessIT has those that are another caller's.
+rows(Kind.SHOWS_NONE, AccessMatrixIT::plain, READ_SUBSCRIPTION, SEARCH_SUBSCRIPTIONS, SEARCH_SUBSCRIPTIONS_BY_POST, DELETE_SUBSCRIPTION,
+ SUBSCRIPTION_STATUS, SUBSCRIPTION_STATUS_BY_POST, SUBSCRIPTIONS_STATUS, SUBSCRIPTIONS_STATUS_BY_POST, SEARCH_TOPICS, READ_TOPIC);
+List.of(PEDIGREE, PEDIGREE_OF_NAMED).forEach(each -> many(each, List.of(FMH), aim -> ""));
     List.of(FAMILY_TREE, FAMILY_TREE_BY_POST, FAMILY_TREE_OF_NAMED, FAMILY_TREE_OF_NAMED_BY_POST)
         .forEach(each -> many(each, List.of("RelatedPerson"), aim -> ""));
     List.of(HISTORY_SYSTEM, HISTORY_TYPE)
@@ -549,7 +573,40 @@ class AccessMatrixIT {
         + (names ? "&patient=" + aim.patient() : "");
   }
 
-  private static String profile(Aim aim) {
+  /** The pages that bear on the family, after the first. */
+private static List<Reply> feed(FhirClient fhir, Aim aim) {
+List<Reply> pages = new ArrayList<>(List.of(fhir.get("$changes?_count=1000&_type=" + aim.type())));
+for (Optional<Reply> page = fhir.next(pages.get(0)); page.isPresent(); page = fhir.next(page.get())) {
+page.filter(each -> each.text().contains(aim.patient())).ifPresent(pages::add);
+}
+return pages;
+}
+
+private static Reply subscribe(Interaction interaction, FhirClient fhir, Aim aim) {
+try (Subscriber subscriber = new Subscriber()) {
+ObjectNode sent = subscriber.subscription("empty", "patient=" + aim.patient()).put("id", Records.newId()).put("status", "off");
+Reply reply = interaction == CREATE_SUBSCRIPTION ? fhir.post(sent) : fhir.put(sent);
+SYSTEM.delete("Subscription/" + Records.id(reply.status() == 201 ? reply.json() : sent));
+return reply;
+}
+}
+
+/** The caller's events, once each of the family's records has changed again. */
+private static List<Reply> events(Interaction interaction, FhirClient fhir, Aim aim) {
+Reply allowed = subscribe(CREATE_SUBSCRIPTION, fhir, aim);
+if (allowed.status() != 201) {
+return List.of(allowed);
+}
+try (Subscriber subscriber = new Subscriber()) {
+String subscription = subscriber.create(fhir, subscriber.subscription("full-resource", "patient=" + aim.patient(), "type=" + aim.type()));
+SYSTEM.get(aim.type() + "?patient=" + aim.patient()).matches().forEach(record -> SYSTEM.put(((ObjectNode) record).put("language", record.path("language").asText().equals("en") ? "de" : "en")).expect(200));
+String last = Records.path(SYSTEM.create(Records.of(aim.type(), aim.patient())));
+Subscriber.patiently().until(() -> subscriber.events().contains(last));
+return List.of(fhir.send(interaction.method(), subscription + "/$events", new byte[0]));
+}
+}
+
+private static String profile(Aim aim) {
     return "http://hl7.org/fhir/StructureDefinition/" + aim.type();
   }
 
