@@ -12,7 +12,7 @@
   </parent>
 
   <artifactId>openapi</artifactId>
-  <description>Builds the OpenAPI document that the gateway serves, and guards it against breaking changes.</description>
+  <description>Builds the OpenAPI documents that the gateway serves, and guards them against breaking changes.</description>
 
   <dependencies>
     <dependency>

@@ -12,7 +12,11 @@
   </parent>
 
   <artifactId>java-client</artifactId>
-  <description>A client from OpenAPI Generator, and the program with which JavaClientIT tries it.</description>
+  <description>The clients from OpenAPI Generator, and the programs with which JavaClientIT tries them.</description>
+
+  <properties>
+    <documents>${project.basedir}/../../../gateway/src/main/resources/META-INF</documents>
+  </properties>
 
   <dependencies>
     <dependency>
@@ -44,26 +48,41 @@
         <groupId>org.openapitools</groupId>
         <artifactId>openapi-generator-maven-plugin</artifactId>
         <version>7.27.0</version>
+        <!-- No option here changes how a record is mapped: the defaults have to work. -->
+        <configuration>
+          <generatorName>java</generatorName>
+          <!-- The default library is OkHttp, which needs Kotlin. -->
+          <library>native</library>
+          <configOptions>
+            <useJakartaEe>true</useJakartaEe>
+          </configOptions>
+          <generateApiDocumentation>false</generateApiDocumentation>
+          <generateApiTests>false</generateApiTests>
+          <generateModelDocumentation>false</generateModelDocumentation>
+          <generateModelTests>false</generateModelTests>
+          <cleanupOutput>true</cleanupOutput>
+          <skipIfSpecIsUnchanged>true</skipIfSpecIsUnchanged>
+        </configuration>
         <executions>
           <execution>
             <goals>
               <goal>generate</goal>
             </goals>
-            <!-- No option here changes how a record is mapped: the defaults have to work. -->
             <configuration>
-              <inputSpec>${project.basedir}/../../../gateway/src/main/resources/META-INF/openapi.json</inputSpec>
-              <generatorName>java</generatorName>
-              <!-- The default library is OkHttp, which needs Kotlin. -->
-              <library>native</library>
-              <configOptions>
-                <useJakartaEe>true</useJakartaEe>
-              </configOptions>
-              <generateApiDocumentation>false</generateApiDocumentation>
-              <generateApiTests>false</generateApiTests>
-              <generateModelDocumentation>false</generateModelDocumentation>
-              <generateModelTests>false</generateModelTests>
-              <cleanupOutput>true</cleanupOutput>
-              <skipIfSpecIsUnchanged>true</skipIfSpecIsUnchanged>
+              <inputSpec>${documents}/openapi.json</inputSpec>
+            </configuration>
+          </execution>
+          <execution>
+            <id>r4</id>
+            <goals>
+              <goal>generate</goal>
+            </goals>
+            <configuration>
+              <inputSpec>${documents}/openapi-r4.json</inputSpec>
+              <output>${project.build.directory}/generated-sources/openapi-r4</output>
+              <invokerPackage>org.openapitools.r4</invokerPackage>
+              <apiPackage>org.openapitools.r4.api</apiPackage>
+              <modelPackage>org.openapitools.r4.model</modelPackage>
             </configuration>
           </execution>
         </executions>

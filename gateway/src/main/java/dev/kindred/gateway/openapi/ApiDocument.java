@@ -1,8 +1,10 @@
 package dev.kindred.gateway.openapi;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.Query;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.http.Offload;
 import dev.kindred.http.PublicBase;
@@ -13,27 +15,38 @@ import io.smallrye.mutiny.Uni;
 import io.smallrye.openapi.runtime.io.Format;
 import io.vertx.core.http.HttpServerRequest;
 import jakarta.inject.Singleton;
-import java.util.Set;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Answers with the document that quarkus-smallrye-openapi serves, under the address by which the
- * client reached the gateway. It asks the extension once, or anyone without a token could have it
- * read and write a megabyte anew.
+ * Answers with the documents that quarkus-smallrye-openapi serves, under the address by which the
+ * client reached the gateway. It asks the extension once for each, or anyone without a token could
+ * have it read and write a megabyte anew.
  */
 @Singleton
 public class ApiDocument {
-  private static final Set<String> PATHS = Set.of("/openapi", "/openapi.json", "/openapi.yaml");
+  private static final Pattern PATH =
+      Pattern.compile("/openapi(?:/(" + StaticFileFilters.R4_DOCUMENT + "))?(?:\\.json|\\.yaml)?");
   private static final String SWAGGER_UI = "/swagger-ui";
-  private static final Pattern SERVER = Pattern.compile("\"http://127\\.0\\.0\\.1:8080\"");
+  private static final String COMMITTED_SERVER = "http://127.0.0.1:8080";
 
-  private record Rendered(String server, byte[] bytes) {}
+  private record Wanted(String name, SchemaStyle style) {}
+
+  private record Rendered(String server, byte[] bytes) {
+    Rendered at(String other) {
+      String text = new String(bytes, UTF_8);
+      String old = Json.quote(server);
+      int start = text.indexOf(old, text.indexOf("\"servers\""));
+      String moved =
+          text.substring(0, start) + Json.quote(other) + text.substring(start + old.length());
+      return new Rendered(other, moved.getBytes(UTF_8));
+    }
+  }
 
   private final PublicBase publicBase;
   private final OpenApiDocumentService documents;
-  private String @Nullable [] aroundServer;
-  private @Nullable Rendered last;
+  private final Map<Wanted, Rendered> last = new HashMap<>();
 
   ApiDocument(PublicBase publicBase, OpenApiDocumentService documents) {
     this.documents = documents;
@@ -41,7 +54,7 @@ public class ApiDocument {
   }
 
   public static boolean isAt(String path) {
-    return PATHS.contains(path);
+    return PATH.matcher(path).matches();
   }
 
   /** Whether Quarkus's Swagger UI answers at this path. */
@@ -54,7 +67,11 @@ public class ApiDocument {
     String mediaType = http.path().endsWith(".yaml") ? "application/yaml" : "application/json";
     return Uni.createFrom()
         .item(() -> server(publicBase.of(RawRequest.of(http))))
-        .chain(server -> Offload.always(() -> naming(server)))
+        .chain(
+            server -> {
+              Wanted wanted = wantedBy(http);
+              return Offload.always(() -> naming(server, wanted));
+            })
         .map(bytes -> FhirReply.of(200, bytes).withHeader("Content-Type", mediaType));
   }
 
@@ -65,14 +82,24 @@ public class ApiDocument {
         : "/";
   }
 
-  private synchronized byte[] naming(String server) {
-    if (aroundServer == null) {
-      byte[] json = documents.getDocument(OpenApiConstants.DEFAULT_DOCUMENT_NAME, Format.JSON);
-      aroundServer = SERVER.split(new String(json, UTF_8), 2);
+  private static Wanted wantedBy(HttpServerRequest http) {
+    String name = PATH.matcher(http.path()).replaceFirst("$1");
+    return new Wanted(
+        name.isEmpty() ? OpenApiConstants.DEFAULT_DOCUMENT_NAME : name,
+        SchemaStyle.in(Query.parse(requireNonNullElse(http.query(), ""))));
+  }
+
+  private synchronized byte[] naming(String server, Wanted wanted) {
+    Rendered rendered = last.computeIfAbsent(wanted, this::read);
+    if (!rendered.server().equals(server)) {
+      rendered = rendered.at(server);
+      last.put(wanted, rendered);
     }
-    if (last == null || !last.server().equals(server)) {
-      last = new Rendered(server, String.join(Json.quote(server), aroundServer).getBytes(UTF_8));
-    }
-    return last.bytes();
+    return rendered.bytes();
+  }
+
+  private Rendered read(Wanted wanted) {
+    byte[] json = documents.getDocument(wanted.name(), Format.JSON);
+    return new Rendered(COMMITTED_SERVER, wanted.style().applyTo(json));
   }
 }

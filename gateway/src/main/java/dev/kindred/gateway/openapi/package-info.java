@@ -1,2 +1,2 @@
-/** Serves the OpenAPI document under the client's address. */
+/** Serves the OpenAPI documents under the client's address. */
 package dev.kindred.gateway.openapi;

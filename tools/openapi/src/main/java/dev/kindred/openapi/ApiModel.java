@@ -12,6 +12,7 @@ import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Releases;
 import dev.kindred.api.rest.Route;
 import dev.kindred.api.rest.Target;
+import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.record.DefinitionType;
 import dev.kindred.fhir.record.StoredType;
@@ -33,30 +34,35 @@ import org.eclipse.microprofile.openapi.models.parameters.Parameter;
 final class ApiModel implements OASModelReader {
   private static final Pattern VARIABLE = Pattern.compile("\\{(\\w+)}");
 
-  private final Schemas schemas = new Schemas();
+  private final Release release;
+  private final Schemas schemas;
   private final Paths paths = createPaths();
   private final Criteria criteria;
   private final OperationParameters operationParameters = new OperationParameters();
 
-  ApiModel(List<ObjectNode> ownSearchParameters) {
-    criteria = new Criteria(ownSearchParameters);
+  ApiModel(Release release, List<ObjectNode> ownSearchParameters) {
+    this.release = release;
+    schemas = new Schemas(Definitions.of(release));
+    criteria = new Criteria(Definitions.of(release), ownSearchParameters);
   }
 
   @Override
   public OpenAPI buildModel() {
     for (Interaction interaction : Interaction.values()) {
-      typesOf(interaction).forEach(type -> add(interaction, type));
+      for (String type : typesOf(interaction)) {
+        Operations.of(interaction, type, release).ifPresent(row -> add(interaction, type, row));
+      }
     }
     Description smart = new Description(schemas, criteria, Operations.smartConfiguration());
     add("GET", "/.well-known/smart-configuration", smart, true);
-    for (Release release : Release.values()) {
-      if (release != Release.R5) {
-        Operations.of(release).forEachEntry((route, row) -> add(release, route, row));
+    for (Release earlier : Release.values()) {
+      if (release == Release.R5 && earlier != release) {
+        Operations.of(earlier).forEachEntry((route, row) -> add(earlier, route, row));
       }
     }
     // An underscored property holds an Element, and shared.yaml refers to Period.
     List.of("Element", "Period").forEach(schemas::ref);
-    Examples.addTo(schemas.all());
+    Examples.addTo(schemas.all(), release);
     Map<String, Parameter> parameters = new LinkedHashMap<>(criteria.all());
     parameters.putAll(operationParameters.components());
     return createOpenAPI()
@@ -71,15 +77,15 @@ final class ApiModel implements OASModelReader {
     return interaction.template().contains("{type}") ? StoredType.names() : List.of("");
   }
 
-  private void add(Release release, String route, JsonNode row) {
+  private void add(Release earlier, String route, JsonNode row) {
     String[] parts = route.split(" ", 2);
     Description description = new Description(schemas, criteria, row);
-    add(parts[0], Releases.path(release) + parts[1], description, parts[1].equals("/metadata"));
+    add(parts[0], Releases.path(earlier) + parts[1], description, parts[1].equals("/metadata"));
   }
 
-  private void add(Interaction interaction, String type) {
+  private void add(Interaction interaction, String type, JsonNode row) {
     String path = interaction.template().replace("{type}", type).replace("{definition}", type);
-    Description description = new Description(schemas, criteria, Operations.of(interaction, type));
+    Description description = new Description(schemas, criteria, row);
     if (interaction.isOperation()) {
       operationParameters.addTo(description, interaction);
     }
@@ -119,10 +125,11 @@ final class ApiModel implements OASModelReader {
     if (open) {
       operation.security(List.of());
     }
-    if (!paths.hasPathItem("/fhir" + path)) {
-      paths.addPathItem("/fhir" + path, createPathItem());
+    String whole = "/fhir" + Releases.path(release) + path;
+    if (!paths.hasPathItem(whole)) {
+      paths.addPathItem(whole, createPathItem());
     }
-    paths.getPathItem("/fhir" + path).setOperation(HttpMethod.valueOf(method), operation);
+    paths.getPathItem(whole).setOperation(HttpMethod.valueOf(method), operation);
     return operation;
   }
 

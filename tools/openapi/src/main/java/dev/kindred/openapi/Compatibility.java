@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Finds the changes between two documents that would break a client generated from the first. Each
@@ -116,11 +117,19 @@ final class Compatibility {
     facts.put(subject, keywords(schema));
     for (String list : List.of("required", "enum", "allOf", "oneOf", "anyOf")) {
       Set<String> members =
-          schema.path(list).valueStream().map(JsonNode::toString).collect(Collectors.toSet());
+          schema
+              .path(list)
+              .valueStream()
+              .filter(member -> !member.has("properties"))
+              .map(JsonNode::toString)
+              .collect(Collectors.toSet());
       facts.put(subject + " " + list, members.stream().sorted().toList().toString());
     }
     facts.put(subject + " additionalProperties", schema.path("additionalProperties").toString());
-    schema.path("properties").forEachEntry((name, value) -> schema(subject + "." + name, value));
+    // Generators join the properties in an allOf to the schema's own.
+    Stream.concat(Stream.of(schema), schema.path("allOf").valueStream())
+        .flatMap(part -> part.path("properties").propertyStream())
+        .forEach(property -> schema(subject + "." + property.getKey(), property.getValue()));
     if (schema.has("items")) {
       schema(subject + "[]", schema.path("items"));
     }

@@ -10,6 +10,7 @@ import dev.kindred.api.userdefinitions.DefinitionSearch;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.record.DefinitionType;
 import dev.kindred.fhir.record.StoredType;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -26,11 +27,13 @@ final class Criteria {
 
   private static final JsonNode TEXTS = Tables.read("criteria.yaml");
 
+  private final Definitions definitions;
   private final List<ObjectNode> own;
   private final Map<String, Parameter> components = new TreeMap<>();
 
   /** Takes Kindred's own SearchParameter resources. */
-  Criteria(List<ObjectNode> own) {
+  Criteria(Definitions definitions, List<ObjectNode> own) {
+    this.definitions = definitions;
     this.own = own;
   }
 
@@ -105,10 +108,18 @@ final class Criteria {
     return found;
   }
 
-  private List<ObjectNode> definitionsOf(String type) {
-    return StoredType.named(type)
-        .map(stored -> SearchCatalog.builtIn(Definitions.r5(), stored, own))
-        .orElse(List.of());
+  /** Every base has all that R5 indexes, each as its own release defines it, if it does. */
+  private Collection<ObjectNode> definitionsOf(String type) {
+    Map<String, ObjectNode> byCode = new TreeMap<>();
+    StoredType.named(type)
+        .ifPresent(
+            stored -> {
+              SearchCatalog.builtIn(Definitions.r5(), stored, own)
+                  .forEach(each -> byCode.put(each.path("code").asText(), each));
+              SearchCatalog.builtIn(definitions, stored, own)
+                  .forEach(each -> byCode.replace(each.path("code").asText(), each));
+            });
+    return byCode.values();
   }
 
   private static Parameter parameter(String name, String kind, String text) {

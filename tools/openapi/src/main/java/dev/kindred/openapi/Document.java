@@ -1,18 +1,22 @@
 package dev.kindred.openapi;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.definitions.Release;
 import io.smallrye.config.SmallRyeConfigBuilder;
 import io.smallrye.openapi.api.SmallRyeOpenAPI;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The OpenAPI document of a checkout: as its sources make it, and as it is committed. */
-record Document(Path root) {
+/** One release's OpenAPI document in a checkout: as its sources make it, and as it is committed. */
+record Document(Path root, Release release) {
   private static final ObjectMapper MAPPER = new ObjectMapper();
 
   /** Read as files, since no module may depend on a service. */
@@ -21,8 +25,13 @@ record Document(Path root) {
           "fmh-service/src/main/resources/kindred/search-parameters.json",
           "libs/store/src/main/resources/kindred/shared-search-parameters.json");
 
+  static List<Document> allIn(Path root) {
+    return List.of(new Document(root, Release.R5), new Document(root, Release.R4));
+  }
+
   Path file() {
-    return root.resolve("gateway/src/main/resources/META-INF/openapi.json");
+    String name = release == Release.R5 ? "openapi" : "openapi-" + release.segment();
+    return root.resolve("gateway/src/main/resources/META-INF/" + name + ".json");
   }
 
   JsonNode committed() throws IOException {
@@ -36,18 +45,24 @@ record Document(Path root) {
         parameters.add(entry.withObjectProperty("resource"));
       }
     }
-    return MAPPER.readTree(
-        SmallRyeOpenAPI.builder()
-            .withConfig(
-                new SmallRyeConfigBuilder()
-                    // Generators read 3.0 more reliably than 3.1.
-                    .withDefaultValue("mp.openapi.extensions.smallrye.openapi", "3.0.3")
-                    .build())
-            .withInitialModel(new ApiModel(parameters).buildModel())
-            .withCustomStaticFile(() -> Document.class.getResourceAsStream("shared.yaml"))
-            .enableAnnotationScan(false)
-            .build()
-            .toJSON());
+    String shared = Tables.text("shared.yaml").replace("<release>", release.displayName());
+    JsonNode document =
+        MAPPER.readTree(
+            SmallRyeOpenAPI.builder()
+                .withConfig(
+                    new SmallRyeConfigBuilder()
+                        // Generators read 3.0 more reliably than 3.1.
+                        .withDefaultValue("mp.openapi.extensions.smallrye.openapi", "3.0.3")
+                        .build())
+                .withInitialModel(new ApiModel(release, parameters).buildModel())
+                .withCustomStaticFile(() -> new ByteArrayInputStream(shared.getBytes(UTF_8)))
+                .enableAnnotationScan(false)
+                .build()
+                .toJSON());
+    List<JsonNode> used =
+        document.path("paths").findValues("tags").stream().map(tags -> tags.path(0)).toList();
+    document.withArrayProperty("tags").removeIf(tag -> !used.contains(tag.path("name")));
+    return document;
   }
 
   /** In SmallRye's layout, so that the gateway serves the same bytes. */

@@ -2,6 +2,7 @@ package dev.kindred.openapi;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import java.util.Map;
 import org.eclipse.microprofile.openapi.models.media.Schema;
@@ -16,9 +17,13 @@ final class Examples {
   private Examples() {}
 
   @SuppressWarnings("deprecation") // Its successor, `examples`, is not in OpenAPI 3.0.
-  static void addTo(Map<String, Schema> schemas) {
+  static void addTo(Map<String, Schema> schemas, Release release) {
     ObjectNode examples = Tables.read("examples.json");
-    examples.set(Schemas.STORED, examples.get("FamilyMemberHistory"));
+    if (release != Release.R5) {
+      // It has only those that differ.
+      examples.setAll(Tables.read("examples-" + release.segment() + ".json"));
+    }
+    examples.set("StoredResource", examples.get("FamilyMemberHistory"));
     schemas.forEach(
         (name, schema) -> {
           String entries = name.replaceFirst("Bundle$", "");

@@ -12,6 +12,7 @@ import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.JsonReader;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** The rows of {@code operations.yaml}, with their placeholders filled in. */
@@ -20,12 +21,22 @@ final class Operations {
 
   private Operations() {}
 
-  /** Takes the type that stands for {@code {type}} or {@code {definition}} in the route. */
-  static JsonNode of(Interaction interaction, String type) {
-    JsonNode row = TABLE.path("interactions").get(interaction.name());
+  /**
+   * Takes the type that stands for {@code {type}} or {@code {definition}} in the route. Gives
+   * nothing if the release lacks the route.
+   */
+  static Optional<JsonNode> of(Interaction interaction, String type, Release release) {
+    ObjectNode row =
+        TABLE.path("interactions").get(interaction.name()) instanceof ObjectNode given
+            ? given.deepCopy()
+            : asDefined(interaction);
+    JsonNode own = row.path(release.segment());
+    if (own.asText().equals("absent")) {
+      return Optional.empty();
+    }
+    own.forEachEntry(row::set);
     String schema = interaction.template().contains("{definition}") ? ANY : type;
-    return filled(
-        row == null ? asDefined(interaction) : row, Map.of("<type>", type, "<schema>", schema));
+    return Optional.of(filled(row, Map.of("<type>", type, "<schema>", schema)));
   }
 
   static JsonNode smartConfiguration() {
@@ -47,7 +58,7 @@ final class Operations {
   }
 
   /** All that an operation needs, unless its replies call for more than its definition tells. */
-  private static JsonNode asDefined(Interaction operation) {
+  private static ObjectNode asDefined(Interaction operation) {
     OperationDefinition definition = OperationDefinition.of(operation);
     String id =
         Pattern.compile("_(.)")

@@ -24,7 +24,7 @@ final class PrimitiveSchemas {
 
   private PrimitiveSchemas() {}
 
-  static Schema of(Property property) {
+  static Schema of(Property property, Definitions definitions) {
     return switch (property.type().code()) {
       case "boolean" -> createSchema().addType(SchemaType.BOOLEAN);
       case "decimal" -> createSchema().addType(SchemaType.NUMBER);
@@ -36,7 +36,10 @@ final class PrimitiveSchemas {
       case "instant" -> matching("[0-9]{4}-[0-9]{2}-[0-9]{2}T" + TIME + ZONE);
       case "time" -> matching(TIME);
       case "id" -> matching("[A-Za-z0-9.-]{1,64}");
-      case "code" -> codes(property).map(string()::enumeration).orElseGet(PrimitiveSchemas::string);
+      case "code" ->
+          codes(property, definitions)
+              .map(string()::enumeration)
+              .orElseGet(PrimitiveSchemas::string);
       default -> string();
     };
   }
@@ -53,9 +56,9 @@ final class PrimitiveSchemas {
     return string().pattern("^" + pattern + "$");
   }
 
-  private static Optional<List<Object>> codes(Property property) {
+  private static Optional<List<Object>> codes(Property property, Definitions definitions) {
     return Optional.ofNullable(property.element().requiredValueSet())
-        .flatMap(Definitions.r5().terminology()::valueSet)
+        .flatMap(definitions.terminology()::valueSet)
         .filter(valueSet -> valueSet.expansion().isPresent())
         .map(ValueSet::codes)
         .filter(codes -> !codes.isEmpty() && codes.size() <= MAX_CODES)

@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 
-/** Rewrites the committed document, unless that would break a client. */
+/** Rewrites the committed documents, unless that would break a client. */
 public final class Rewrite {
   static final String BREAKING = "--accept-breaking";
 
@@ -18,11 +18,17 @@ public final class Rewrite {
       System.err.println("usage: tools/openapi/rewrite [" + BREAKING + "]");
       System.exit(2);
     }
-    Document document = new Document(Path.of(arguments[0]));
-    List<String> breaks = rewrite(document, document.build(), accepted);
-    if (!breaks.isEmpty()) {
-      System.err.println("Nothing was written, as these changes would break clients:");
-      breaks.forEach(change -> System.err.println("  " + change));
+    boolean refused = false;
+    for (Document document : Document.allIn(Path.of(arguments[0]))) {
+      List<String> breaks = rewrite(document, document.build(), accepted);
+      if (!breaks.isEmpty()) {
+        System.err.println(
+            document.file() + " was not written, as these changes would break clients:");
+        breaks.forEach(change -> System.err.println("  " + change));
+        refused = true;
+      }
+    }
+    if (refused) {
       System.err.println("Undo them, or pass " + BREAKING + ".");
       System.exit(1);
     }

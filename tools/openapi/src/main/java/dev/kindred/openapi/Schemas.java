@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static org.eclipse.microprofile.openapi.OASFactory.createDiscriminator;
 import static org.eclipse.microprofile.openapi.OASFactory.createSchema;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Element;
 import dev.kindred.fhir.definitions.Property;
@@ -21,31 +23,37 @@ import org.eclipse.microprofile.openapi.models.media.Discriminator;
 import org.eclipse.microprofile.openapi.models.media.Schema;
 import org.eclipse.microprofile.openapi.models.media.Schema.SchemaType;
 
-/** Derives schemas from R5's definitions: those that are referred to, and all that they use. */
+/** Derives schemas from a release's definitions: those that are referred to, and all they use. */
 final class Schemas {
   /** A resource of any type. */
   static final String ANY = "Resource";
 
-  /** One of the stored types, or the outcome that a search may add. */
-  static final String STORED = "StoredResource";
+  /** A resource of a type that the union of Bundle entries does not spell out. */
+  private static final String OTHER = "OtherResource";
+
+  private static final JsonNode TABLE = Tables.read("resources.yaml");
 
   private static final String BUNDLE = "Bundle";
   private static final Set<String> BACKBONES = Set.of("BackboneElement", "Element");
 
-  private final Definitions definitions = Definitions.r5();
+  private final Definitions definitions;
   private final Map<String, Schema> derived = new TreeMap<>();
+
+  Schemas(Definitions definitions) {
+    this.definitions = definitions;
+  }
 
   Map<String, Schema> all() {
     return derived;
   }
 
   /**
-   * Refers to a FHIR type, to a Bundle of one ({@code ListBundle}), or to a schema of {@code
-   * shared.yaml}.
+   * Refers to a FHIR type, to a union of {@code resources.yaml}, to a Bundle of either ({@code
+   * ListBundle}), or to a schema of {@code shared.yaml}.
    */
   Schema ref(String name) {
-    if (name.equals(STORED)) {
-      return define(name, this::stored);
+    if (TABLE.path("unions").get(name) instanceof ObjectNode union) {
+      return define(name, () -> union(union));
     }
     if (definitions.type(name).filter(type -> !name.equals(ANY)).isPresent()) {
       return define(name, () -> object(definitions.structure(name)));
@@ -63,57 +71,93 @@ final class Schemas {
     return createSchema().ref(name);
   }
 
-  private Schema stored() {
+  private Schema union(JsonNode row) {
     List<String> types = new ArrayList<>(StoredType.names());
-    types.add("OperationOutcome");
+    row.path("also")
+        .valueStream()
+        .map(JsonNode::asText)
+        .filter(definitions::isResourceType)
+        .forEach(types::add);
     Discriminator discriminator = createDiscriminator().propertyName("resourceType");
-    types.forEach(type -> discriminator.addMapping(type, ref(type).getRef()));
+    Schema union =
+        createSchema().description(row.required("text").asText()).discriminator(discriminator);
+    for (String type : types) {
+      union.addOneOf(ref(type));
+      discriminator.addMapping(type, ref(type).getRef());
+    }
+    if (row.path("others").asBoolean()) {
+      List<String> others =
+          definitions.resourceTypes().stream().filter(type -> !types.contains(type)).toList();
+      Schema other = define(OTHER, () -> anyOfTypes(others));
+      union.addOneOf(other);
+      others.forEach(type -> discriminator.addMapping(type, other.getRef()));
+    }
+    return union;
+  }
+
+  /** It names its types, or a Patient with a misspelt element would pass as one of these. */
+  private static Schema anyOfTypes(List<String> types) {
     return createSchema()
-        .description("A match, a record that was included with it, or notes on the search.")
-        .oneOf(types.stream().map(this::ref).toList())
-        .discriminator(discriminator);
+        .addType(SchemaType.OBJECT)
+        .description("A resource of another type, whose elements are its additional properties.")
+        .additionalPropertiesSchema(createSchema().booleanSchema(true))
+        .addRequired("resourceType")
+        .addProperty("resourceType", resourceType().enumeration(List.copyOf(types)))
+        .addProperty("id", PrimitiveSchemas.string().description("The id of this resource"));
+  }
+
+  private static Schema resourceType() {
+    return PrimitiveSchemas.string().description("The type of this resource");
   }
 
   private Schema bundleOf(String type) {
     Structure bundle = definitions.structure(BUNDLE);
     Structure entry = requireNonNull(bundle.property("entry")).content();
     Schema entries =
-        define(type + "BundleEntry", () -> object(entry).addProperty("resource", ref(type)));
-    return object(bundle)
-        .description("A page of " + type + " entries. The link `next` leads to the following page.")
-        .addProperty("entry", array(entries).description("The entries of this page"));
+        define(type + "BundleEntry", () -> object(entry, Map.of("resource", ref(type))));
+    return object(bundle, Map.of("entry", array(entries).description("The entries of this page")))
+        .description(
+            "A page of " + type + " entries. The link `next` leads to the following page.");
+  }
+
+  private Schema object(Structure structure) {
+    return object(structure, Map.of());
   }
 
   /**
-   * Siblings such as {@code _birthDate} are left to {@code additionalProperties}. Declared, they
-   * would give a stock Java client two fields of one name.
+   * Siblings such as {@code _birthDate} are left to {@code additionalProperties}: declared, they
+   * would give a stock Java client two fields of one name. The elements stand in an {@code allOf}
+   * of their own, from which hey-api makes a closed type, so that a misspelt one does not compile.
    */
-  private Schema object(Structure structure) {
+  private Schema object(Structure structure, Map<String, Schema> narrowed) {
     Element root = structure.root();
+    Schema elements = createSchema().addType(SchemaType.OBJECT);
     Schema schema =
         createSchema()
             .addType(SchemaType.OBJECT)
             .description(root.shortText())
+            .addAllOf(elements)
             .additionalPropertiesSchema(createSchema().booleanSchema(true));
     if (definitions.isResourceType(root.path())) {
-      schema
-          .addRequired("resourceType")
-          .addProperty(
-              "resourceType",
-              PrimitiveSchemas.string()
-                  .description("The type of this resource")
-                  .addEnumeration(root.path())
-                  .defaultValue(root.path()));
+      schema.addRequired("resourceType");
+      elements.addProperty(
+          "resourceType", resourceType().addEnumeration(root.path()).defaultValue(root.path()));
     }
+    List<String> withSibling = new ArrayList<>();
     for (Element element : structure.elements()) {
       for (Property property : structure.properties(element.name())) {
-        schema.addProperty(property.name(), property(property));
+        Schema narrow = narrowed.get(property.name());
+        elements.addProperty(property.name(), narrow == null ? property(property) : narrow);
         if (element.min() > 0 && !element.isChoice()) {
           schema.addRequired(property.name());
         }
+        if (property.allowsSibling()) {
+          withSibling.add(property.name());
+        }
       }
     }
-    return schema;
+    // The gateway declares them from this list, for generators that can take them.
+    return withSibling.isEmpty() ? schema : schema.addExtension("x-primitives", withSibling);
   }
 
   private Schema property(Property property) {
@@ -132,10 +176,10 @@ final class Schemas {
   private Schema value(Property property) {
     String type = property.type().code();
     if (property.type().isPrimitive()) {
-      return PrimitiveSchemas.of(property);
+      return PrimitiveSchemas.of(property, definitions);
     }
     if (!BACKBONES.contains(type)) {
-      return ref(type);
+      return ref(TABLE.path("elements").path(property.element().path()).asText(type));
     }
     String name =
         Stream.of(property.content().root().path().split("\\."))

@@ -8,9 +8,11 @@
 #                 Generated clients depend on their order.
 #   body          a schema, or one for each media type; optionalBody if it may be left out
 #   replies       by status; `shared` is the error of that status in shared.yaml
+#   r4            the keys that differ in R4's document, or `absent` if /fhir/r4 lacks the route
 #
-# A schema is a FHIR type, a Bundle of one (ListBundle), a search form (ListSearchForm), or in
-# shared.yaml. `text` is a body that is not JSON, and `file` one that may be too large to hold.
+# A schema is a FHIR type, a union of resources.yaml, a Bundle of either (ListBundle), a search form
+# (ListSearchForm), or in shared.yaml.
+# `text` is a body that is not JSON, and `file` one that may be too large to hold.
 #
 # <type> is the route's type, and <schema> the schema of that. A definition may lack elements that
 # FHIR requires, so its schema is Resource.
@@ -400,6 +402,7 @@ smartConfiguration:
     404: shared
 
 # The main routes at the base of each earlier release, whose resources R5's schemas do not fit.
+# Only R5's document has them.
 earlierReleases:
   GET /metadata:
     id: getCapabilitiesIn<name>

@@ -1,10 +1,10 @@
-# The parts of the document that do not follow from FHIR's definitions.
+# The parts of the document that do not follow from FHIR's definitions. <release> is R5 or R4.
 openapi: 3.0.3
 info:
   title: Kindred
   version: 0.1.0
   description: |
-    A FHIR R5 server for a patient's family. All people in the examples are fictional.
+    A FHIR <release> server for a patient's family. All people in the examples are fictional.
 
     - The id and extensions of a primitive such as `birthDate` are an `Element` in the additional
       property `_birthDate`. Write back what you read, additional properties included.
@@ -12,7 +12,7 @@ info:
     - In a body sent as `application/json`, a property that is `[]` or `null` counts as absent.
       `application/fhir+json` allows neither.
     - FHIR XML works wherever FHIR JSON does, through `Content-Type` and `Accept`.
-    - The schemas are R5's, and their descriptions are from HL7's FHIR specification (CC0).
+    - The schemas are <release>'s, and their descriptions are from HL7's FHIR specification (CC0).
 servers:
   - url: http://127.0.0.1:8080
 security:
@@ -33,7 +33,8 @@ tags:
   - name: Releases
     description: >-
       The same records in earlier releases. These are the main routes; from DSTU2 on, a base also has
-      the others that `/fhir` has, as its `metadata` lists them.
+      the others that `/fhir` has, as its `metadata` lists them. `/openapi/r4` describes all of R4's,
+      with its schemas.
 components:
   securitySchemes:
     bearer:

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.definitions.Release;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeAll;
@@ -21,7 +22,7 @@ class CompatibilityTest {
 
   @BeforeAll
   static void read() throws IOException {
-    committed = DocumentTest.DOCUMENT.committed();
+    committed = new Document(DocumentTest.ROOT, Release.R5).committed();
   }
 
   @ParameterizedTest
@@ -41,14 +42,14 @@ class CompatibilityTest {
           /components/parameters/_count/required | true | query _count: is now required
           /components/parameters/_total/schema/enum | ["none"] | value "accurate": is gone
           /components/schemas/Age | | Age: is gone
-          /components/schemas/Patient/properties/gender | | Patient.gender: is gone
-          /components/schemas/Patient/properties/gender/enum/- | "new" | Patient.gender enum
-          /components/schemas/Patient/properties/birthDate/format | "date" | Patient.birthDate: was
-          /components/schemas/Patient/properties/name/items/$ref | "#/components/schemas/Address" | Patient.name[]
+          /components/schemas/Patient/allOf/0/properties/gender | | Patient.gender: is gone
+          /components/schemas/Patient/allOf/0/properties/gender/enum/- | "new" | Patient.gender enum
+          /components/schemas/Patient/allOf/0/properties/birthDate/format | "date" | Patient.birthDate: was
+          /components/schemas/Patient/allOf/0/properties/name/items/$ref | "#/components/schemas/Address" | Patient.name[]
           /components/schemas/Patient/required/- | "name" | Patient required
           /components/schemas/Patient/additionalProperties | false | Patient additionalProperties
           /components/schemas/List/required | ["resourceType"] | List required
-          /components/schemas/Quantity/properties/value/type | "string" | Quantity.value: was
+          /components/schemas/Quantity/allOf/0/properties/value/type | "string" | Quantity.value: was
           """)
   void aBreakingChangeIsNamed(String place, String value, String named) throws IOException {
     assertThat(Compatibility.breaks(committed, changed(place, value)))
@@ -66,7 +67,7 @@ class CompatibilityTest {
           /paths/~1fhir~1List/get/responses/429 | {"description":"Too many"}
           /components/parameters/_total/schema/enum/- | "new"
           /components/schemas/New | {"type":"object","required":["a"]}
-          /components/schemas/Patient/properties/new | {"type":"string"}
+          /components/schemas/Patient/allOf/0/properties/new | {"type":"string"}
           """)
   void anAdditionBreaksNothing(String place, String value) throws IOException {
     assertThat(Compatibility.breaks(committed, changed(place, value))).isEmpty();
@@ -74,7 +75,7 @@ class CompatibilityTest {
 
   @Test
   void aBreakingChangeIsWrittenOnlyIfAccepted(@TempDir Path root) throws IOException {
-    Document copy = new Document(root);
+    Document copy = new Document(root, Release.R5);
     copy.write(committed);
     JsonNode broken = changed("/components/schemas/Age", null);
 

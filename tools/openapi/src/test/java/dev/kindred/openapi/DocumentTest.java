@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.rest.Releases;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.validation.Validator;
@@ -12,28 +13,38 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import org.junit.jupiter.api.BeforeAll;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 
+@ParameterizedClass
+@EnumSource(names = {"R5", "R4"})
 class DocumentTest {
-  static final Document DOCUMENT = new Document(Path.of(System.getProperty("kindred.root")));
+  static final Path ROOT = Path.of(System.getProperty("kindred.root"));
 
+  private static Document document;
   private static JsonNode built;
 
-  @BeforeAll
-  static void build() throws IOException {
-    built = DOCUMENT.build();
+  @Parameter Release release;
+
+  @BeforeParameterizedClassInvocation
+  static void build(Release release) throws IOException {
+    document = new Document(ROOT, release);
+    built = document.build();
   }
 
   @Test
   void noClientOfTheCommittedDocumentBreaks() throws IOException {
-    assertThat(Compatibility.breaks(DOCUMENT.committed(), built)).isEmpty();
+    assertThat(Compatibility.breaks(document.committed(), built)).isEmpty();
   }
 
   @Test
   void theCommittedDocumentIsCurrent() throws IOException {
-    assertThat(built.equals(DOCUMENT.committed()))
-        .withFailMessage("%s is out of date: run tools/openapi/rewrite", DOCUMENT.file())
+    assertThat(built.equals(document.committed()))
+        .withFailMessage("%s is out of date: run tools/openapi/rewrite", document.file())
         .isTrue();
   }
 
@@ -59,7 +70,7 @@ class DocumentTest {
 
   @Test
   void noTwoPropertiesGetOneNameInAClient() {
-    for (JsonNode schema : built.at("/components/schemas")) {
+    for (JsonNode schema : built.at("/components/schemas").findParents("properties")) {
       if (!schema.path("properties").has("_cursor")) {
         assertThat(schema.path("properties").properties())
             .map(property -> property.getKey().replace("_", "").toLowerCase(Locale.ROOT))
@@ -75,12 +86,22 @@ class DocumentTest {
     assertThat(history.path("required"))
         .map(JsonNode::asText)
         .containsExactly("resourceType", "status", "patient", "relationship");
-    assertThat(history.at("/properties/status/enum"))
+    assertThat(history.at("/allOf/0/properties/status/enum"))
         .map(JsonNode::asText)
         .containsExactly("partial", "completed", "entered-in-error", "health-unknown");
-    assertThat(history.at("/properties/procedure/items/$ref").asText())
-        .endsWith("/FamilyMemberHistoryProcedure");
-    assertThat(history.path("properties")).allMatch(property -> property.has("description"));
+    assertThat(history.at("/allOf/0/properties/condition/items/$ref").asText())
+        .endsWith("/FamilyMemberHistoryCondition");
+    assertThat(history.at("/allOf/0/properties")).allMatch(property -> property.has("description"));
+  }
+
+  @Test
+  void theElementsAndThePathsAreThoseOfTheRelease() {
+    JsonNode elements = built.at("/components/schemas/FamilyMemberHistory/allOf/0/properties");
+
+    assertThat(elements.has("procedure")).isEqualTo(release == Release.R5);
+    assertThat(elements.has("reasonCode")).isEqualTo(release == Release.R4);
+    assertThat(built.path("paths").propertyStream().map(Map.Entry::getKey))
+        .allMatch(path -> path.startsWith("/fhir" + Releases.path(release)));
   }
 
   @Test
@@ -93,7 +114,7 @@ class DocumentTest {
     assertThat(examples).hasSizeGreaterThan(10);
     for (JsonNode example : examples) {
       ObjectNode resource = (ObjectNode) JsonReader.read(example.toString());
-      assertThat(Validator.of(Release.R5).validate(resource)).as("%s", example).isEmpty();
+      assertThat(Validator.of(release).validate(resource)).as("%s", example).isEmpty();
     }
   }
 }

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.system.clients.ServedDocument.Operation;
@@ -17,25 +18,36 @@ import dev.kindred.testing.Reply;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Calls operations by their ids, and checks status, headers and body against the document. */
+@ParameterizedClass
+@EnumSource(names = {"R5", "R4"})
 class DescribedRepliesIT {
   private static final String FAMILY_MEMBER = "http://terminology.hl7.org/ValueSet/v3-FamilyMember";
 
   private static ServedDocument document;
 
-  private FhirClient fhir = Stacks.shared().fhir();
+  private final Release release;
+  private final FhirClient r5 = Stacks.shared().fhir();
+  private FhirClient fhir;
   private final String patient = Records.newPatient();
   private String id = patient.substring("Patient/".length());
 
-  @BeforeAll
-  static void readTheDocument() {
-    document = new ServedDocument(Stacks.shared().fhir());
+  DescribedRepliesIT(Release release) {
+    this.release = release;
+    fhir = r5.at(release);
+  }
+
+  @BeforeParameterizedClassInvocation
+  static void readTheDocument(Release release) {
+    document = new ServedDocument(Stacks.shared().fhir(), release);
   }
 
   @ParameterizedTest
@@ -44,6 +56,7 @@ class DescribedRepliesIT {
     ObjectNode record =
         AwkwardRecords.of(patient).stream()
             .filter(each -> Records.type(each).equals(type))
+            .map(this::inRelease)
             .findFirst()
             .orElseThrow()
             .put("id", id);
@@ -88,7 +101,7 @@ class DescribedRepliesIT {
       String example = document.example(type).toString().replace("Patient/p1", patient);
       fhir.put(((ObjectNode) JsonReader.read(example)).put("id", id)).expect(201);
     }
-    AwkwardRecords.of(patient).forEach(fhir::create);
+    AwkwardRecords.of(patient).forEach(r5::create);
     fhir.create(Records.history(patient, "'relationship':" + Records.role("AUNT")));
     String named = "patient=" + patient;
 
@@ -145,25 +158,58 @@ class DescribedRepliesIT {
   }
 
   @Test
-  void ofTheServerAndItsOtherReleases() {
+  void ofTheServer() {
     call(200, "getCapabilities", "", "");
     call(200, "runBundle", "", document.example("Bundle"));
     call(200, "validateBundle", "", document.example("Bundle"));
-    call(200, "convert", "from=r5&to=r4", document.example("FamilyMemberHistory"));
+    call(200, "convert", "to=stu3", document.example("FamilyMemberHistory"));
     call(200, "getSmartConfiguration", "", "");
+  }
+
+  @Test
+  void ofABatchWithEveryKindOfEntry() {
     fhir.put(Records.of("Patient", patient).put("id", id)).expect(201);
-    for (String release : List.of("R4B", "R4", "STU3", "DSTU2", "Draft050", "Draft040", "DSTU1")) {
-      call(200, "getCapabilitiesIn" + release, "", "");
-      call(200, "searchIn" + release, "_id=" + id, "");
-      call(201, "createIn" + release, "", Json.resource("Patient").put("active", true));
-      call(200, "updateIn" + release, "", call(200, "readIn" + release, "", "").json());
+    ObjectNode batch = Json.resource("Bundle").put("type", "batch");
+    for (String url :
+        List.of(patient, patient + "/$meta", "Patient?_id=" + id, "List/" + id, "metadata")) {
+      batch
+          .withArrayProperty("entry")
+          .addObject()
+          .putObject("request")
+          .put("method", "GET")
+          .put("url", url);
+    }
+
+    assertThat(call(200, "runBundle", "", batch).json().path("entry"))
+        .map(entry -> entry.findValue("resourceType").asText())
+        .containsExactly(
+            "Patient", "Parameters", "Bundle", "OperationOutcome", "CapabilityStatement");
+    ((ObjectNode) batch.at("/entry/0"))
+        .set("resource", Records.of("Patient", patient, "'deceasedBolean':true"));
+    assertThat(document.faults("Bundle", batch))
+        .anyMatch(fault -> fault.contains("deceasedBolean"));
+  }
+
+  @Test
+  void ofTheOtherReleases() {
+    if (release != Release.R5) {
+      assertThat(document.operations()).noneMatch(operation -> operation.id().endsWith("InSTU3"));
+      return;
+    }
+    fhir.put(Records.of("Patient", patient).put("id", id)).expect(201);
+    for (String name : List.of("R4B", "R4", "STU3", "DSTU2", "Draft050", "Draft040", "DSTU1")) {
+      call(200, "getCapabilitiesIn" + name, "", "");
+      call(200, "searchIn" + name, "_id=" + id, "");
+      call(201, "createIn" + name, "", Json.resource("Patient").put("active", true));
+      call(200, "updateIn" + name, "", call(200, "readIn" + name, "", "").json());
     }
   }
 
   @Test
   void ofBulkJobs() {
-    JsonNode first = fhir.create(Records.of("List", patient));
-    Reply report = call(200, "importRecords", "", Records.of("List", patient).put("id", id));
+    JsonNode first = r5.create(Records.of("List", patient));
+    Reply report =
+        call(200, "importRecords", "", inRelease(Records.of("List", patient)).put("id", id));
     id = report.header("Content-Location").replaceFirst(".*/", "");
     call(200, "getImport", "", "");
     call(200, "listImports", "", "");
@@ -195,13 +241,24 @@ class DescribedRepliesIT {
         "'status':'done' | status",
         "'bornDate':'May 1958' | bornDate",
         "'unknown':true | unknown",
-        "'procedure':[{'performedString':'once'}] | code",
+        "'condition':[{'onsetString':'once'}] | code",
         "'ageAge':{'value':'62'} | value"
       })
   void aWrongBodyWouldBeNoticed(String wrong, String named) {
     assertThat(document.faults("FamilyMemberHistory", Records.history(patient))).isEmpty();
     assertThat(document.faults("FamilyMemberHistory", Records.history(patient, wrong)))
         .anyMatch(fault -> fault.contains(named));
+  }
+
+  private ObjectNode inRelease(ObjectNode record) {
+    return r5.send(
+            "POST",
+            "$convert?to=" + release.segment(),
+            Json.bytes(record),
+            "Content-Type",
+            FhirClient.FHIR_JSON)
+        .expect(200)
+        .json();
   }
 
   private Reply call(int status, String operationId, String query, Object body, String... headers) {

@@ -1,16 +1,23 @@
 package dev.kindred.system.clients;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.kindred.system.harness.Stacks;
+import dev.kindred.system.harness.Tools;
 import dev.kindred.testing.Checkout;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 
-/** Runs the client that Maven generated and compiled in {@code tests/clients/java}. */
+/** Runs the clients that Maven generated and compiled in {@code tests/clients/java}. */
 class JavaClientIT extends GeneratedClientContract {
   private static final Path TARGET = Checkout.root().resolve("tests/clients/java/target");
 
@@ -28,6 +35,20 @@ class JavaClientIT extends GeneratedClientContract {
             TARGET.resolve("classes").toString(),
             TARGET.resolve("test-classes").toString(),
             Files.readString(libraries).strip());
+  }
+
+  @Test
+  void theClientOfR4RunsATransactionAndSearches() {
+    FhirClient fhir = Stacks.shared().fhir();
+    String id = Records.newId();
+
+    Tools.runWithToken(
+            Stream.concat(program("R4Journey").stream(), Stream.of(fhir.origin(), id)).toList())
+        .expectSuccess();
+
+    assertThat(fhir.get("FamilyMemberHistory?patient=" + id).matches())
+        .map(aunt -> aunt.at("/reason/0/concept/text").asText())
+        .containsExactly("Screening");
   }
 
   @Override

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.system.clients.ServedDocument.Operation;
 import dev.kindred.system.harness.Stacks;
@@ -17,26 +18,44 @@ import java.nio.file.Files;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** How the document and its page are served, and what the server does for generated clients. */
+/** How the documents and their page are served, and what the server does for generated clients. */
 class OpenApiIT {
   private final FhirClient fhir = Stacks.shared().fhir();
 
-  @Test
-  void servesTheCommittedDocumentUnderItsOwnAddress() throws IOException {
+  @ParameterizedTest
+  @CsvSource({"/openapi, openapi.json", "/openapi/r4, openapi-r4.json"})
+  void servesTheCommittedDocumentUnderItsOwnAddress(String at, String file) throws IOException {
     String committed =
-        Files.readString(
-            Checkout.root().resolve("gateway/src/main/resources/META-INF/openapi.json"));
+        Files.readString(Checkout.root().resolve("gateway/src/main/resources/META-INF/" + file));
 
-    Reply proxied =
-        fhir.get("/openapi", "X-Forwarded-Host", "api.example", "X-Forwarded-Prefix", "/kin");
+    Reply proxied = fhir.get(at, "X-Forwarded-Host", "api.example", "X-Forwarded-Prefix", "/kin");
     assertThat(proxied.json().at("/servers/0/url").asText()).isEqualTo("http://api.example/kin");
-    for (String path : List.of("/openapi", "/openapi.json", "/openapi.yaml")) {
+    for (String path : List.of(at, at + ".json", at + ".yaml")) {
       String served = fhir.get(path).expect(200).text();
       assertThat(served.equals(committed.replace("http://127.0.0.1:8080", fhir.origin())))
           .as(path)
           .isTrue();
     }
+  }
+
+  @Test
+  void refusesAnUnknownStyleOrRelease() {
+    fhir.get("/openapi?schemas=strict").expectRefusal(400, "schemas", "open, closed, shallow");
+    fhir.get("/openapi/stu3").expect(404);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/openapi", "/openapi/r4"})
+  void onlyTheShallowStyleLeavesExtensionsUnexplained(String at) {
+    String extension = "#/components/schemas/Extension\"";
+
+    assertThat(fhir.get(at + "?schemas=shallow").expect(200).text().contains(extension)).isFalse();
+    assertThat(fhir.get(at + "?schemas=closed").expect(200).text().contains(extension)).isTrue();
   }
 
   @Test
@@ -56,11 +75,13 @@ class OpenApiIT {
         .allSatisfy(file -> fhir.get("/swagger-ui/" + file).expect(200));
   }
 
-  @Test
-  void describesEverySearchParameterThatTheServerDeclares() {
-    ServedDocument document = new ServedDocument(fhir);
+  @ParameterizedTest
+  @EnumSource(names = {"R5", "R4"})
+  void describesEverySearchParameterThatTheServerDeclares(Release release) {
+    ServedDocument document = new ServedDocument(fhir, release);
     List<JsonNode> types =
-        fhir.get("metadata")
+        fhir.at(release)
+            .get("metadata")
             .json()
             .at("/rest/0/resource")
             .valueStream()
@@ -76,9 +97,10 @@ class OpenApiIT {
     }
   }
 
-  @Test
-  void knowsEveryParameterThatItDescribes() {
-    ServedDocument document = new ServedDocument(fhir);
+  @ParameterizedTest
+  @EnumSource(names = {"R5", "R4"})
+  void knowsEveryParameterThatItDescribes(Release release) {
+    ServedDocument document = new ServedDocument(fhir, release);
     for (Operation operation : document.operations()) {
       if (operation.method().equals("GET") && !operation.path().contains("{type}")) {
         for (String name : document.queryParameters(operation)) {

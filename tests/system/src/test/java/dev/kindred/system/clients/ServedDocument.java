@@ -8,6 +8,8 @@ import com.networknt.schema.JsonSchemaFactory;
 import com.networknt.schema.SchemaLocation;
 import com.networknt.schema.SchemaValidatorsConfig;
 import com.networknt.schema.SpecVersion;
+import dev.kindred.api.rest.Releases;
+import dev.kindred.fhir.definitions.Release;
 import dev.kindred.testing.FhirClient;
 import dev.kindred.testing.Reply;
 import java.io.IOException;
@@ -18,10 +20,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 
-/** The gateway's OpenAPI document, as the judge of its replies. */
+/** One of the gateway's OpenAPI documents, as the judge of its replies. */
 final class ServedDocument {
   /** Those whose members are truly open. */
-  private static final Set<String> OPEN = Set.of("Resource", "SmartConfiguration");
+  private static final Set<String> OPEN = Set.of("Resource", "OtherResource", "SmartConfiguration");
 
   private static final String NAME = "urn:kindred:openapi";
   private static final ObjectMapper MAPPER = new ObjectMapper();
@@ -35,8 +37,9 @@ final class ServedDocument {
     }
   }
 
-  ServedDocument(FhirClient fhir) {
-    document = parse(fhir.get("/openapi").expect(200));
+  /** In the closed style, so that a missing element shows. */
+  ServedDocument(FhirClient fhir, Release release) {
+    document = parse(fhir.get("/openapi" + Releases.path(release) + "?schemas=closed").expect(200));
     strict =
         JsonSchemaFactory.getInstance(SpecVersion.VersionFlag.V7)
             .getSchema(
@@ -45,7 +48,7 @@ final class ServedDocument {
                 SchemaValidatorsConfig.builder().preloadJsonSchema(false).build());
   }
 
-  /** As JSON Schema, and with no further members but {@code _siblings}, so that a gap shows. */
+  /** As JSON Schema, and with the schemas that are not FHIR's closed too. */
   private JsonNode strictSchemas() {
     ObjectNode root = MAPPER.createObjectNode();
     JsonNode schemas = document.at("/components/schemas").deepCopy();
@@ -57,7 +60,6 @@ final class ServedDocument {
         (name, schema) -> {
           if (schema.has("properties") && !OPEN.contains(name)) {
             ((ObjectNode) schema).put("additionalProperties", false);
-            schema.withObjectProperty("patternProperties").putObject("^_");
           }
         });
     root.putObject("components").set("schemas", schemas);

@@ -5,38 +5,65 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.kindred.system.harness.Stacks;
 import dev.kindred.system.harness.Tools;
 import dev.kindred.testing.Checkout;
-import java.io.IOException;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 
 /**
- * Generates types from the live document, compiles {@code tests/clients/typescript}, and runs it.
+ * Generates clients from the live documents, compiles {@code tests/clients/typescript}, and runs
+ * it. The compiler must also refuse each line of {@code mistakes.ts} that is marked as wrong.
  */
 class TypeScriptClientIT extends GeneratedClientContract {
   private static final Path FOLDER = Checkout.root().resolve("tests/clients/typescript");
 
   @BeforeAll
-  static void generateAndCompile() throws IOException {
-    Tools.require("node", "npm");
-    if (!Files.isDirectory(FOLDER.resolve("node_modules/openapi-typescript"))) {
+  static void generateAndCompile() {
+    Tools.requireNode22();
+    if (!Files.isDirectory(FOLDER.resolve("node_modules/@hey-api/openapi-ts"))) {
       npm("ci");
     }
-    Files.deleteIfExists(FOLDER.resolve("target/kindred.d.ts"));
-    npm("run", "generate", "--", Stacks.shared().fhir().origin() + "/openapi");
+    generate("generate", "/openapi", "kindred.d.ts");
+    generate("generate", "/openapi?schemas=closed", "closed.d.ts");
+    generate("generate-sdk", "/openapi", "r5");
+    generate("generate-sdk", "/openapi/r4", "r4");
+    generate("generate-sdk", "/openapi/r4?schemas=closed", "closed-r4");
     npm("run", "compile");
+  }
+
+  @Test
+  void heyApisClientsRunATransactionInR5AndUpdateInR4() {
+    FhirClient fhir = Stacks.shared().fhir();
+    String id = Records.newId();
+
+    Tools.runWithToken(List.of("node", script("hey-api"), fhir.origin(), id)).expectSuccess();
+
+    assertThat(fhir.get("FamilyMemberHistory?patient=" + id).matches())
+        .map(aunt -> aunt.path("deceasedBoolean").asBoolean())
+        .containsExactly(true);
   }
 
   @Override
   List<String> journey() {
-    return List.of("node", FOLDER.resolve("target/js/journey.js").toString());
+    return List.of("node", script("journey"));
   }
 
   @Override
   List<String> writeBack() {
-    return List.of("node", FOLDER.resolve("target/js/write-back.js").toString());
+    return List.of("node", script("write-back"));
+  }
+
+  private static String script(String name) {
+    return FOLDER.resolve("target/js/src/" + name + ".js").toString();
+  }
+
+  private static void generate(String script, String document, String output) {
+    String url = Stacks.shared().fhir().origin() + document;
+    npm("run", script, "--", url, "--output", "target/" + output);
   }
 
   private static void npm(String... arguments) {

@@ -37,17 +37,31 @@ public final class Tools {
 
   /** Skips the test when one is missing, or fails it under {@code -Dkindred.requireTools}. */
   public static void require(String... programs) {
-    List<String> missing = Stream.of(programs).filter(program -> !isOnPath(program)).toList();
+    requireNone(Stream.of(programs).filter(program -> !isOnPath(program)).toList());
+  }
+
+  /** Like {@link #require}, for npm packages that do not run on an older Node.js. */
+  public static void requireNode22() {
+    require("node", "npm");
+    String version = run(List.of("node", "--print", "process.versions.node")).expectSuccess();
+    int major = Integer.parseInt(version.substring(0, version.indexOf('.')));
+    requireNone(major < 22 ? List.of("Node.js 22") : List.of());
+  }
+
+  private static void requireNone(List<String> missing) {
     if (Boolean.getBoolean("kindred.requireTools")) {
       assertThat(missing).as("programs missing from the PATH").isEmpty();
     }
     assumeTrue(missing.isEmpty(), "not on the PATH: " + missing + "; .ci/run installs them");
   }
 
-  /** The folder in tests/system that is named after an npm package, with the package installed. */
+  /**
+   * The folder in tests/system that is named after an npm package or its scope, with the package
+   * installed.
+   */
   public static Path npmPackage(String name) {
     require("node", "npm");
-    Path folder = Checkout.root().resolve("tests/system").resolve(name);
+    Path folder = Checkout.root().resolve("tests/system").resolve(name.replaceAll("^@|/.*", ""));
     // The two suites run side by side, and npm starts by emptying the folder.
     try (FileChannel lock =
         FileChannel.open(Checkout.root().resolve("tests/system/target/npm.lock"), CREATE, WRITE)) {

@@ -7,6 +7,7 @@ import dev.kindred.system.harness.Stacks;
 import dev.kindred.system.harness.Tools;
 import dev.kindred.testing.Checkout;
 import dev.kindred.testing.Stack;
+import dev.kindred.testing.TokenIssuer;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,11 +38,17 @@ class BrowserIT {
     run("sign-in", Guarded.stack());
   }
 
+  @Test
+  void swaggerUi() {
+    run("swagger-ui", Stacks.shared());
+  }
+
   private void run(String tests, Stack stack) {
     Tools.Outcome outcome =
         Tools.run(
             List.of(
                 "env",
+                "KINDRED_TOKEN=" + TokenIssuer.SYSTEM_TOKEN,
                 "PAGE_URL=" + URI.create(stack.fhir().base()).resolve("/"),
                 folder.resolve("node_modules/.bin/playwright").toString(),
                 "test",
