@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.system.harness.Tools;
+import dev.kindred.system.harness.WalkThrough;
 import dev.kindred.system.launcher.Realm.App;
 import dev.kindred.testing.Checkout;
 import dev.kindred.testing.FhirClient;
@@ -94,6 +95,14 @@ class SignInIT {
     String asBackend = printed("(?s)A backend's token:(.*)Keycloak's");
     assertThat(Tools.run(List.of("bash", "-c", asBackend)).expectSuccess())
         .contains("system/*.cruds");
+  }
+
+  /** The page deletes the relative that it adds, as the other tests count Eli's. */
+  @Test
+  void theMobileWalkThroughGetsTheRepliesThatItShows(@TempDir Path phone) throws IOException {
+    Tools.require("jq");
+
+    WalkThrough.replay("docs/use/mobile.md", fhir, phone, "password=" + realm.password());
   }
 
   @Test
