@@ -9,7 +9,7 @@ import * as r5 from "../target/r5/index.js";
 const [baseUrl, id] = process.argv.slice(2);
 assert(baseUrl && id);
 for (const client of [r5Client, r4Client]) {
-  client.setConfig({ baseUrl, auth: process.env["KINDRED_TOKEN"] });
+  client.setConfig({ baseUrl, auth: process.env.KINDRED_TOKEN });
 }
 
 const patient = { reference: `Patient/${id}` };

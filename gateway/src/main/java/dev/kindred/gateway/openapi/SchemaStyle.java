@@ -77,7 +77,6 @@ enum SchemaStyle {
     for (JsonNode name : schema.path("x-primitives")) {
       ObjectNode sibling = elements.putObject("_" + name.asText());
       if (elements.path(name.asText()).has("items")) {
-
         sibling.put("type", "array").putObject("items").put("$ref", SCHEMAS + NULLABLE_ELEMENT);
       } else {
         sibling.put("$ref", SCHEMAS + "Element");

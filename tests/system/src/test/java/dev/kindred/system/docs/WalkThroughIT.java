@@ -19,6 +19,7 @@ class WalkThroughIT {
       strings = {
         "README.md",
         "docs/use/api.md",
+        "docs/use/clients.md",
         "docs/use/search.md",
         "docs/use/writes.md",
         "docs/use/family.md",
