@@ -10,8 +10,11 @@ import dev.kindred.api.paging.BundleWriter;
 import dev.kindred.api.paging.Page;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.HttpConditions;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.Leniency;
 import dev.kindred.api.rest.Query;
+import dev.kindred.api.rest.Screened;
 import dev.kindred.api.search.Search;
 import dev.kindred.api.search.SearchNames;
 import dev.kindred.api.search.Total;
@@ -84,7 +87,7 @@ class FamilyHistoryReads implements Dstu1Handlers {
           "%s is at version %s, and only that can be read as a whole; its List and members have their histories at /fhir"
               .formatted(family.reference(), family.versionId()));
     }
-    if (request.header("If-None-Match").filter(family::isNamedBy).isPresent()) {
+    if (HttpConditions.of(request).isUnchanged(family.reference(), family.state())) {
       return Uni.createFrom().item(family.named(FhirReply.empty(304), request.base()));
     }
     return Offload.parsing(
@@ -94,12 +97,12 @@ class FamilyHistoryReads implements Dstu1Handlers {
 
   Uni<FhirReply> search(Call call) {
     FhirRequest request = call.request();
-    SearchNames.Screened screened =
+    Screened screened =
         SearchNames.screen(
             request.query(),
             FamilyHistorySearch.parameters(request.release()).keySet(),
             FamilyHistoryHead.TYPE,
-            request.preferences().lenient());
+            Leniency.of(request));
     Query ofLists = ofLists(screened.query());
     return Offload.bySize(
             request.body().length,
@@ -119,7 +122,7 @@ class FamilyHistoryReads implements Dstu1Handlers {
         .with("code", FamilyHistoryHead.CODE_SEARCH);
   }
 
-  private Uni<FhirReply> bundle(Call call, Search search, SearchNames.Screened screened) {
+  private Uni<FhirReply> bundle(Call call, Search search, Screened screened) {
     FhirRequest request = call.request();
     FamilyHistoryLoader loader = new FamilyHistoryLoader(call, catalogs.current().bases());
     Uni<VersionPage> found =
@@ -155,7 +158,7 @@ class FamilyHistoryReads implements Dstu1Handlers {
   }
 
   private static FhirReply searchset(
-      FhirRequest request, SearchNames.Screened screened, VersionPage slice, Page page) {
+      FhirRequest request, Screened screened, VersionPage slice, Page page) {
     // Past the last match there may be Lists of several subjects, which are none.
     Optional<JsonNode> next =
         page.next().or(() -> slice.more() ? Optional.of(last(slice)) : Optional.empty());
@@ -185,7 +188,7 @@ class FamilyHistoryReads implements Dstu1Handlers {
                 .filter(each -> byId.containsKey(each.version().stamp().id()))
                 .toList(),
             slice.more() || cut);
-    boolean first = search.after() == null && search.total() != Total.NONE && search.count() > 0;
+    boolean first = search.isFromStart() && search.total() != Total.NONE && search.count() > 0;
     return Offload.parsing(
             families.stream().mapToLong(StoredFamilyHistory::size).sum(),
             () ->
