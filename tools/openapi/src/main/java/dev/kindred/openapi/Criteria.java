@@ -65,8 +65,10 @@ final class Criteria {
             .addType(Schema.SchemaType.OBJECT)
             .description("A search. Further fields may have any modifier or chain.")
             .addProperty("_count", PrimitiveSchemas.integer().description("The size of a page."))
+            .addProperty("_cursor", PrimitiveSchemas.string().description("As in the `next` link."))
             .addProperty(
-                "_cursor", PrimitiveSchemas.string().description("As in the `next` link."));
+                "_offset",
+                PrimitiveSchemas.integer().description("How many matches to pass over."));
     for (String each : type.isEmpty() ? StoredType.names() : Set.of(type)) {
       for (Parameter field : byName(each).values()) {
         form.addProperty(field.getName(), field.getSchema().description(field.getDescription()));

@@ -17,7 +17,8 @@ import org.eclipse.microprofile.openapi.models.parameters.Parameter;
 /** Describes the parameters of an operation's route from its OperationDefinition. */
 final class OperationParameters {
   /** Those of searches, which {@code shared.yaml} describes. */
-  private static final Set<String> OF_SEARCHES = Set.of("_count", "_type", "_since");
+  private static final Set<String> OF_SEARCHES =
+      Set.of("_count", "_type", "_since", "_offset", "_cursor", "_summary", "_elements");
 
   /** Those that the document has as components, which generated clients may name. */
   private static final Set<String> SHARED =

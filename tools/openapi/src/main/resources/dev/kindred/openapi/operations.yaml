@@ -54,16 +54,16 @@ interactions:
   READ: &read
     id: read<type>
     summary: Read the current version
-    with: [If-None-Match, _summary, _elements]
+    with: [If-None-Match, _summary, _elements, If-Modified-Since]
     replies:
       200: {text: The resource, body: <schema>, headers: [ETag, Last-Modified]}
-      304: {text: '`If-None-Match` names this version'}
+      304: {text: The client has this version}
       410: shared
   VREAD: {<<: *read, id: vread<type>, summary: Read one version}
   UPDATE: &update
     id: update<type>
     summary: Update or create by id
-    with: [If-Match, Idempotency-Key]
+    with: &versioned [If-Match, Idempotency-Key, If-None-Match.write, If-Unmodified-Since]
     body: <schema>
     replies:
       200: &newVersion {text: The new version, body: <schema>, headers: [ETag, Last-Modified]}
@@ -75,18 +75,18 @@ interactions:
     <<: *update
     id: update<type>BySearch
     summary: Update the one match, or create
-    with: &conditions [If-Match, Idempotency-Key, <type>.*]
+    with: &conditions [If-Match, Idempotency-Key, <type>.*, If-None-Match.write, If-Unmodified-Since]
   PATCH: &patch
     id: patch<type>
     summary: Patch the current version
-    with: [If-Match, Idempotency-Key]
+    with: *versioned
     body: {application/json-patch+json: JsonPatch, application/fhir+json: Parameters}
     replies: {200: *newVersion, 412: shared, 422: shared}
   CONDITIONAL_PATCH: {<<: *patch, id: patch<type>BySearch, summary: Patch the one match, with: *conditions}
   DELETE: &delete
     id: delete<type>
     summary: Delete by id
-    with: [If-Match, Idempotency-Key]
+    with: *versioned
     replies:
       204: {text: 'It is deleted, or was absent'}
       412: shared
@@ -99,7 +99,7 @@ interactions:
   SEARCH_TYPE:
     id: search<type>
     summary: Search
-    with: [<type>.*, _count, _cursor, _total, _summary, _elements, _sort, _list, _include, _revinclude]
+    with: [<type>.*, _count, _cursor, _total, _summary, _elements, _sort, _list, _include, _revinclude, _offset]
     replies: &matches
       200: {text: A page of matches, body: StoredResourceBundle}
   SEARCH_TYPE_BY_POST: &form
@@ -112,7 +112,7 @@ interactions:
     id: searchAll
     summary: Search the types that have the parameters
     tag: System
-    with: [System.*, _count, _cursor, _total, _summary, _elements, _sort, _list, _include, _revinclude, _type]
+    with: [System.*, _count, _cursor, _total, _summary, _elements, _sort, _list, _include, _revinclude, _type, _offset]
     replies: *matches
   SEARCH_SYSTEM_BY_POST: {<<: *form, id: searchAllByPost, summary: Search all types with a form}
   SEARCH_COMPARTMENT: {<<: *searchAll, id: searchAllOfPatient, summary: Search a patient's records}
@@ -120,7 +120,7 @@ interactions:
   SEARCH_COMPARTMENT_TYPE:
     id: search<type>OfPatient
     summary: Search one patient's
-    with: [<type>.*, _count, _cursor, _total, _summary, _elements, _sort]
+    with: [<type>.*, _count, _cursor, _total, _summary, _elements, _sort, _offset]
     replies:
       200: {text: A page of matches, body: <type>Bundle}
   SEARCH_COMPARTMENT_TYPE_BY_POST: {<<: *form, id: search<type>OfPatientByPost, summary: Search one patient's with a form}
@@ -128,14 +128,14 @@ interactions:
   HISTORY_INSTANCE: &history
     id: list<type>Versions
     summary: List the versions of one record
-    with: [_since, _count, _cursor]
+    with: [_since, _count, _cursor, _sort.history, _offset]
     replies:
-      200: &versions {text: 'A page of versions, newest first; a deletion has no `resource`', body: <type>Bundle}
+      200: &versions {text: 'A page of versions; a deletion has no `resource`', body: <type>Bundle}
   HISTORY_TYPE: {<<: *history, id: listAll<type>Versions, summary: List the versions of this type}
   HISTORY_SYSTEM:
     id: listAllVersions
     summary: List the versions of all types
-    with: [_since, _count, _cursor, _type]
+    with: [_since, _count, _cursor, _type, _sort.history, _offset]
     replies:
       200: {<<: *versions, body: StoredResourceBundle}
 
@@ -149,7 +149,7 @@ interactions:
   SEARCH_DEFINITIONS:
     id: search<type>
     summary: Search
-    with: [<type>.*, _count, _cursor, _total, _summary, _elements]
+    with: [<type>.*, _count, _cursor, _total, _summary, _elements, _offset]
     replies: &definitions
       200: {text: A page of matches, body: Bundle}
   SEARCH_DEFINITIONS_BY_POST: {<<: *form, replies: *definitions}
@@ -213,6 +213,12 @@ interactions:
   VALIDATE_CODE_BY_POST: {<<: *validateCode, id: validateCodeByPost, body: Parameters}
   VALIDATE_CODE_INSTANCE_BY_POST: {<<: *validateCode, id: validateCodeByIdByPost, body: Parameters}
 
+  EVERYTHING: &everything
+    id: getEverything
+    summary: List all of a patient's records
+    tag: Family
+    replies: *matches
+  EVERYTHING_BY_POST: {<<: *everything, id: getEverythingByPost, optionalBody: Parameters}
   FAMILY_HISTORY: &familyHistory
     id: getFamilyHistory
     summary: Gather all that is known of a patient's family
@@ -314,7 +320,7 @@ interactions:
   SEARCH_AUDIT:
     id: searchAuditEvent
     summary: Search the audit trail
-    with: [AuditEvent.*, _sort, _count, _cursor]
+    with: [AuditEvent.*, _sort, _count, _cursor, _offset]
     replies: &auditEvents
       200: {text: A page of matches, body: AuditEventBundle}
   SEARCH_AUDIT_BY_POST:
@@ -434,7 +440,7 @@ earlierReleases:
     id: updateIn<name>
     summary: Update or create in <release>
     tag: Releases
-    with: [If-Match, Idempotency-Key]
+    with: *versioned
     body: Resource
     replies:
       200: *resource

@@ -66,12 +66,29 @@ components:
     If-Match:
       name: If-Match
       in: header
-      description: The `ETag` of the version to replace, such as `W/"3"`. If another is current, 412.
+      description: >-
+        The `ETag` of the version to replace, such as `W/"3"`; several, separated by commas; or `*`
+        for any. If none of them is current, 412.
       schema: {type: string}
     If-None-Match:
       name: If-None-Match
       in: header
-      description: The `ETag` of a version that the client has. While it is current, 304.
+      description: The `ETag` of each version that the client has, separated by commas. While one is current, 304.
+      schema: {type: string}
+    If-None-Match.write:
+      name: If-None-Match
+      in: header
+      description: With `*`, 412 if the record exists. With `ETag`s, 412 if one of them is current.
+      schema: {type: string}
+    If-Modified-Since:
+      name: If-Modified-Since
+      in: header
+      description: A `Last-Modified`. Without a change in a later second, 304. Ignored beside `If-None-Match`.
+      schema: {type: string}
+    If-Unmodified-Since:
+      name: If-Unmodified-Since
+      in: header
+      description: A `Last-Modified`. After a change in a later second, 412. Ignored beside `If-Match`.
       schema: {type: string}
     If-None-Exist:
       name: If-None-Exist
@@ -94,8 +111,13 @@ components:
     _count:
       name: _count
       in: query
-      description: The size of a page; 50 without it.
-      schema: {type: integer, minimum: 0, maximum: 1000}
+      description: The size of a page; 50 without it. More than 1,000 counts as 1,000.
+      schema: {type: integer, minimum: 0}
+    _offset:
+      name: _offset
+      in: query
+      description: How many results to pass over. To go further, follow the `next` links.
+      schema: {type: integer, minimum: 0, maximum: 10000}
     _cursor:
       name: _cursor
       in: query
@@ -106,6 +128,11 @@ components:
       in: query
       description: Search parameters, separated by commas. A leading `-` reverses one.
       schema: {type: string}
+    _sort.history:
+      name: _sort
+      in: query
+      description: With `_lastUpdated`, the oldest version comes first. Otherwise the newest does.
+      schema: {type: string, enum: [-_lastUpdated, _lastUpdated, none]}
     _total:
       name: _total
       in: query
@@ -204,7 +231,7 @@ components:
         application/fhir+json:
           schema: {$ref: '#/components/schemas/OperationOutcome'}
     Error412:
-      description: The version is not that of `If-Match`, or a search had several matches.
+      description: A condition such as `If-Match` does not hold, or a search had several matches.
       content:
         application/fhir+json:
           schema: {$ref: '#/components/schemas/OperationOutcome'}

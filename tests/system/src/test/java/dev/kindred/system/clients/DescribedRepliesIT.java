@@ -68,10 +68,13 @@ class DescribedRepliesIT {
     call(200, "create" + type, "", record, "If-None-Exist", own);
     call(200, "update" + type + "BySearch", own, record);
     call(412, "update" + type, "", record, "If-Match", "W/\"1\"");
+    call(412, "update" + type, "", record, "If-None-Match", "*");
+    call(412, "delete" + type, "", "", "If-Unmodified-Since", "Sun, 06 Nov 1994 08:49:37 GMT");
     call(400, "create" + type, "", Records.with(record, "'unknown':1"));
     call(200, "patch" + type, "", patch);
     call(200, "patch" + type + "BySearch", own, patch);
-    call(200, "read" + type, "", "");
+    String modified = call(200, "read" + type, "", "").header("Last-Modified");
+    call(304, "read" + type, "", "", "If-Modified-Since", modified);
     call(200, "read" + type, "_summary=true", "");
     call(304, "read" + type, "", "", "If-None-Match", "W/\"4\"");
     call(200, "vread" + type, "", "");
@@ -88,7 +91,7 @@ class DescribedRepliesIT {
     call(204, "delete" + type, "", "");
     call(204, "delete" + type + "BySearch", own, "");
     call(410, "read" + type, "", "");
-    call(200, "list" + type + "Versions", "", "");
+    call(200, "list" + type + "Versions", "_sort=_lastUpdated&_offset=1", "");
     call(200, "listAll" + type + "Versions", "_count=2", "");
     call(200, "listAllVersions", "_count=2", "");
     call(200, "getChanges", "", "");
@@ -115,6 +118,8 @@ class DescribedRepliesIT {
             "handling=lenient");
     assertThat(mixed.json().findValuesAsText("resourceType"))
         .contains("Patient", "OperationOutcome");
+    call(200, "getEverything", "_count=3&_offset=1", "");
+    call(200, "getEverythingByPost", "", "");
     JsonNode bundle = call(200, "getFamilyHistory", "", "").json();
     call(200, "findFamilyHistoryByPost", named, "");
     for (String format : List.of("format=json", "format=svg", "anonymous=true", "report=true")) {
