@@ -11,7 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -21,9 +21,15 @@ import org.junit.jupiter.api.Test;
 class TypeScriptClientIT extends GeneratedClientContract {
   private static final Path FOLDER = Checkout.root().resolve("tests/clients/typescript");
 
-  @BeforeAll
-  static void generateAndCompile() {
+  private static boolean compiled;
+
+  /** Before each test, as Maven does not count a class that is skipped whole. */
+  @BeforeEach
+  void generateAndCompileOnce() {
     Tools.requireNode22();
+    if (compiled) {
+      return;
+    }
     if (!Files.isDirectory(FOLDER.resolve("node_modules/@hey-api/openapi-ts"))) {
       npm("ci");
     }
@@ -33,6 +39,7 @@ class TypeScriptClientIT extends GeneratedClientContract {
     generate("generate-sdk", "/openapi/r4", "r4");
     generate("generate-sdk", "/openapi/r4?schemas=closed", "closed-r4");
     npm("run", "compile");
+    compiled = true;
   }
 
   @Test
