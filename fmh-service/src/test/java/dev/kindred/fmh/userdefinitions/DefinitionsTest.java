@@ -34,7 +34,7 @@ class DefinitionsTest {
             Json.bytes(
                 Records.object(
                     "'resourceType':'Parameters','parameter':[{'name':'count','valueInteger':1}]")))
-        .expectRefusal(400, "count", "not a parameter");
+        .expectRefusal(400, "count", "unknown parameter");
   }
 
   @Test

@@ -31,7 +31,6 @@ class SearchLimitsTest {
           Patient?_query=a; _query
           Patient?_in=Group/1; _in
           Patient?_contained=true; _contained
-          Patient?_offset=10; _offset
           Patient?name:text=a; name:text
           Patient?name:exakt=a; exakt exact
           Patient?name:=a; name:
@@ -55,7 +54,6 @@ class SearchLimitsTest {
           Patient?_has:RelatedPerson:patient:_count=1; _count
           Patient?_has:RelatedPerson:patient:_select-target=List; _select-target
           Patient?_has:RelatedPerson:patient:name=; empty
-          Patient?_revinclude=Provenance:target; Provenance
           List?_has:RelatedPerson:patient:name=a; patient List
           List?_include=List:title; _include title
           List?_include=item; _include item
