@@ -73,7 +73,7 @@ public final class InternalRoutes {
   public static final String PROTOCOL_HEADER = "Kindred-Protocol";
 
   /** Raise it with any change to this package that the last release would misread. */
-  public static final String PROTOCOL = "2";
+  public static final String PROTOCOL = "3";
 
   /** The header in which the gateway shows the secret that opens these routes. */
   public static final String KEY_HEADER = "Kindred-Key";

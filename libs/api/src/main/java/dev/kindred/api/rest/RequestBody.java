@@ -9,6 +9,7 @@ import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.Ids;
 import dev.kindred.fhir.text.TextEncoding;
 import dev.kindred.fhir.validation.Validators;
 import dev.kindred.fhir.xml.ParsedResource;
@@ -64,8 +65,20 @@ public final class RequestBody {
 
   private static ParsedResource withoutIgnoredId(FhirRequest request, ParsedResource reading) {
     return request.route().interaction().activity() == Activity.CREATE
-        ? reading.withoutFaultyId()
+        ? withoutFaultyId(reading)
         : reading;
+  }
+
+  /** For a create, which ignores the id (FHIR http.html#create). It changes the tree. */
+  public static ParsedResource withoutFaultyId(ParsedResource reading) {
+    JsonNode tree = reading.tree();
+    JsonNode id = tree.path("id");
+    if (tree instanceof ObjectNode resource && !(id.isTextual() && Ids.isValid(id.asText()))) {
+      resource.remove("id");
+    }
+    String path = tree.path("resourceType").asText() + ".id";
+    return new ParsedResource(
+        tree, reading.faults().stream().filter(fault -> !path.equals(fault.expression())).toList());
   }
 
   private static ParsedResource xml(FhirRequest request, byte[] text) {

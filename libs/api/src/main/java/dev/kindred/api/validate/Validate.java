@@ -2,6 +2,7 @@ package dev.kindred.api.validate;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.FhirRequest;
+import dev.kindred.api.rest.RequestBody;
 import dev.kindred.api.rest.Route;
 import dev.kindred.api.rest.WrongBase;
 import dev.kindred.api.subset.Subsetted;
@@ -42,7 +43,7 @@ public final class Validate {
     }
     ObjectNode resource = given.resource().get();
     ParsedResource sent = new ParsedResource(resource, given.faults());
-    ParsedResource reading = mode.equals("create") ? sent.withoutFaultyId() : sent;
+    ParsedResource reading = mode.equals("create") ? RequestBody.withoutFaultyId(sent) : sent;
     boolean asWrite = mode.equals("create") || mode.equals("update") || given.profiles().isEmpty();
     List<String> profiles =
         Stream.concat(

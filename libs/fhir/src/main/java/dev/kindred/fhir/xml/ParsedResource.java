@@ -1,11 +1,9 @@
 package dev.kindred.fhir.xml;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.record.Ids;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -31,17 +29,6 @@ public record ParsedResource(JsonNode tree, List<Issue> faults) {
             issue -> issue.isError() && faults.stream().noneMatch(fault -> repeats(issue, fault)))
         .forEach(all::add);
     return new ParsedResource(tree, all);
-  }
-
-  /** For a create, which ignores the id (FHIR http.html#create). It changes the tree. */
-  public ParsedResource withoutFaultyId() {
-    JsonNode id = tree.path("id");
-    if (tree instanceof ObjectNode resource && !(id.isTextual() && Ids.isValid(id.asText()))) {
-      resource.remove("id");
-    }
-    String path = tree.path("resourceType").asText() + ".id";
-    return new ParsedResource(
-        tree, faults.stream().filter(fault -> !path.equals(fault.expression())).toList());
   }
 
   /** Whether a fault is only that an element stands too early or too late. */

@@ -121,7 +121,6 @@ class ExportIT {
   @ParameterizedTest
   @CsvSource({
     "_typeFilter=Patient, _typeFilter",
-    "_elements=id, _elements",
     "patient=1, patient",
     "_type=Observation, Observation",
     "_type=, _type",
@@ -138,6 +137,7 @@ class ExportIT {
     assertThat(fhir.get("metadata").json().at("/rest/0/operation").findValuesAsText("name"))
         .contains("export", "import");
     fhir.get("$export").expectRefusal(400, "respond-async");
+    fhir.get("$export?_elements=id", "Prefer", "respond-async").expectRefusal(400, "_elements");
     fhir.get("$export-status/1").expectRefusal(404, "No job");
     fhir.get("Patient", "Accept", BulkClient.NDJSON).expectRefusal(406, "Accept");
   }

@@ -201,7 +201,11 @@ class ReleaseSearchIT {
                     Format.JSON)
                 .path("entry"))
         .map(entry -> entry.path("resource"))
-        .containsExactly(person, mother);
+        .startsWith(person, mother)
+        .hasSize(3)
+        .last()
+        .asString()
+        .contains(doctor, "adds nothing");
   }
 
   @Test

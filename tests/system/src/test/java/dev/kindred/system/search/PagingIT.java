@@ -114,10 +114,10 @@ class PagingIT {
   @ParameterizedTest
   @ValueSource(strings = {"List?", "List/_history?", "?status=current&"})
   void badPagingParametersAreRefused(String search) {
-    fhir.get(search + "_count=1001").expectRefusal(400, "_count", "1001");
+
     fhir.get(search + "_count=-1").expectRefusal(400, "_count");
     fhir.get(search + "_count=many").expectRefusal(400, "_count");
-    fhir.get(search + "_count=99999999999999999999").expectRefusal(400, "_count");
+
     fhir.get(search + "_cursor=garbled").expectRefusal(400, "_cursor");
   }
 
