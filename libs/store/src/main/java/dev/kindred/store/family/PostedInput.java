@@ -100,7 +100,7 @@ public final class PostedInput {
                         "Parameters.parameter",
                         "found none named \"resource\"; allowed: one, with the Bundle to draw"));
     return draw.apply(
-        request.withQuery(request.query().and(PostedParameters.values(body, at))),
+        request.withQuery(request.query().and(PostedParameters.values(request, body, at))),
         all.path(at).path("resource"));
   }
 

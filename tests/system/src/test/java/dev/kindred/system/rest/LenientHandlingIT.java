@@ -10,6 +10,8 @@ import dev.kindred.testing.FhirClient;
 import dev.kindred.testing.Records;
 import dev.kindred.testing.Reply;
 import java.util.List;
+import java.util.Map;
+import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -127,6 +129,56 @@ class LenientHandlingIT {
       })
   void butNoneOverAFaultyValueOrWhatMayKeepOthersOut(String target) {
     fhir.get(target.replace("@", id), LENIENT).expect(400);
+  }
+
+  @Test
+  void soDoThePostedOperations() {
+    String bundle =
+        "'resourceType':'Bundle','type':'collection','entry':[{'fullUrl':'%s','resource':%s}]";
+    String history =
+        Json.text(Records.history(patient).put("id", Records.newId())).replace('"', '\'');
+    ObjectNode collection = Records.object(bundle.formatted(Bundles.newUrn(), history));
+    ObjectNode unknown =
+        Records.object(
+            "'resourceType':'Parameters','parameter':[{'name':'colour','valueCoding':{'code':'blue'}}]");
+    Map<String, ObjectNode> posted =
+        Map.of(
+            "?colour=blue",
+            Json.resource("Bundle").put("type", "batch"),
+            "$convert?to=r4&colour=blue",
+            self,
+            "$validate?colour=blue",
+            self,
+            "$pedigree?colour=blue",
+            collection,
+            "$ingest?dryRun=true&source=urn:example:lenient&colour=blue",
+            collection,
+            patient + "/$everything",
+            unknown,
+            patient + "/$family-history",
+            unknown,
+            patient + "/$family-tree",
+            unknown,
+            "ValueSet/v3-FamilyMember/$expand",
+            unknown);
+    SoftAssertions.assertSoftly(
+        softly ->
+            posted.forEach(
+                (target, body) -> {
+                  Reply strict = fhir.send("POST", target, Json.bytes(body));
+                  Reply lenient = fhir.send("POST", target, Json.bytes(body), LENIENT);
+                  softly.assertThat(strict.status()).as("%s", strict).isEqualTo(400);
+                  softly.assertThat(lenient.status()).as("%s", lenient).isEqualTo(200);
+                }));
+    fhir.send(
+            "POST",
+            "$import?dryRun=true&colour=blue",
+            Json.bytes(self),
+            "Content-Type",
+            "application/fhir+ndjson",
+            "Prefer",
+            "handling=lenient")
+        .expect(200);
   }
 
   @Test
