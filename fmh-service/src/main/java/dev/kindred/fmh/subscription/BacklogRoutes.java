@@ -1,24 +1,25 @@
 package dev.kindred.fmh.subscription;
 
-import dev.kindred.api.internal.Backlog;
-import dev.kindred.http.BareRoutes;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.kindred.api.access.Grant;
-import java.util.List;
-import jakarta.enterprise.event.Observes;
 import dev.kindred.api.access.Permission;
-import io.vertx.mutiny.sqlclient.Pool;
-import dev.kindred.api.internal.Progress;
 import dev.kindred.api.access.RequiredScope;
-import io.vertx.ext.web.Router;
 import dev.kindred.api.access.ScopeLevel;
-import dev.kindred.store.sql.Session;
-import jakarta.inject.Singleton;
+import dev.kindred.api.internal.Backlog;
+import dev.kindred.api.internal.Progress;
 import dev.kindred.api.internal.SubscriptionRoutes;
 import dev.kindred.api.subscription.SubscriptionTerms;
+import dev.kindred.http.BareRoutes;
 import dev.kindred.http.access.Tokens;
-import java.util.UUID;
+import dev.kindred.store.sql.Session;
 import io.smallrye.mutiny.Uni;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import io.vertx.ext.web.Router;
+import io.vertx.mutiny.sqlclient.Pool;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.UUID;
 
 /** The gateway's way to the events of subscriptions. */
 @Singleton
@@ -36,15 +37,34 @@ class BacklogRoutes {
   }
 
   void register(@Observes Router router) {
-    routes.post(router, SubscriptionRoutes.HOLD, (http, body, memory) -> backlogs.hold(UUID.fromString(new String(body, UTF_8))).map(lines -> lines.getBytes(UTF_8)));
-    routes.post(router, SubscriptionRoutes.ADVANCE, (http, body, memory) -> backlogs.advance(Progress.decode(body)).map(Backlog::encode));
-    routes.post(router, SubscriptionRoutes.EVENTS, (http, body, memory) -> tokens.grantOf(http.headers(), () -> {}).chain(grant -> events(grant, new String(body, UTF_8).split(" ", -1))));
+    routes.post(
+        router,
+        SubscriptionRoutes.HOLD,
+        (http, body, memory) ->
+            backlogs
+                .hold(UUID.fromString(new String(body, UTF_8)))
+                .map(lines -> lines.getBytes(UTF_8)));
+    routes.post(
+        router,
+        SubscriptionRoutes.ADVANCE,
+        (http, body, memory) -> backlogs.advance(Progress.decode(body)).map(Backlog::encode));
+    routes.post(
+        router,
+        SubscriptionRoutes.EVENTS,
+        (http, body, memory) ->
+            tokens
+                .grantOf(http.headers(), () -> {})
+                .chain(grant -> events(grant, new String(body, UTF_8).split(" ", -1))));
   }
 
   private Uni<byte[]> events(Grant grant, String[] asked) {
-    grant.require(List.of(new RequiredScope(SubscriptionTerms.TYPE, Permission.READ, ScopeLevel.PATIENT)));
-    return SubscriptionStore.of(session, grant, Permission.READ).read(asked[0])
-        .chain(subscription -> backlogs.between(subscription, Long.parseLong(asked[1]), Long.parseLong(asked[2])))
+    grant.require(
+        List.of(new RequiredScope(SubscriptionTerms.TYPE, Permission.READ, ScopeLevel.PATIENT)));
+    return SubscriptionStore.of(session, grant, Permission.READ)
+        .read(asked[0])
+        .chain(
+            subscription ->
+                backlogs.between(subscription, Long.parseLong(asked[1]), Long.parseLong(asked[2])))
         .map(Backlog::encode);
   }
 }

@@ -1,27 +1,27 @@
 package dev.kindred.fmh.subscription;
 
+import dev.kindred.api.access.TokenClaims;
 import dev.kindred.api.internal.Backlog;
-import dev.kindred.fhir.outcome.IssueType;
-import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.api.internal.Progress;
 import dev.kindred.api.rest.Limits;
-import java.util.List;
 import dev.kindred.api.subscription.LogEvent;
 import dev.kindred.api.subscription.LogPlace;
-import dev.kindred.store.access.Mandates;
-import java.time.OffsetDateTime;
-import io.vertx.mutiny.sqlclient.Pool;
-import dev.kindred.api.internal.Progress;
+import dev.kindred.api.subscription.Subscription;
+import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.store.access.Mandates;
+import dev.kindred.store.sql.Session;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Pool;
 import io.vertx.mutiny.sqlclient.Row;
 import io.vertx.mutiny.sqlclient.RowSet;
-import dev.kindred.store.sql.Session;
-import jakarta.inject.Singleton;
-import dev.kindred.api.subscription.Subscription;
-import dev.kindred.api.access.TokenClaims;
 import io.vertx.mutiny.sqlclient.Tuple;
-import java.util.UUID;
-import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
+import java.util.List;
+import java.util.UUID;
 
 /** Numbers each subscription's events, and keeps them until well after they are delivered. */
 @Singleton
@@ -52,12 +52,15 @@ class Backlogs {
         where subscription = (select pk from old) and number > (select delivered - %1$d from old)
           and number <= case when $8::bigint[] = '{}' then $4 else $9 - %1$d end
       )
-      select from old""".formatted(KEPT_DELIVERED);
+      select from old"""
+          .formatted(KEPT_DELIVERED);
 
   /** A subscriber that fails is tried with one event, which costs little. */
   private static final String PENDING =
       "select to_json(s)::text, coalesce(greeted = timeline(), false), claims, "
-          + events("delivered + 1", "delivered + case status when 'error' then 1 else least(coalesce((terms::json #>> '{resource,maxCount}')::int, %d), %d) end")
+          + events(
+                  "delivered + 1",
+                  "delivered + case status when 'error' then 1 else least(coalesce((terms::json #>> '{resource,maxCount}')::int, %d), %d) end")
               .formatted(USUAL_COUNT, Limits.MAX_PAGE_SIZE)
           + " from subscription s where pk = $1 and holder = $2";
 
@@ -71,61 +74,118 @@ class Backlogs {
 
   private static String events(String from, String to) {
     return "(select coalesce(json_agg(json_build_array(seq, type, happened) order by number), '[]')::text from subscription_event"
-        + " where subscription = s.pk and number between " + from + " and " + to + ")";
+        + " where subscription = s.pk and number between "
+        + from
+        + " and "
+        + to
+        + ")";
   }
 
   /** Lines of {@code pk revision}. */
   Uni<String> hold(UUID gateway) {
     return session
-        .query("select coalesce(string_agg(pk || ' ' || revision, e'\\n'), '') from hold_subscriptions($1, '" + LEASE + "')", Tuple.of(gateway))
+        .query(
+            "select coalesce(string_agg(pk || ' ' || revision, e'\\n'), '') from hold_subscriptions($1, '"
+                + LEASE
+                + "')",
+            Tuple.of(gateway))
         .map(rows -> rows.iterator().next().getString(0));
   }
 
   /** Stores a step, and gives the events that are next to be delivered. */
   Uni<Backlog> advance(Progress progress) {
     Progress.Step step = progress.step();
-    Uni<?> stored = step == null ? Uni.createFrom().voidItem() : session.query(ADVANCE, values(progress, step)).map(Backlogs::held);
+    Uni<?> stored =
+        step == null
+            ? Uni.createFrom().voidItem()
+            : session.query(ADVANCE, values(progress, step)).map(Backlogs::held);
     return stored
         .chain(() -> session.query(PENDING, Tuple.of(progress.pk(), progress.holder())))
         .map(Backlogs::held)
-        .map(row -> {
-          Subscription subscription = SubscriptionStore.of(row);
-          TokenClaims claims = row.getString(2) == null ? null : TokenClaims.decode(row.getString(2));
-          return new Backlog(subscription, subscription.delivered() + 1, listed(row.getString(3)), row.getBoolean(1),
-              claims == null ? null : mandates.issue(claims), claims != null && mandates.needsWarrant(claims));
-        });
+        .map(
+            row -> {
+              Subscription subscription = SubscriptionStore.of(row);
+              TokenClaims claims =
+                  row.getString(2) == null ? null : TokenClaims.decode(row.getString(2));
+              return new Backlog(
+                  subscription,
+                  subscription.delivered() + 1,
+                  listed(row.getString(3)),
+                  row.getBoolean(1),
+                  claims == null ? null : mandates.issue(claims),
+                  claims != null && mandates.needsWarrant(claims));
+            });
   }
 
   private static Tuple values(Progress progress, Progress.Step step) {
     return Tuple.of(progress.pk(), progress.holder(), step.revision(), step.counted())
         .addValue(step.found().stream().map(LogEvent::seq).toArray(Long[]::new))
-        .addValue(step.found().stream().map(event -> event.happened() == null ? null : event.happened().atOffset(ZoneOffset.UTC)).toArray(OffsetDateTime[]::new))
-        .addValue(step.found().stream().map(event -> (int) event.type().code()).toArray(Integer[]::new))
+        .addValue(
+            step.found().stream()
+                .map(
+                    event ->
+                        event.happened() == null ? null : event.happened().atOffset(ZoneOffset.UTC))
+                .toArray(OffsetDateTime[]::new))
+        .addValue(
+            step.found().stream().map(event -> (int) event.type().code()).toArray(Integer[]::new))
         .addValue(LogPlace.numbers(step.places()).toArray(Long[]::new))
-        .addLong(step.delivered()).addString(step.status().code()).addString(step.error()).addBoolean(step.greeted());
+        .addLong(step.delivered())
+        .addString(step.status().code())
+        .addString(step.error())
+        .addBoolean(step.greeted());
   }
 
   private static Row held(RowSet<Row> rows) {
-    return rows.stream().findFirst().orElseThrow(() -> Refusal.of(409, IssueType.CONFLICT, "The subscription has changed, or another gateway holds it"));
+    return rows.stream()
+        .findFirst()
+        .orElseThrow(
+            () ->
+                Refusal.of(
+                    409,
+                    IssueType.CONFLICT,
+                    "The subscription has changed, or another gateway holds it"));
   }
 
   private static List<LogEvent> listed(String events) {
     return LogEvent.listed(JsonReader.read(events));
   }
 
-  /** The first of the events between two numbers, for a client; from the oldest that is kept if {@code since} is 0. */
+  /**
+   * The first of the events between two numbers, for a client; from the oldest that is kept if
+   * {@code since} is 0.
+   */
   Uni<Backlog> between(Subscription subscription, long since, long until) {
     return session
-        .query("select oldest, " + events("greatest($2, oldest)", "least($3, greatest($2, oldest) + " + (Limits.MAX_PAGE_SIZE - 1) + ")")
+        .query(
+            "select oldest, "
+                + events(
+                    "greatest($2, oldest)",
+                    "least($3, greatest($2, oldest) + " + (Limits.MAX_PAGE_SIZE - 1) + ")")
                 + " from subscription s, coalesce((select min(number) from subscription_event where subscription = s.pk), counted + 1) oldest where pk = $1",
             Tuple.of(subscription.pk(), since, Math.min(until, subscription.counted())))
-        .map(rows -> rows.stream().findFirst().orElseThrow(() -> Refusal.notFound(subscription.reference())))
-        .map(row -> {
-          long oldest = row.getLong(0);
-          if (since > 0 && since < oldest) {
-            throw Refusal.of(410, IssueType.EXPIRED, "eventsSinceNumber: the events before number " + oldest + " are no longer kept; catch up with $changes");
-          }
-          return new Backlog(subscription, Math.max(since, oldest), listed(row.getString(1)), true, null, false);
-        });
+        .map(
+            rows ->
+                rows.stream()
+                    .findFirst()
+                    .orElseThrow(() -> Refusal.notFound(subscription.reference())))
+        .map(
+            row -> {
+              long oldest = row.getLong(0);
+              if (since > 0 && since < oldest) {
+                throw Refusal.of(
+                    410,
+                    IssueType.EXPIRED,
+                    "eventsSinceNumber: the events before number "
+                        + oldest
+                        + " are no longer kept; catch up with $changes");
+              }
+              return new Backlog(
+                  subscription,
+                  Math.max(since, oldest),
+                  listed(row.getString(1)),
+                  true,
+                  null,
+                  false);
+            });
   }
 }

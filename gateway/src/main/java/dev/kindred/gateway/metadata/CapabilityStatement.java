@@ -1,8 +1,5 @@
 package dev.kindred.gateway.metadata;
 
-import dev.kindred.api.subscription.SubscriptionTerms;
-import dev.kindred.api.subscription.Topic;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -14,6 +11,8 @@ import dev.kindred.api.rest.Format;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.OperationDefinition;
 import dev.kindred.api.rest.Target;
+import dev.kindred.api.subscription.SubscriptionTerms;
+import dev.kindred.api.subscription.Topic;
 import dev.kindred.api.userdefinitions.DefinitionSearch;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.json.Json;
@@ -62,7 +61,10 @@ public final class CapabilityStatement {
             (type, parameters) -> resources.add(resource(type, parameters.values(), capabilities)));
     Stream.of(DefinitionType.values())
         .forEach(type -> resources.add(definitions(type, capabilities)));
-    resources.add(auditEvents(capabilities)).add(subscriptions(capabilities)).add(topics(capabilities));
+    resources
+        .add(auditEvents(capabilities))
+        .add(subscriptions(capabilities))
+        .add(topics(capabilities));
     rest.set(
         "interaction",
         interactions(
@@ -130,23 +132,30 @@ public final class CapabilityStatement {
   }
 
   private static ObjectNode subscriptions(ServiceCapabilities capabilities) {
-ObjectNode resource = described(SubscriptionTerms.TYPE, capabilities);
-resource.set("interaction", interactions(each -> each.isOnSubscriptions() && !each.isOperation()));
-resource.put("versioning", "versioned-update").put("readHistory", false).put("updateCreate", true);
-ArrayNode listed = resource.putArray("searchParam");
-SubscriptionTerms.SEARCH_PARAMETERS.forEach((code, type) -> listed.addObject().put("name", code).put("type", type));
-addOperations(resource, SubscriptionTerms.TYPE);
-return resource;
-}
+    ObjectNode resource = described(SubscriptionTerms.TYPE, capabilities);
+    resource.set(
+        "interaction", interactions(each -> each.isOnSubscriptions() && !each.isOperation()));
+    resource
+        .put("versioning", "versioned-update")
+        .put("readHistory", false)
+        .put("updateCreate", true);
+    ArrayNode listed = resource.putArray("searchParam");
+    SubscriptionTerms.SEARCH_PARAMETERS.forEach(
+        (code, type) -> listed.addObject().put("name", code).put("type", type));
+    addOperations(resource, SubscriptionTerms.TYPE);
+    return resource;
+  }
 
-private static ObjectNode topics(ServiceCapabilities capabilities) {
-ObjectNode resource = described(Topic.TYPE, capabilities);
-resource.set("interaction", interactions(each -> each.target() == Target.TOPICS || each.target() == Target.TOPIC));
-resource.putArray("searchParam").addObject().put("name", "url").put("type", "uri");
-return resource;
-}
+  private static ObjectNode topics(ServiceCapabilities capabilities) {
+    ObjectNode resource = described(Topic.TYPE, capabilities);
+    resource.set(
+        "interaction",
+        interactions(each -> each.target() == Target.TOPICS || each.target() == Target.TOPIC));
+    resource.putArray("searchParam").addObject().put("name", "url").put("type", "uri");
+    return resource;
+  }
 
-private static ObjectNode described(String type, ServiceCapabilities capabilities) {
+  private static ObjectNode described(String type, ServiceCapabilities capabilities) {
     ObjectNode resource =
         Json.object().put("type", type).put("profile", Definitions.TYPE_URL + type);
     capabilities

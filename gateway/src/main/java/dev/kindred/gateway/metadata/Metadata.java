@@ -37,9 +37,9 @@ class Metadata implements InteractionHandlers<FhirRequest> {
     return Map.ofEntries(
         Map.entry(Interaction.CAPABILITIES, this::statement),
         Map.entry(Interaction.SEARCH_OPERATIONS, BuiltInReads.OPERATIONS::answer),
-Map.entry(Interaction.READ_OPERATION, BuiltInReads.OPERATIONS::answer),
-Map.entry(Interaction.SEARCH_TOPICS, BuiltInReads.TOPICS::answer),
-Map.entry(Interaction.READ_TOPIC, BuiltInReads.TOPICS::answer));
+        Map.entry(Interaction.READ_OPERATION, BuiltInReads.OPERATIONS::answer),
+        Map.entry(Interaction.SEARCH_TOPICS, BuiltInReads.TOPICS::answer),
+        Map.entry(Interaction.READ_TOPIC, BuiltInReads.TOPICS::answer));
   }
 
   private Uni<FhirReply> statement(FhirRequest request) {

@@ -1,8 +1,5 @@
 package dev.kindred.gateway.metadata;
 
-import dev.kindred.api.subscription.Backport;
-import dev.kindred.api.subscription.SubscriptionTerms;
-
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,6 +8,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.audit.AuditEvent;
 import dev.kindred.api.rest.Format;
 import dev.kindred.api.search.ParameterNames;
+import dev.kindred.api.subscription.Backport;
+import dev.kindred.api.subscription.SubscriptionTerms;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.definitions.Structure;
@@ -46,8 +45,11 @@ public final class ReleaseStatement {
                 resource.path("type").asText().equals(AuditEvent.TYPE)
                     && !AuditEvent.isServedIn(release))
         .removeIf(resource -> isSubscription(resource) && !SubscriptionTerms.areServedIn(release))
-.forEach(resource -> nameParameters((ObjectNode) resource, release));
-rest.path("resource").valueStream().filter(ReleaseStatement::isSubscription).forEach(resource -> Backport.declareIn((ObjectNode) resource));
+        .forEach(resource -> nameParameters((ObjectNode) resource, release));
+    rest.path("resource")
+        .valueStream()
+        .filter(ReleaseStatement::isSubscription)
+        .forEach(resource -> Backport.declareIn((ObjectNode) resource));
     if (release.isOlderThan(Release.R4)) {
       toStu3(statement, rest);
     }
@@ -62,10 +64,10 @@ rest.path("resource").valueStream().filter(ReleaseStatement::isSubscription).for
   }
 
   private static boolean isSubscription(JsonNode resource) {
-return resource.path("type").asText().equals(SubscriptionTerms.TYPE);
-}
+    return resource.path("type").asText().equals(SubscriptionTerms.TYPE);
+  }
 
-private static void nameParameters(ObjectNode resource, Release release) {
+  private static void nameParameters(ObjectNode resource, Release release) {
     Optional<StoredType> type = StoredType.named(resource.path("type").asText());
     if (type.isEmpty()) {
       return;

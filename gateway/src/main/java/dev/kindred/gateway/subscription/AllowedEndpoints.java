@@ -1,19 +1,19 @@
 package dev.kindred.gateway.subscription;
 
 import dev.kindred.api.subscription.Backport;
-import org.eclipse.microprofile.config.inject.ConfigProperty;
-import io.quarkus.runtime.configuration.ConfigurationException;
+import dev.kindred.api.subscription.SubscriptionTerms;
+import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import io.quarkus.runtime.Startup;
+import io.quarkus.runtime.configuration.ConfigurationException;
+import jakarta.inject.Singleton;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.definitions.Release;
-import jakarta.inject.Singleton;
-import io.quarkus.runtime.Startup;
-import dev.kindred.api.subscription.SubscriptionTerms;
-import java.net.URI;
-import java.net.URISyntaxException;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
 
 /** Where notifications may go: {@code KINDRED_SUBSCRIPTION_ENDPOINTS}. */
 @Singleton
@@ -22,15 +22,27 @@ class AllowedEndpoints {
   private static final String SETTING = "KINDRED_SUBSCRIPTION_ENDPOINTS";
 
   /** What one server or another would read as a way out of a path. */
-  private static final Pattern WAY_OUT = Pattern.compile("(?i)%(2f|5c|25|00)|/(\\.|%2e){1,2}(/|;|%3b|$)");
+  private static final Pattern WAY_OUT =
+      Pattern.compile("(?i)%(2f|5c|25|00)|/(\\.|%2e){1,2}(/|;|%3b|$)");
 
   private final List<URI> prefixes;
 
-  AllowedEndpoints(@ConfigProperty(name = "kindred.subscription-endpoints") Optional<List<String>> setting) {
-    prefixes = setting.orElse(List.of()).stream().map(String::strip).filter(text -> !text.isEmpty())
-        .map(text -> parsed(text).filter(prefix -> prefix.getRawQuery() == null)
-            .orElseThrow(() -> new ConfigurationException(SETTING + " must list http or https URLs, each without a user, a query or a fragment")))
-        .toList();
+  AllowedEndpoints(
+      @ConfigProperty(name = "kindred.subscription-endpoints") Optional<List<String>> setting) {
+    prefixes =
+        setting.orElse(List.of()).stream()
+            .map(String::strip)
+            .filter(text -> !text.isEmpty())
+            .map(
+                text ->
+                    parsed(text)
+                        .filter(prefix -> prefix.getRawQuery() == null)
+                        .orElseThrow(
+                            () ->
+                                new ConfigurationException(
+                                    SETTING
+                                        + " must list http or https URLs, each without a user, a query or a fragment")))
+            .toList();
   }
 
   boolean isEmpty() {
@@ -41,12 +53,24 @@ class AllowedEndpoints {
   URI require(SubscriptionTerms terms, Release release) {
     String path = Backport.path(release, "endpoint");
     if (prefixes.isEmpty()) {
-      throw Refusal.ofElement(422, IssueType.FORBIDDEN, path, "this server sends no notifications, as its " + SETTING + " is empty");
+      throw Refusal.ofElement(
+          422,
+          IssueType.FORBIDDEN,
+          path,
+          "this server sends no notifications, as its " + SETTING + " is empty");
     }
-    URI endpoint = parsed(terms.endpoint()).orElseThrow(() -> Refusal.ofElement(422, IssueType.VALUE, path,
-        "allowed: an http or https URL in ASCII, without a user, a fragment, a dot segment or an escaped slash"));
+    URI endpoint =
+        parsed(terms.endpoint())
+            .orElseThrow(
+                () ->
+                    Refusal.ofElement(
+                        422,
+                        IssueType.VALUE,
+                        path,
+                        "allowed: an http or https URL in ASCII, without a user, a fragment, a dot segment or an escaped slash"));
     if (prefixes.stream().noneMatch(prefix -> covers(prefix, endpoint))) {
-      throw Refusal.ofElement(422, IssueType.FORBIDDEN, path, "it starts with no prefix in this server's " + SETTING);
+      throw Refusal.ofElement(
+          422, IssueType.FORBIDDEN, path, "it starts with no prefix in this server's " + SETTING);
     }
     return endpoint;
   }
@@ -54,8 +78,17 @@ class AllowedEndpoints {
   private static Optional<URI> parsed(String text) {
     try {
       return Optional.of(new URI(text))
-          .filter(url -> url.getHost() != null && url.getRawUserInfo() == null && url.getRawFragment() == null && url.getPort() <= 0xFFFF)
-          .filter(url -> String.valueOf(url.getScheme()).matches("(?i)https?") && url.toASCIIString().equals(text) && !WAY_OUT.matcher(url.getRawPath()).find());
+          .filter(
+              url ->
+                  url.getHost() != null
+                      && url.getRawUserInfo() == null
+                      && url.getRawFragment() == null
+                      && url.getPort() <= 0xFFFF)
+          .filter(
+              url ->
+                  String.valueOf(url.getScheme()).matches("(?i)https?")
+                      && url.toASCIIString().equals(text)
+                      && !WAY_OUT.matcher(url.getRawPath()).find());
     } catch (URISyntaxException e) {
       return Optional.empty();
     }

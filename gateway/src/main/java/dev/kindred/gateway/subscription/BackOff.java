@@ -12,12 +12,18 @@ final class BackOff {
   private long failingSince;
   private long until;
 
-  /** The wait doubles, but passes ten seconds only as a tenth of the outage, so that a short one ends soon. */
+  /**
+   * The wait doubles, but passes ten seconds only as a tenth of the outage, so that a short one
+   * ends soon.
+   */
   void failed(long now) {
     if (wait == 0) {
       failingSince = now;
     }
-    wait = Math.min(Math.max(FIRST, 2 * wait), Math.min(LONGEST, Math.max(SHORT, (now - failingSince) / 10)));
+    wait =
+        Math.min(
+            Math.max(FIRST, 2 * wait),
+            Math.min(LONGEST, Math.max(SHORT, (now - failingSince) / 10)));
     until = now + wait;
   }
 

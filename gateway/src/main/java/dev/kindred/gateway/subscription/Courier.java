@@ -1,41 +1,43 @@
 package dev.kindred.gateway.subscription;
 
-import dev.kindred.http.Admission;
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
 import dev.kindred.api.internal.Backlog;
-import java.util.stream.Collectors;
+import dev.kindred.api.internal.LogNews;
+import dev.kindred.api.internal.Progress;
+import dev.kindred.api.rest.FhirReply;
+import dev.kindred.api.rest.MemoryClaim;
 import dev.kindred.api.subscription.Content;
 import dev.kindred.api.subscription.DeliveryError;
-import java.time.Duration;
-import dev.kindred.http.FaultMapper;
-import dev.kindred.api.rest.FhirReply;
-import java.time.Instant;
-import java.util.List;
 import dev.kindred.api.subscription.LogEvent;
-import dev.kindred.api.internal.LogNews;
 import dev.kindred.api.subscription.LogPlace;
-import org.jboss.logging.Logger;
-import java.util.Map;
-import dev.kindred.api.rest.MemoryClaim;
 import dev.kindred.api.subscription.Notification;
-import org.jspecify.annotations.Nullable;
-import dev.kindred.http.Offload;
-import java.util.Optional;
-import dev.kindred.api.internal.Progress;
-import dev.kindred.fhir.outcome.Refusal;
-import java.util.Set;
 import dev.kindred.api.subscription.Subscription;
 import dev.kindred.api.subscription.SubscriptionStatus;
 import dev.kindred.api.subscription.SubscriptionTerms;
-import java.net.URI;
-import java.util.UUID;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.http.Admission;
+import dev.kindred.http.FaultMapper;
+import dev.kindred.http.Offload;
 import io.smallrye.mutiny.Uni;
-import static java.util.Objects.requireNonNull;
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Delivers for one subscription, one step at a time: it finds new events, has them numbered, and
  * posts the next notification. All that it knows is stored in fmh-service, so after any fault it
- * starts again from there, as another gateway would. It runs on the event loop of {@link Deliveries}.
+ * starts again from there, as another gateway would. It runs on the event loop of {@link
+ * Deliveries}.
  */
 final class Courier {
   private static final Logger LOG = Logger.getLogger(Courier.class);
@@ -52,9 +54,19 @@ final class Courier {
   private static final int SMALL = 16 << 10;
 
   /** What all couriers of a gateway share. */
-  record Post(UUID gateway, EventCalls calls, AllowedEndpoints endpoints, RestHook hook, Admission admission, Turns turns) {}
+  record Post(
+      UUID gateway,
+      EventCalls calls,
+      AllowedEndpoints endpoints,
+      RestHook hook,
+      Admission admission,
+      Turns turns) {}
 
-  private record Signed(Notification notification, URI endpoint, List<Map.Entry<String, String>> headers, byte[] body) {}
+  private record Signed(
+      Notification notification,
+      URI endpoint,
+      List<Map.Entry<String, String>> headers,
+      byte[] body) {}
 
   private final Post post;
   private final long pk;
@@ -94,30 +106,45 @@ final class Courier {
 
   void hear(LogNews news) {
     Set<Integer> theirs = news.families();
-    changed |= theirs == null || (families == null || running ? !theirs.isEmpty() : families.stream().anyMatch(theirs::contains));
+    changed |=
+        theirs == null
+            || (families == null || running
+                ? !theirs.isEmpty()
+                : families.stream().anyMatch(theirs::contains));
   }
 
   /** Takes the next step, if one is due and none is under way. */
   void poke() {
     long now = System.nanoTime();
     Backlog known = backlog;
-    if (running || released || now - resumeAt < 0 || !creator.allows(now)
-        || (known != null && isCurrent(known, now) && !(changed && hasRoom(known)) && due(known, now) == null)) {
+    if (running
+        || released
+        || now - resumeAt < 0
+        || !creator.allows(now)
+        || (known != null
+            && isCurrent(known, now)
+            && !(changed && hasRoom(known))
+            && due(known, now) == null)) {
       return;
     }
     running = true;
     Admission.Ticket ticket = post.admission().ticket();
-    post.turns().take(() -> prepare(ticket))
-        .chain(signed -> signed.map(one -> send(one, ticket)).orElseGet(() -> Uni.createFrom().item(false)))
-        .onFailure().recoverWithUni(this::recover)
+    post.turns()
+        .take(() -> prepare(ticket))
+        .chain(
+            signed ->
+                signed.map(one -> send(one, ticket)).orElseGet(() -> Uni.createFrom().item(false)))
+        .onFailure()
+        .recoverWithUni(this::recover)
         .eventually(ticket::close)
         .subscribe()
-        .with(sent -> {
-          running = false;
-          if (sent) {
-            poke();
-          }
-        });
+        .with(
+            sent -> {
+              running = false;
+              if (sent) {
+                poke();
+              }
+            });
   }
 
   private boolean isCurrent(Backlog known, long now) {
@@ -139,7 +166,13 @@ final class Courier {
     if (!known.events().isEmpty()) {
       return Notification.Type.EVENT_NOTIFICATION;
     }
-    return subscription.terms().heartbeat().filter(period -> now - sentAt >= period.toNanos()).isPresent() ? Notification.Type.HEARTBEAT : null;
+    return subscription
+            .terms()
+            .heartbeat()
+            .filter(period -> now - sentAt >= period.toNanos())
+            .isPresent()
+        ? Notification.Type.HEARTBEAT
+        : null;
   }
 
   /** All of a step but the wait for the subscriber. */
@@ -159,22 +192,41 @@ final class Courier {
       changed = true;
       return store(step(known, List.of())).chain(() -> prepare(memory));
     }
-    // A heartbeat says that nothing is missing, and an empty payload has no other check of the creator's rights.
-    boolean looks = hasRoom(known) && (changed || known.events().isEmpty() || known.subscription().terms().content() == Content.EMPTY);
-    return post.calls().creator(known, memory)
-        .chain(reader -> (looks ? collect(known, reader) : Uni.createFrom().item(known)).chain(numbered -> compose(numbered, reader)))
+    // A heartbeat says that nothing is missing, and an empty payload has no other check of the
+    // creator's rights.
+    boolean looks =
+        hasRoom(known)
+            && (changed
+                || known.events().isEmpty()
+                || known.subscription().terms().content() == Content.EMPTY);
+    return post.calls()
+        .creator(known, memory)
+        .chain(
+            reader ->
+                (looks ? collect(known, reader) : Uni.createFrom().item(known))
+                    .chain(numbered -> compose(numbered, reader)))
         .invoke(creator::reset);
   }
 
   private Uni<Backlog> collect(Backlog known, EventCalls.Reader reader) {
     changed = false;
-    return post.calls().find(known.subscription().terms().filter(), places, reader).chain(parts -> {
-      EventMerge merged = EventMerge.of(parts);
-      families = parts.stream().anyMatch(part -> part.families() == null) ? null : parts.stream().flatMap(part -> requireNonNull(part.families()).stream()).collect(Collectors.toSet());
-      changed |= merged.more();
-      places = merged.places();
-      return merged.events().isEmpty() ? Uni.createFrom().item(known) : store(step(known, merged.events()));
-    });
+    return post.calls()
+        .find(known.subscription().terms().filter(), places, reader)
+        .chain(
+            parts -> {
+              EventMerge merged = EventMerge.of(parts);
+              families =
+                  parts.stream().anyMatch(part -> part.families() == null)
+                      ? null
+                      : parts.stream()
+                          .flatMap(part -> requireNonNull(part.families()).stream())
+                          .collect(Collectors.toSet());
+              changed |= merged.more();
+              places = merged.places();
+              return merged.events().isEmpty()
+                  ? Uni.createFrom().item(known)
+                  : store(step(known, merged.events()));
+            });
   }
 
   private Uni<Optional<Signed>> compose(Backlog known, EventCalls.Reader reader) {
@@ -185,11 +237,19 @@ final class Courier {
     Subscription subscription = known.subscription();
     SubscriptionTerms terms = subscription.terms();
     URI endpoint = post.endpoints().require(terms, terms.release());
-Uni<List<Notification.Event>> shown = type == Notification.Type.EVENT_NOTIFICATION
-        ? post.calls().show(known, terms.content(), terms.base(), terms.release(), reader)
-        : Uni.createFrom().item(List.of());
+    Uni<List<Notification.Event>> shown =
+        type == Notification.Type.EVENT_NOTIFICATION
+            ? post.calls().show(known, terms.content(), terms.base(), terms.release(), reader)
+            : Uni.createFrom().item(List.of());
     return shown
-        .map(events -> new Notification(subscription, type, subscription.delivered() + events.size(), terms.content(), events))
+        .map(
+            events ->
+                new Notification(
+                    subscription,
+                    type,
+                    subscription.delivered() + events.size(),
+                    terms.content(),
+                    events))
         .chain(notification -> Offload.always(() -> Optional.of(sign(notification, endpoint))));
   }
 
@@ -208,30 +268,62 @@ Uni<List<Notification.Event>> shown = type == Notification.Type.EVENT_NOTIFICATI
   private Uni<Boolean> send(Signed signed, Admission.Ticket ticket) {
     Notification notification = signed.notification();
     SubscriptionTerms terms = notification.subscription().terms();
-    
+
     if (signed.body().length <= SMALL) {
       ticket.close();
     }
-    return post.hook().post(signed.endpoint(), signed.headers(), signed.body(), terms.timeout()).chain(error -> {
-      Subscription before = notification.subscription();
-      if (error.isPresent()) {
-        subscriber.failed(System.nanoTime());
-        return report(before, SubscriptionStatus.ERROR, error.get(), places, null).replaceWith(false);
-      }
-      subscriber.reset();
-      sentAt = System.nanoTime();
-      Progress.Step taken = new Progress.Step(before.revision(), before.counted(), List.of(), places, notification.count(), SubscriptionStatus.ACTIVE, null,
-          notification.type() == Notification.Type.HANDSHAKE ? true : null);
-      return post.turns().take(() -> store(taken)).replaceWith(true);
-    });
+    return post.hook()
+        .post(signed.endpoint(), signed.headers(), signed.body(), terms.timeout())
+        .chain(
+            error -> {
+              Subscription before = notification.subscription();
+              if (error.isPresent()) {
+                subscriber.failed(System.nanoTime());
+                return report(before, SubscriptionStatus.ERROR, error.get(), places, null)
+                    .replaceWith(false);
+              }
+              subscriber.reset();
+              sentAt = System.nanoTime();
+              Progress.Step taken =
+                  new Progress.Step(
+                      before.revision(),
+                      before.counted(),
+                      List.of(),
+                      places,
+                      notification.count(),
+                      SubscriptionStatus.ACTIVE,
+                      null,
+                      notification.type() == Notification.Type.HANDSHAKE ? true : null);
+              return post.turns().take(() -> store(taken)).replaceWith(true);
+            });
   }
 
-  private Uni<Backlog> report(Subscription before, SubscriptionStatus status, DeliveryError error, List<LogPlace> reached, @Nullable Boolean greeted) {
+  private Uni<Backlog> report(
+      Subscription before,
+      SubscriptionStatus status,
+      DeliveryError error,
+      List<LogPlace> reached,
+      @Nullable Boolean greeted) {
     if (!before.error().equals(Optional.of(error))) {
-      LOG.warnf("%s has the status %s: %s", before.reference(), status.code(), error.code().isEmpty() ? "see its $status" : error.text());
+      LOG.warnf(
+          "%s has the status %s: %s",
+          before.reference(),
+          status.code(),
+          error.code().isEmpty() ? "see its $status" : error.text());
     }
-    return post.turns().take(() -> store(new Progress.Step(before.revision(), before.counted(), List.of(), reached,
-        reached.isEmpty() ? before.counted() : before.delivered(), status, error.encode(), greeted)));
+    return post.turns()
+        .take(
+            () ->
+                store(
+                    new Progress.Step(
+                        before.revision(),
+                        before.counted(),
+                        List.of(),
+                        reached,
+                        reached.isEmpty() ? before.counted() : before.delivered(),
+                        status,
+                        error.encode(),
+                        greeted)));
   }
 
   /** A refusal that will last is the subscription's error. Any other fault passes by itself. */
@@ -244,28 +336,50 @@ Uni<List<Notification.Event>> shown = type == Notification.Type.EVENT_NOTIFICATI
     } else if (known != null && refusal.status() < 500 && refusal.status() != 409) {
       creator.failed(System.nanoTime());
       boolean restored = refusal.status() == 410;
-      String text = refusal.status() == 401 ? "It was made while the server took no tokens; delete it, and make it anew" : refusal.issues().get(0).text();
-      reported = report(known.subscription(), restored ? SubscriptionStatus.OFF : SubscriptionStatus.ERROR, new DeliveryError("", text),
-          restored ? List.of() : known.subscription().places(), false);
+      String text =
+          refusal.status() == 401
+              ? "It was made while the server took no tokens; delete it, and make it anew"
+              : refusal.issues().get(0).text();
+      reported =
+          report(
+              known.subscription(),
+              restored ? SubscriptionStatus.OFF : SubscriptionStatus.ERROR,
+              new DeliveryError("", text),
+              restored ? List.of() : known.subscription().places(),
+              false);
     }
-    return reported.onItemOrFailure().transform((done, unreported) -> {
-      backlog = null;
-      resumeAt = System.nanoTime() + AFTER_A_FAULT;
-      return false;
-    });
+    return reported
+        .onItemOrFailure()
+        .transform(
+            (done, unreported) -> {
+              backlog = null;
+              resumeAt = System.nanoTime() + AFTER_A_FAULT;
+              return false;
+            });
   }
 
   private Progress.Step step(Backlog known, List<LogEvent> found) {
     Subscription now = known.subscription();
-    return new Progress.Step(now.revision(), now.counted(), found, places, now.delivered(), now.status(), now.error().map(DeliveryError::encode).orElse(null), null);
+    return new Progress.Step(
+        now.revision(),
+        now.counted(),
+        found,
+        places,
+        now.delivered(),
+        now.status(),
+        now.error().map(DeliveryError::encode).orElse(null),
+        null);
   }
 
   private Uni<Backlog> store(Progress.@Nullable Step step) {
-    return post.calls().advance(new Progress(pk, post.gateway(), step)).invoke(stored -> {
-      backlog = stored;
-      places = stored.subscription().places();
-      storedAt = System.nanoTime();
-      revision = stored.subscription().revision();
-    });
+    return post.calls()
+        .advance(new Progress(pk, post.gateway(), step))
+        .invoke(
+            stored -> {
+              backlog = stored;
+              places = stored.subscription().places();
+              storedAt = System.nanoTime();
+              revision = stored.subscription().revision();
+            });
   }
 }

@@ -1,12 +1,12 @@
 package dev.kindred.gateway.subscription;
 
-import java.util.ArrayList;
-import java.util.Comparator;
 import dev.kindred.api.internal.FoundEvents;
-import java.time.Instant;
-import java.util.List;
 import dev.kindred.api.subscription.LogEvent;
 import dev.kindred.api.subscription.LogPlace;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
 
 /**
  * The events of both services in one order, in which a write comes after any that was acknowledged
@@ -18,9 +18,12 @@ import dev.kindred.api.subscription.LogPlace;
 record EventMerge(List<LogEvent> events, List<LogPlace> places, boolean more) {
   private record Timed(Instant time, LogEvent event) {}
 
-  /** Takes no event beyond any service's horizon, as an earlier one may be yet to be found there. */
+  /**
+   * Takes no event beyond any service's horizon, as an earlier one may be yet to be found there.
+   */
   static EventMerge of(List<FoundEvents> parts) {
-    Instant horizon = parts.stream().map(FoundEvents::horizon).min(Comparator.naturalOrder()).orElseThrow();
+    Instant horizon =
+        parts.stream().map(FoundEvents::horizon).min(Comparator.naturalOrder()).orElseThrow();
     List<Timed> taken = new ArrayList<>();
     List<LogPlace> places = new ArrayList<>();
     boolean more = false;
@@ -39,6 +42,9 @@ record EventMerge(List<LogEvent> events, List<LogPlace> places, boolean more) {
       places.add(place);
       more |= part.more() || !place.equals(part.reached());
     }
-    return new EventMerge(taken.stream().sorted(Comparator.comparing(Timed::time)).map(Timed::event).toList(), places, more);
+    return new EventMerge(
+        taken.stream().sorted(Comparator.comparing(Timed::time)).map(Timed::event).toList(),
+        places,
+        more);
   }
 }

@@ -23,7 +23,7 @@ import org.eclipse.microprofile.config.inject.ConfigProperty;
 @Startup
 public class Services {
   private static final int CONNECTIONS_PER_ADDRESS = 128;
-private static final int RESERVED_CONNECTIONS = 16;
+  private static final int RESERVED_CONNECTIONS = 16;
 
   /** Shorter than the time for which a stopping service still answers, so none is cut in use. */
   private static final int KEEP_ALIVE_SECONDS = 2;
@@ -48,7 +48,8 @@ private static final int RESERVED_CONNECTIONS = 16;
         vertx.createHttpClient(
             options,
             new PoolOptions().setHttp1MaxSize(CONNECTIONS_PER_ADDRESS).setCleanerPeriod(250));
-    HttpClient reserve = vertx.createHttpClient(options, new PoolOptions().setHttp1MaxSize(RESERVED_CONNECTIONS));
+    HttpClient reserve =
+        vertx.createHttpClient(options, new PoolOptions().setHttp1MaxSize(RESERVED_CONNECTIONS));
     fmh =
         new Service(
             "fmh-service", fmhUrls, client, reserve, timeout, tracing, access.internalKey());

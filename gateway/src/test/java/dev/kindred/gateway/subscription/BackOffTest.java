@@ -1,10 +1,11 @@
 package dev.kindred.gateway.subscription;
 
-import java.util.ArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class BackOffTest {
   @Test
@@ -22,7 +23,10 @@ class BackOffTest {
       }
     }
 
-    assertThat(waits).startsWith(500L, 1000L, 2000L, 4000L, 8000L, 10_000L, 10_000L).isSorted().endsWith(300_000L, 300_000L);
+    assertThat(waits)
+        .startsWith(500L, 1000L, 2000L, 4000L, 8000L, 10_000L, 10_000L)
+        .isSorted()
+        .endsWith(300_000L, 300_000L);
     backOff.reset();
     assertThat(backOff.allows(failed)).isTrue();
   }

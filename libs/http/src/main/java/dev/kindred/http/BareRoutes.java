@@ -7,7 +7,10 @@ import io.vertx.ext.web.Router;
 import jakarta.inject.Singleton;
 import java.util.function.BiConsumer;
 
-/** Internal routes whose body is no single FHIR request, and which so go around the {@link RequestPipeline}. */
+/**
+ * Internal routes whose body is no single FHIR request, and which so go around the {@link
+ * RequestPipeline}.
+ */
 @Singleton
 public class BareRoutes {
   /** What is made of a body. The memory is claimed until that is done. */
@@ -16,24 +19,28 @@ public class BareRoutes {
   }
 
   private final Admission admission;
-private final Draining draining;
+  private final Draining draining;
 
   BareRoutes(Admission admission, Draining draining) {
-this.draining = draining;
+    this.draining = draining;
     this.admission = admission;
   }
 
   /** For work that gives the body of the reply. */
-public void post(Router router, String path, Work<byte[]> work) {
-post(router, path, work, (http, body) -> {
-if (draining.hasBegun()) {
-http.response().putHeader("Connection", "close");
-}
-http.response().end(Buffers.around(body));
-});
-}
+  public void post(Router router, String path, Work<byte[]> work) {
+    post(
+        router,
+        path,
+        work,
+        (http, body) -> {
+          if (draining.hasBegun()) {
+            http.response().putHeader("Connection", "close");
+          }
+          http.response().end(Buffers.around(body));
+        });
+  }
 
-/** If the work fails, the whole request is turned away. */
+  /** If the work fails, the whole request is turned away. */
   public <T> void post(
       Router router, String path, Work<T> work, BiConsumer<HttpServerRequest, T> reply) {
     router

@@ -1,6 +1,5 @@
 package dev.kindred.http;
 
-import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.Releases;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Release;

@@ -1,7 +1,5 @@
 package dev.kindred.relatedperson.access;
 
-import dev.kindred.store.access.Mandates;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kindred.api.internal.InternalRoutes;
@@ -9,12 +7,10 @@ import dev.kindred.api.rest.MemoryClaim;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.http.BareRoutes;
 import dev.kindred.http.Concurrently;
-import dev.kindred.http.Draining;
 import dev.kindred.http.ReadGroup;
-import dev.kindred.http.access.Tokens;
+import dev.kindred.store.access.Mandates;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.MultiMap;
-import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
@@ -27,13 +23,13 @@ import java.util.List;
 @Singleton
 class WarrantRoute {
   private final BareRoutes routes;
-  
+
   private final Mandates mandates;
   private final WarrantIssuer issuer;
 
-  WarrantRoute(BareRoutes routes,  Mandates mandates, WarrantIssuer issuer) {
+  WarrantRoute(BareRoutes routes, Mandates mandates, WarrantIssuer issuer) {
     this.routes = routes;
-    
+
     this.mandates = mandates;
     this.issuer = issuer;
   }
@@ -42,7 +38,8 @@ class WarrantRoute {
     routes.post(
         router,
         InternalRoutes.WARRANTS,
-        (http, body, memory) -> warrants(body, memory).map(warrants -> String.join("\n", warrants).getBytes(UTF_8)));
+        (http, body, memory) ->
+            warrants(body, memory).map(warrants -> String.join("\n", warrants).getBytes(UTF_8)));
   }
 
   private Uni<List<String>> warrants(byte[] body, MemoryClaim memory) {
@@ -57,7 +54,8 @@ class WarrantRoute {
   /** Empty for a token that gets none. The service that is asked then says why. */
   private Uni<String> warrant(String token, MemoryClaim memory) {
     MultiMap headers = MultiMap.caseInsensitiveMultiMap().add("Authorization", "Bearer " + token);
-    return mandates.grantOf(headers)
+    return mandates
+        .grantOf(headers)
         .chain(
             grant -> grant.needsWarrant() ? issuer.issue(grant, memory) : Uni.createFrom().item(""))
         .onFailure(fault -> fault instanceof Refusal refusal && refusal.status() < 500)

@@ -6,6 +6,7 @@ import static org.eclipse.microprofile.openapi.OASFactory.createSchema;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.search.SearchCatalog;
+import dev.kindred.api.subscription.SubscriptionTerms;
 import dev.kindred.api.userdefinitions.DefinitionSearch;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.record.DefinitionType;
@@ -88,7 +89,12 @@ final class Criteria {
     Consumer<Parameter> add = parameter -> found.put(parameter.getName(), parameter);
     DefinitionType.named(type)
         .map(DefinitionSearch::parameters)
-        .orElseGet(TreeMap::new)
+        .orElseGet(
+            () ->
+                new TreeMap<>(
+                    type.equals(SubscriptionTerms.TYPE)
+                        ? SubscriptionTerms.SEARCH_PARAMETERS
+                        : Map.of()))
         .forEach((code, kind) -> add.accept(parameter(code, kind, "Its " + code + ".")));
     if (type.equals("AuditEvent")) {
       TEXTS

@@ -277,6 +277,79 @@ interactions:
       200: {text: 'The changes, with a link `next` while there are more', body: StoredResourceBundle}
       410: shared
   CHANGES_OF: {<<: *changes, id: findChanges}
+  CHANGES_OF_ALL: {<<: *changes, id: getAllChanges, summary: List what changed in the whole server, tag: System}
+
+  CREATE_SUBSCRIPTION:
+    id: createSubscription
+    summary: Subscribe to changes
+    tag: Subscription
+    with: [Idempotency-Key]
+    body: Subscription
+    replies:
+      201: &subscribed {text: 'What was stored, without its secrets', body: Subscription, headers: [Location, ETag, Last-Modified]}
+      422: shared
+  UPDATE_SUBSCRIPTION:
+    id: updateSubscription
+    summary: Update or create by id
+    tag: Subscription
+    with: *versioned
+    body: Subscription
+    replies: {200: *subscribed, 201: *subscribed, 412: shared, 422: shared}
+  READ_SUBSCRIPTION:
+    <<: *read
+    id: readSubscription
+    tag: Subscription
+    replies:
+      200: {text: 'The subscription, without its secrets', body: Subscription, headers: [ETag, Last-Modified]}
+      304: {text: The client has this version}
+  DELETE_SUBSCRIPTION: {<<: *delete, id: deleteSubscription, tag: Subscription}
+  SEARCH_SUBSCRIPTIONS:
+    id: searchSubscription
+    summary: Search
+    tag: Subscription
+    with: [Subscription.*, _count, _cursor, _offset]
+    replies: &subscriptions
+      200: {text: A page of matches, body: SubscriptionBundle}
+  SEARCH_SUBSCRIPTIONS_BY_POST:
+    <<: *form
+    id: searchSubscriptionByPost
+    tag: Subscription
+    body: {application/x-www-form-urlencoded: SubscriptionSearchForm}
+    replies: *subscriptions
+  SUBSCRIPTION_STATUS: &status
+    id: getSubscriptionStatus
+    summary: Tell the state of a subscription
+    tag: Subscription
+    replies:
+      200: {text: 'A SubscriptionStatus for each, or in R4 a Parameters', body: Bundle}
+  SUBSCRIPTION_STATUS_BY_POST: {<<: *status, id: getSubscriptionStatusByPost, optionalBody: Parameters}
+  SUBSCRIPTIONS_STATUS: &statuses {<<: *status, id: listSubscriptionStatuses, summary: Tell the state of each subscription}
+  SUBSCRIPTIONS_STATUS_BY_POST: {<<: *statuses, id: listSubscriptionStatusesByPost, optionalBody: Parameters}
+  SUBSCRIPTION_EVENTS: &events
+    id: getSubscriptionEvents
+    summary: List a subscription's events again
+    tag: Subscription
+    replies:
+      200: {text: 'A notification, with a link `next` while there are more', body: Bundle}
+      410: shared
+  SUBSCRIPTION_EVENTS_BY_POST: {<<: *events, id: getSubscriptionEventsByPost, optionalBody: Parameters}
+  SEARCH_TOPICS:
+    id: searchSubscriptionTopic
+    summary: List the topics
+    tag: Subscription
+    query:
+      url: The topic's canonical URL.
+    replies:
+      200: {text: The matches, body: Bundle}
+    r4: absent
+  READ_TOPIC:
+    id: readSubscriptionTopic
+    summary: Read a topic
+    tag: Subscription
+    replies:
+      200: {text: The SubscriptionTopic, body: Resource}
+    r4: absent
+
   ERASE: &erase
     id: erase<type>
     summary: Remove every version for good; of a Patient, the whole family

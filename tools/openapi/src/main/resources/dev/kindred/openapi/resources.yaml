@@ -8,7 +8,7 @@ unions:
     also: [OperationOutcome]
   EntryResource:
     text: What an entry of a Bundle holds. A patch is a Parameters or a Binary, and a search's reply a Bundle.
-    also: [OperationOutcome, Parameters, Binary, Bundle]
+    also: [OperationOutcome, Parameters, Binary, Bundle, SubscriptionStatus]
     others: true
 
 # The schema of an element, by its path.

@@ -24,6 +24,7 @@ tags:
   - {name: List, description: 'A whole family history, or why there is none.'}
   - {name: Family, description: 'A family as a whole: its history, pedigree and tree.'}
   - {name: System, description: 'Searches across types, Bundles, and what the server can do.'}
+  - {name: Subscription, description: Notifications of changes to another service.}
   - {name: AuditEvent, description: Who read or changed whose records.}
   - {name: Bulk, description: Export and import of NDJSON.}
   - {name: SearchParameter, description: 'The built-in search parameters, and your own.'}

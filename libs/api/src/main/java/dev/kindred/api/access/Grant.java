@@ -1,7 +1,5 @@
 package dev.kindred.api.access;
 
-import java.util.EnumSet;
-
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.SecurityLabel;
@@ -9,6 +7,7 @@ import dev.kindred.fhir.record.StoredType;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -115,10 +114,10 @@ public final class Grant {
   }
 
   public TokenClaims claims() {
-return claims;
-}
+    return claims;
+  }
 
-public Agent agent() {
+  public Agent agent() {
     return claims.agent();
   }
 

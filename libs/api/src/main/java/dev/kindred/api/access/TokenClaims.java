@@ -1,11 +1,11 @@
 package dev.kindred.api.access;
 
-import dev.kindred.fhir.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.fhir.json.JsonReader;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.json.JsonReader;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +24,11 @@ public record TokenClaims(
     @Nullable String fhirUser,
     List<String> clearance) {
   public String encode() {
-    ObjectNode json = Json.object().put("subject", agent.subject()).put("client", agent.client()).put("fhirUser", fhirUser);
+    ObjectNode json =
+        Json.object()
+            .put("subject", agent.subject())
+            .put("client", agent.client())
+            .put("fhirUser", fhirUser);
     scopes.forEach(json.putArray("scopes")::add);
     patients.forEach(json.putArray("patients")::add);
     clearance.forEach(json.putArray("clearance")::add);
@@ -33,8 +37,12 @@ public record TokenClaims(
 
   public static TokenClaims decode(String encoded) {
     JsonNode json = JsonReader.readTrusted(encoded.getBytes(UTF_8));
-    return new TokenClaims(new Agent(json.path("subject").textValue(), json.path("client").textValue()),
-        texts(json.path("scopes")), texts(json.path("patients")), json.path("fhirUser").textValue(), texts(json.path("clearance")));
+    return new TokenClaims(
+        new Agent(json.path("subject").textValue(), json.path("client").textValue()),
+        texts(json.path("scopes")),
+        texts(json.path("patients")),
+        json.path("fhirUser").textValue(),
+        texts(json.path("clearance")));
   }
 
   private static List<String> texts(JsonNode array) {

@@ -1,14 +1,12 @@
 package dev.kindred.api.changes;
 
-import dev.kindred.api.rest.Target;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kindred.api.paging.PageSize;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Leniency;
+import dev.kindred.api.rest.Target;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.record.PatientKey;
 import dev.kindred.fhir.record.StoredType;
 import java.util.EnumSet;
 import java.util.Set;

@@ -1,12 +1,12 @@
 package dev.kindred.api.internal;
 
-import java.util.stream.Collectors;
-import dev.kindred.fhir.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.fhir.json.JsonReader;
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.json.JsonReader;
 import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How far a service's change log has come.
@@ -34,6 +34,8 @@ public record LogNews(long head, @Nullable Set<Integer> families) {
   }
 
   static @Nullable Set<Integer> familiesIn(JsonNode json) {
-    return json.has(FAMILIES) ? json.path(FAMILIES).valueStream().map(JsonNode::asInt).collect(Collectors.toSet()) : null;
+    return json.has(FAMILIES)
+        ? json.path(FAMILIES).valueStream().map(JsonNode::asInt).collect(Collectors.toSet())
+        : null;
   }
 }

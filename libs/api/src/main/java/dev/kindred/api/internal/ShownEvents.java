@@ -1,14 +1,14 @@
 package dev.kindred.api.internal;
 
-import java.util.ArrayList;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import java.util.HashMap;
-import dev.kindred.fhir.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.subscription.Notification;
+import dev.kindred.fhir.json.Json;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.kindred.api.subscription.Notification;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 
 /**
  * What a caller may see now of some events, by their places in the log.
@@ -22,10 +22,11 @@ public record ShownEvents(Map<Long, Notification.Focus> foci, long upTo) {
     ObjectNode head = Json.object().put("upTo", upTo);
     ArrayNode names = head.putArray("names");
     List<byte[]> entries = new ArrayList<>();
-    foci.forEach((seq, focus) -> {
-      names.addArray().add(seq).add(focus.reference()).add(focus.version());
-      entries.add(focus.entry());
-    });
+    foci.forEach(
+        (seq, focus) -> {
+          names.addArray().add(seq).add(focus.reference()).add(focus.version());
+          entries.add(focus.entry());
+        });
     return new Frames(head, entries).encode();
   }
 
@@ -34,7 +35,10 @@ public record ShownEvents(Map<Long, Notification.Focus> foci, long upTo) {
     Map<Long, Notification.Focus> foci = new HashMap<>();
     for (int i = 0; i < frames.bodies().size(); i++) {
       JsonNode name = frames.head().path("names").path(i);
-      foci.put(name.path(0).asLong(), new Notification.Focus(name.path(1).asText(), name.path(2).asLong(), frames.bodies().get(i)));
+      foci.put(
+          name.path(0).asLong(),
+          new Notification.Focus(
+              name.path(1).asText(), name.path(2).asLong(), frames.bodies().get(i)));
     }
     return new ShownEvents(foci, frames.head().path("upTo").asLong());
   }

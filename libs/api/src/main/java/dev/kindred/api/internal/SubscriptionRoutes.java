@@ -16,13 +16,18 @@ public final class SubscriptionRoutes {
   /** The same, and gives {@link ShownEvents}. */
   public static final String SHOW = "/internal/log/show";
 
-  /** In fmh-service: takes a gateway's id, and gives what it is to deliver as lines of {@code pk revision}. */
+  /**
+   * In fmh-service: takes a gateway's id, and gives what it is to deliver as lines of {@code pk
+   * revision}.
+   */
   public static final String HOLD = "/internal/subscriptions/hold";
 
   /** In fmh-service: takes a {@link Progress}, and gives a {@link Backlog}. */
   public static final String ADVANCE = "/internal/subscriptions/advance";
 
-  /** In fmh-service: takes {@code id since until} and a client's token, and gives a {@link Backlog}. */
+  /**
+   * In fmh-service: takes {@code id since until} and a client's token, and gives a {@link Backlog}.
+   */
   public static final String EVENTS = "/internal/subscriptions/events";
 
   private SubscriptionRoutes() {}

@@ -1,8 +1,5 @@
 package dev.kindred.api.paging;
 
-import java.time.Instant;
-import dev.kindred.fhir.record.Timestamps;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -13,7 +10,9 @@ import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.record.SecurityLabel;
+import dev.kindred.fhir.record.Timestamps;
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -54,11 +53,11 @@ public final class BundleWriter {
   }
 
   public BundleWriter timestamp(Instant time) {
-head.put("timestamp", Timestamps.instant(time));
-return this;
-}
+    head.put("timestamp", Timestamps.instant(time));
+    return this;
+  }
 
-public BundleWriter tag(ObjectNode coding) {
+  public BundleWriter tag(ObjectNode coding) {
     head.withObjectProperty("meta").withArrayProperty("tag").add(coding);
     return this;
   }

@@ -1,7 +1,6 @@
 package dev.kindred.api.rest;
 
 import dev.kindred.api.subscription.SubscriptionTerms;
-
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.dstu1.FamilyHistoryHead;
 import dev.kindred.fhir.outcome.Issue;
@@ -54,10 +53,10 @@ public final class EarlyApi {
   public static void require(Route route, Query query, Releases releases) {
     boolean early = covers(releases.request()) || covers(releases.reply());
     if (route.interaction().isOnSubscriptions()) {
-SubscriptionTerms.requireServed(releases);
-}
-Optional<Refusal> unserved = unservedType(route, releases);
-if (unserved.isPresent()) {
+      SubscriptionTerms.requireServed(releases);
+    }
+    Optional<Refusal> unserved = unservedType(route, releases);
+    if (unserved.isPresent()) {
       throw unserved.get();
     }
     if (route.isFamilyHistory()) {

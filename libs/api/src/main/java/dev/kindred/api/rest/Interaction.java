@@ -19,6 +19,7 @@ import static dev.kindred.api.rest.RequiredScopes.ofAllRecords;
 import static dev.kindred.api.rest.RequiredScopes.ofAudit;
 import static dev.kindred.api.rest.RequiredScopes.ofDefinition;
 import static dev.kindred.api.rest.RequiredScopes.ofRecords;
+import static dev.kindred.api.rest.RequiredScopes.ofSubscription;
 import static dev.kindred.api.rest.RequiredScopes.ofType;
 import static dev.kindred.api.rest.Target.AUDIT_EVENT;
 import static dev.kindred.api.rest.Target.AUDIT_TRAIL;
@@ -32,7 +33,6 @@ import static dev.kindred.api.rest.Target.PATIENT;
 import static dev.kindred.api.rest.Target.PATIENTS;
 import static dev.kindred.api.rest.Target.RECORD;
 import static dev.kindred.api.rest.Target.SERVER;
-import static dev.kindred.api.rest.RequiredScopes.ofSubscription;
 import static dev.kindred.api.rest.Target.SUBSCRIPTION;
 import static dev.kindred.api.rest.Target.SUBSCRIPTIONS;
 import static dev.kindred.api.rest.Target.TOPIC;
@@ -382,7 +382,11 @@ public enum Interaction {
 
   /** Whether it may be an entry of a batch or a transaction. */
   public boolean fitsInBundle() {
-    return this != TRANSACTION && this != CONVERT && !isOnSubscriptions() && reply() != FILE && reply() != STREAM;
+    return this != TRANSACTION
+        && this != CONVERT
+        && !isOnSubscriptions()
+        && reply() != FILE
+        && reply() != STREAM;
   }
 
   /** Its place in the order in which a Bundle's entries run (FHIR http.html#trules). */

@@ -1,9 +1,8 @@
 package dev.kindred.api.rest;
 
-import dev.kindred.api.subscription.SubscriptionTerms;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.subscription.SubscriptionTerms;
 import dev.kindred.fhir.json.ClassPathBundle;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -45,7 +44,9 @@ public record OperationDefinition(ObjectNode resource) {
     return ALL.stream()
         .filter(
             each ->
-                operation.code().equals("$" + each.code()) && each.resource.path(level).asBoolean() && operation.isOnSubscriptions() == each.isOf(SubscriptionTerms.TYPE))
+                operation.code().equals("$" + each.code())
+                    && each.resource.path(level).asBoolean()
+                    && operation.isOnSubscriptions() == each.isOf(SubscriptionTerms.TYPE))
         .findFirst()
         .orElseThrow(
             () ->
@@ -64,10 +65,10 @@ public record OperationDefinition(ObjectNode resource) {
   }
 
   public boolean isOf(String type) {
-return resource.path("resource").valueStream().anyMatch(name -> name.asText().equals(type));
-}
+    return resource.path("resource").valueStream().anyMatch(name -> name.asText().equals(type));
+  }
 
-public boolean isKindredsOwn() {
+  public boolean isKindredsOwn() {
     return !resource.has("base");
   }
 

@@ -1,10 +1,9 @@
 package dev.kindred.api.rest;
 
-import dev.kindred.api.subscription.SubscriptionTerms;
-
 import dev.kindred.api.access.Permission;
 import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.access.ScopeLevel;
+import dev.kindred.api.subscription.SubscriptionTerms;
 import dev.kindred.fhir.record.StoredType;
 import java.util.ArrayList;
 import java.util.List;

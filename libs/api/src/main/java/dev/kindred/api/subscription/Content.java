@@ -1,8 +1,8 @@
 package dev.kindred.api.subscription;
 
+import dev.kindred.fhir.outcome.Refusal;
 import java.util.Arrays;
 import java.util.Optional;
-import dev.kindred.fhir.outcome.Refusal;
 
 /** How much a notification says of each event. */
 public enum Content {

@@ -1,7 +1,7 @@
 package dev.kindred.api.subscription;
 
-import dev.kindred.fhir.json.Json;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.fhir.json.Json;
 
 /**
  * Why a subscription is in error or was turned off.

@@ -1,13 +1,13 @@
 package dev.kindred.api.subscription;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import java.time.Instant;
-import dev.kindred.fhir.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.record.StoredType;
+import java.time.Instant;
+import java.time.OffsetDateTime;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import java.time.OffsetDateTime;
-import dev.kindred.fhir.record.StoredType;
 
 /**
  * A change that a subscription is to be told of.
@@ -18,14 +18,25 @@ import dev.kindred.fhir.record.StoredType;
 public record LogEvent(long seq, StoredType type, @Nullable Instant happened) {
   public static ArrayNode json(List<LogEvent> events) {
     ArrayNode json = Json.array();
-    events.forEach(event -> json.addArray().add(event.seq).add(event.type.code()).add(event.happened == null ? null : event.happened.toString()));
+    events.forEach(
+        event ->
+            json.addArray()
+                .add(event.seq)
+                .add(event.type.code())
+                .add(event.happened == null ? null : event.happened.toString()));
     return json;
   }
 
   public static List<LogEvent> listed(JsonNode json) {
     return json.valueStream()
-        .map(each -> new LogEvent(each.path(0).asLong(), StoredType.ofCode((short) each.path(1).asInt()),
-            each.path(2).isNull() ? null : OffsetDateTime.parse(each.path(2).asText()).toInstant()))
+        .map(
+            each ->
+                new LogEvent(
+                    each.path(0).asLong(),
+                    StoredType.ofCode((short) each.path(1).asInt()),
+                    each.path(2).isNull()
+                        ? null
+                        : OffsetDateTime.parse(each.path(2).asText()).toInstant()))
         .toList();
   }
 }

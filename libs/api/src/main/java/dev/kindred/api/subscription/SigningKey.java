@@ -1,16 +1,17 @@
 package dev.kindred.api.subscription;
 
-import java.util.Arrays;
-import java.util.Base64;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.security.GeneralSecurityException;
-import java.time.Instant;
 import java.security.KeyFactory;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
-import java.util.Map;
-import java.security.spec.PKCS8EncodedKeySpec;
 import java.security.Signature;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.security.spec.PKCS8EncodedKeySpec;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.Map;
 
 /**
  * The Ed25519 key with which a subscription's deliveries are signed, as Standard Webhooks has it.
@@ -20,7 +21,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
  */
 public record SigningKey(String secret, String published) {
   static final SigningKey NONE = new SigningKey("", "");
-  static final String EXTENSION = "https://kindred.example/fhir/StructureDefinition/subscription-public-key";
+  static final String EXTENSION =
+      "https://kindred.example/fhir/StructureDefinition/subscription-public-key";
 
   private static final String ALGORITHM = "Ed25519";
   private static final int KEY_BYTES = 32;
@@ -29,7 +31,9 @@ public record SigningKey(String secret, String published) {
     try {
       KeyPair pair = KeyPairGenerator.getInstance(ALGORITHM).generateKeyPair();
       byte[] x509 = pair.getPublic().getEncoded();
-      return new SigningKey(base64(pair.getPrivate().getEncoded()), "whpk_" + base64(Arrays.copyOfRange(x509, x509.length - KEY_BYTES, x509.length)));
+      return new SigningKey(
+          base64(pair.getPrivate().getEncoded()),
+          "whpk_" + base64(Arrays.copyOfRange(x509, x509.length - KEY_BYTES, x509.length)));
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException(e);
     }
@@ -40,10 +44,18 @@ public record SigningKey(String secret, String published) {
     String time = Long.toString(sent.getEpochSecond());
     try {
       Signature signature = Signature.getInstance(ALGORITHM);
-      signature.initSign(KeyFactory.getInstance(ALGORITHM).generatePrivate(new PKCS8EncodedKeySpec(Base64.getDecoder().decode(secret))));
+      signature.initSign(
+          KeyFactory.getInstance(ALGORITHM)
+              .generatePrivate(new PKCS8EncodedKeySpec(Base64.getDecoder().decode(secret))));
       signature.update((id + "." + time + ".").getBytes(UTF_8));
       signature.update(body);
-      return Map.of("webhook-id", id, "webhook-timestamp", time, "webhook-signature", "v1a," + base64(signature.sign()));
+      return Map.of(
+          "webhook-id",
+          id,
+          "webhook-timestamp",
+          time,
+          "webhook-signature",
+          "v1a," + base64(signature.sign()));
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException(e);
     }

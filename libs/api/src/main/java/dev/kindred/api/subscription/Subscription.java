@@ -1,14 +1,14 @@
 package dev.kindred.api.subscription;
 
-import java.time.Instant;
-import dev.kindred.fhir.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.time.OffsetDateTime;
-import java.util.Optional;
 import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.record.Timestamps;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.util.List;
+import java.util.Optional;
 
 /**
  * A stored subscription.
@@ -72,12 +72,18 @@ public record Subscription(ObjectNode row, SubscriptionTerms terms) {
   public ObjectNode resource(Release release) {
     ObjectNode shown = Json.resource(SubscriptionTerms.TYPE).put("id", id());
     ObjectNode masked = terms.masked();
-    ObjectNode meta = shown.putObject("meta").put("versionId", Long.toString(version())).put("lastUpdated", Timestamps.instant(updated()));
+    ObjectNode meta =
+        shown
+            .putObject("meta")
+            .put("versionId", Long.toString(version()))
+            .put("lastUpdated", Timestamps.instant(updated()));
     if (masked.remove("meta") instanceof ObjectNode own) {
       meta.setAll(own);
     }
     shown.setAll(masked.put("status", status().code()));
-    return release == Release.R5 ? shown : Backport.fromR5(shown, error().map(DeliveryError::text).orElse(null));
+    return release == Release.R5
+        ? shown
+        : Backport.fromR5(shown, error().map(DeliveryError::text).orElse(null));
   }
 
   @Override

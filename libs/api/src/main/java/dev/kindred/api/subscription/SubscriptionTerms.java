@@ -1,31 +1,31 @@
 package dev.kindred.api.subscription;
 
-import java.util.SortedMap;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import java.time.Duration;
-import java.time.Instant;
-import dev.kindred.fhir.outcome.Issue;
-import dev.kindred.fhir.outcome.IssueType;
-import dev.kindred.fhir.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.fhir.json.JsonReader;
-import java.util.List;
-import java.util.Map;
-import dev.kindred.api.rest.MediaType;
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.time.OffsetDateTime;
-import java.util.Optional;
+import dev.kindred.api.rest.MediaType;
 import dev.kindred.api.rest.Query;
-import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.definitions.Release;
 import dev.kindred.api.rest.Releases;
 import dev.kindred.api.rest.ReplyFormat;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.json.Json;
+import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.Issue;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.Timestamps;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
 import java.util.TreeMap;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a subscriber has asked for.
@@ -34,13 +34,29 @@ import static java.nio.charset.StandardCharsets.UTF_8;
  * @param base the public base for the URLs in notifications
  * @param release that of the notifications
  */
-public record SubscriptionTerms(ObjectNode resource, EventFilter filter, String base, Release release, SigningKey key) {
+public record SubscriptionTerms(
+    ObjectNode resource, EventFilter filter, String base, Release release, SigningKey key) {
   public static final String TYPE = "Subscription";
-  static final String CHANNEL_TYPES = "http://terminology.hl7.org/CodeSystem/subscription-channel-type";
+  static final String CHANNEL_TYPES =
+      "http://terminology.hl7.org/CodeSystem/subscription-channel-type";
 
   /** The type of each, by its code. */
   public static final SortedMap<String, String> SEARCH_PARAMETERS =
-      Collections.unmodifiableSortedMap(new TreeMap<>(Map.of("_id", "token", "content-level", "token", "status", "token", "topic", "uri", "type", "token", "url", "uri")));
+      Collections.unmodifiableSortedMap(
+          new TreeMap<>(
+              Map.of(
+                  "_id",
+                  "token",
+                  "content-level",
+                  "token",
+                  "status",
+                  "token",
+                  "topic",
+                  "uri",
+                  "type",
+                  "token",
+                  "url",
+                  "uri")));
 
   /** Stands for the value of each header. */
   private static final String MASK = "***";
@@ -53,13 +69,21 @@ public record SubscriptionTerms(ObjectNode resource, EventFilter filter, String 
 
   public static void requireServed(Releases releases) {
     if (!areServedIn(releases.request()) || !areServedIn(releases.reply())) {
-      throw Refusal.of(404, IssueType.NOT_SUPPORTED, "Subscription is served from R4 on; use /fhir/Subscription or /fhir/r4/Subscription");
+      throw Refusal.of(
+          404,
+          IssueType.NOT_SUPPORTED,
+          "Subscription is served from R4 on; use /fhir/Subscription or /fhir/r4/Subscription");
     }
   }
 
   public String encode() {
-    ObjectNode json = Json.object().put("filter", filter.query().encoded()).put("base", base).put("release", release.name())
-        .put("secret", key.secret()).put("public", key.published());
+    ObjectNode json =
+        Json.object()
+            .put("filter", filter.query().encoded())
+            .put("base", base)
+            .put("release", release.name())
+            .put("secret", key.secret())
+            .put("public", key.published());
     return Json.text(json.set("resource", resource));
   }
 
@@ -79,31 +103,52 @@ public record SubscriptionTerms(ObjectNode resource, EventFilter filter, String 
    */
   public SubscriptionTerms completed(@Nullable SubscriptionTerms before, SigningKey unused) {
     ObjectNode whole = resource.deepCopy();
-    List<Map.Entry<String, String>> known = new ArrayList<>(before != null && before.endpoint().equals(endpoint()) ? before.headers() : List.of());
+    List<Map.Entry<String, String>> known =
+        new ArrayList<>(
+            before != null && before.endpoint().equals(endpoint()) ? before.headers() : List.of());
     for (JsonNode header : whole.path("parameter")) {
       if (header.path("value").asText().equals(MASK)) {
         String name = header.path("name").asText();
-        Map.Entry<String, String> kept = known.stream().filter(each -> each.getKey().equalsIgnoreCase(name)).findFirst()
-            .orElseThrow(() -> Refusal.of(422, IssueType.VALUE,
-                "The header " + Issue.quote(name) + " has the value " + MASK + ", which stands for a stored one only while the endpoint stays the same; send its value"));
+        Map.Entry<String, String> kept =
+            known.stream()
+                .filter(each -> each.getKey().equalsIgnoreCase(name))
+                .findFirst()
+                .orElseThrow(
+                    () ->
+                        Refusal.of(
+                            422,
+                            IssueType.VALUE,
+                            "The header "
+                                + Issue.quote(name)
+                                + " has the value "
+                                + MASK
+                                + ", which stands for a stored one only while the endpoint stays the same; send its value"));
         known.remove(kept);
         ((ObjectNode) header).put("value", kept.getValue());
       }
     }
-    return new SubscriptionTerms(whole, filter, base, release, before == null ? unused : before.key);
+    return new SubscriptionTerms(
+        whole, filter, base, release, before == null ? unused : before.key);
   }
 
   public SubscriptionTerms endingBy(Instant latest) {
     return end().filter(own -> !own.isAfter(latest)).isPresent()
         ? this
-        : new SubscriptionTerms(resource.deepCopy().put("end", Timestamps.instant(latest)), filter, base, release, key);
+        : new SubscriptionTerms(
+            resource.deepCopy().put("end", Timestamps.instant(latest)), filter, base, release, key);
   }
 
   /** The resource in R5, without its secrets. */
   ObjectNode masked() {
     ObjectNode shown = resource.deepCopy();
-    shown.path("parameter").forEach(header -> ((ObjectNode) header).retain("name").put("value", MASK));
-    shown.withArrayProperty("extension").addObject().put("url", SigningKey.EXTENSION).put("valueString", key.published());
+    shown
+        .path("parameter")
+        .forEach(header -> ((ObjectNode) header).retain("name").put("value", MASK));
+    shown
+        .withArrayProperty("extension")
+        .addObject()
+        .put("url", SigningKey.EXTENSION)
+        .put("valueString", key.published());
     return shown;
   }
 
@@ -113,7 +158,13 @@ public record SubscriptionTerms(ObjectNode resource, EventFilter filter, String 
 
   public Optional<Instant> end() {
     // FHIR allows a leap second, which java.time does not.
-    return Optional.ofNullable(resource.path("end").textValue()).map(text -> OffsetDateTime.parse(text.replaceFirst("(T\\d\\d:\\d\\d):60", "$1:59").replaceFirst("(\\.\\d{9})\\d+", "$1")).toInstant());
+    return Optional.ofNullable(resource.path("end").textValue())
+        .map(
+            text ->
+                OffsetDateTime.parse(
+                        text.replaceFirst("(T\\d\\d:\\d\\d):60", "$1:59")
+                            .replaceFirst("(\\.\\d{9})\\d+", "$1"))
+                    .toInstant());
   }
 
   public String endpoint() {
@@ -121,7 +172,11 @@ public record SubscriptionTerms(ObjectNode resource, EventFilter filter, String 
   }
 
   public List<Map.Entry<String, String>> headers() {
-    return resource.path("parameter").valueStream().map(each -> Map.entry(each.path("name").asText(), each.path("value").asText())).toList();
+    return resource
+        .path("parameter")
+        .valueStream()
+        .map(each -> Map.entry(each.path("name").asText(), each.path("value").asText()))
+        .toList();
   }
 
   public Content content() {
@@ -131,7 +186,9 @@ public record SubscriptionTerms(ObjectNode resource, EventFilter filter, String 
   public ReplyFormat format() {
     MediaType media = MediaType.parse(resource.path("contentType").asText());
     // The media type names the release if the subscriber's did.
-    Releases releases = new Releases(release, release, media.parameters().containsKey("fhirversion") ? null : release);
+    Releases releases =
+        new Releases(
+            release, release, media.parameters().containsKey("fhirversion") ? null : release);
     return new ReplyFormat(media.format().orElseThrow(), media.name(), false, releases);
   }
 
@@ -144,7 +201,9 @@ public record SubscriptionTerms(ObjectNode resource, EventFilter filter, String 
   }
 
   private Optional<Duration> seconds(String element) {
-    return Optional.of(resource.path(element).asLong()).filter(seconds -> seconds > 0).map(Duration::ofSeconds);
+    return Optional.of(resource.path(element).asLong())
+        .filter(seconds -> seconds > 0)
+        .map(Duration::ofSeconds);
   }
 
   @Override

@@ -1,16 +1,17 @@
 package dev.kindred.api.subscription;
 
-import dev.kindred.fhir.json.ClassPathBundle;
-import java.util.List;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.json.ClassPathBundle;
+import java.util.List;
 
 /** The topic to which one can subscribe. */
 public final class Topic {
   public static final String TYPE = "SubscriptionTopic";
   public static final String URL = "https://kindred.example/fhir/SubscriptionTopic/family-changed";
 
-  private static final List<ObjectNode> ALL = ClassPathBundle.resources("kindred/topics.json").toList();
+  private static final List<ObjectNode> ALL =
+      ClassPathBundle.resources("kindred/topics.json").toList();
 
   private Topic() {}
 

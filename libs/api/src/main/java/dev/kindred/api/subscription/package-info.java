@@ -1,4 +1,6 @@
-/** Topic-based Subscriptions, in R5 and as backported to R4 and R4B: their terms, and notifications. */
+/**
+ * Topic-based Subscriptions, in R5 and as backported to R4 and R4B: their terms, and notifications.
+ */
 @NullMarked
 package dev.kindred.api.subscription;
 

@@ -1,13 +1,12 @@
 package dev.kindred.api.subset;
 
-import dev.kindred.api.subscription.SubscriptionTerms;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.rest.ReplyKind;
+import dev.kindred.api.subscription.SubscriptionTerms;
 import dev.kindred.fhir.definitions.Definitions;
 import dev.kindred.fhir.definitions.Structure;
 import dev.kindred.fhir.json.Deferred;
@@ -101,9 +100,9 @@ public final class Subset {
       return List.of(request.route().type().fhirName());
     }
     if (interaction.isOnSubscriptions()) {
-return List.of(SubscriptionTerms.TYPE);
-}
-if (interaction.isOnDefinitions()) {
+      return List.of(SubscriptionTerms.TYPE);
+    }
+    if (interaction.isOnDefinitions()) {
       return List.of(request.route().definitionType().fhirName());
     }
 

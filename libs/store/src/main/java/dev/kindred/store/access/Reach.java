@@ -1,11 +1,10 @@
 package dev.kindred.store.access;
 
+import dev.kindred.api.access.CallerRole;
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.record.SecurityLabel;
-
-import dev.kindred.api.access.CallerRole;
 import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.fhir.record.SecurityLabel;
 import dev.kindred.fhir.record.StoredType;
 import dev.kindred.store.sql.Statement;
 import java.util.Arrays;
@@ -53,18 +52,19 @@ public record Reach(
   }
 
   /** Narrowed to those of some patients that it reaches. */
-public Reach onlyOf(List<PatientKey> named) {
-return new Reach(role, named.stream().filter(this::includes).toList(), hidden, self, filters);
-}
+  public Reach onlyOf(List<PatientKey> named) {
+    return new Reach(role, named.stream().filter(this::includes).toList(), hidden, self, filters);
+  }
 
-public boolean includes(PatientKey patient) {
+  public boolean includes(PatientKey patient) {
     return patients == null || patients.contains(patient);
   }
 
   /** Refuses to let it follow the changes of a family that it does not reach. */
   public void requireToFollow(PatientKey patient) {
     if (!includes(patient)) {
-      throw Refusal.of(403, IssueType.FORBIDDEN, "This caller may follow only the families of its own patients");
+      throw Refusal.of(
+          403, IssueType.FORBIDDEN, "This caller may follow only the families of its own patients");
     }
   }
 

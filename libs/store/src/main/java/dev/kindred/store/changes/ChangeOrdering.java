@@ -1,13 +1,13 @@
 package dev.kindred.store.changes;
 
 import dev.kindred.store.records.ChangeLog;
-import java.time.Duration;
-import jakarta.enterprise.event.Observes;
-import io.vertx.mutiny.sqlclient.Pool;
 import dev.kindred.store.sql.Session;
-import jakarta.inject.Singleton;
 import io.quarkus.runtime.StartupEvent;
 import io.vertx.core.Vertx;
+import io.vertx.mutiny.sqlclient.Pool;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.time.Duration;
 
 /** Keeps the change log up to date while nobody reads it, so that no reader meets a backlog. */
 @Singleton
@@ -23,6 +23,11 @@ class ChangeOrdering {
   void soon(@Observes StartupEvent start, Vertx vertx) {
     vertx.setTimer(
         EVERY.toMillis(),
-        timer -> ChangeLog.placeAll(session).onFailure().recoverWithNull().subscribe().with(done -> soon(start, vertx)));
+        timer ->
+            ChangeLog.placeAll(session)
+                .onFailure()
+                .recoverWithNull()
+                .subscribe()
+                .with(done -> soon(start, vertx)));
   }
 }

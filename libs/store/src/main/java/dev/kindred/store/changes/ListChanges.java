@@ -1,9 +1,5 @@
 package dev.kindred.store.changes;
 
-import dev.kindred.store.records.FamilyChangeReader;
-import dev.kindred.store.records.ServerChangeReader;
-import dev.kindred.api.rest.Target;
-
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.changes.ChangesRequest;
@@ -15,6 +11,7 @@ import dev.kindred.api.paging.BundleEntry;
 import dev.kindred.api.rest.FhirReply;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Interaction;
+import dev.kindred.api.rest.Target;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.outcome.IssueType;
@@ -30,7 +27,9 @@ import dev.kindred.store.access.Callers;
 import dev.kindred.store.history.ListHistory;
 import dev.kindred.store.records.Change;
 import dev.kindred.store.records.ChangeReader;
+import dev.kindred.store.records.FamilyChangeReader;
 import dev.kindred.store.records.MergedPatients;
+import dev.kindred.store.records.ServerChangeReader;
 import dev.kindred.store.rest.Call;
 import dev.kindred.store.userdefinitions.catalog.Catalogs;
 import io.smallrye.mutiny.Uni;
@@ -57,10 +56,12 @@ public class ListChanges implements InteractionHandlers<Call> {
   @Override
   public Map<Interaction, Function<Call, Uni<FhirReply>>> handlers() {
     return Map.of(
-        Interaction.CHANGES, call -> (call.route().interaction().target() == Target.SERVER ? ofServer(call) : ofFamily(call)).map(page -> InternalRoutes.reply(page.encode())));
+        Interaction.CHANGES,
+        call ->
+            (call.route().interaction().target() == Target.SERVER ? ofServer(call) : ofFamily(call))
+                .map(page -> InternalRoutes.reply(page.encode())));
   }
 
-  
   private Uni<ChangePage> ofServer(Call call) {
     ChangesRequest asked = ChangesRequest.of(call.request());
     Caller caller = call.needing(callers, RequiredScope.toSearch(asked.types())).caller();
@@ -80,11 +81,16 @@ public class ListChanges implements InteractionHandlers<Call> {
         .filter(service.types()::contains)
         .findFirst()
         .ifPresent(type -> caller.trail().searched(type, patient.text()));
-    return stretch(call, new FamilyChangeReader(call.session(), caller, patient), asked, asked.subject(patient.text()))
+    return stretch(
+            call,
+            new FamilyChangeReader(call.session(), caller, patient),
+            asked,
+            asked.subject(patient.text()))
         .chain(
             stretch ->
                 MergedPatients.survivors(call.session(), List.of(patient.text()))
-                    .chain(survivors -> page(request, stretch, bases, survivors.get(patient.text()))));
+                    .chain(
+                        survivors -> page(request, stretch, bases, survivors.get(patient.text()))));
   }
 
   private static Uni<ChangeReader.Stretch> stretch(
@@ -102,7 +108,6 @@ public class ListChanges implements InteractionHandlers<Call> {
         .chain(place -> reader.after(place, asked.types(), asked.count(), call.request().memory()));
   }
 
-
   private static Uni<ChangePage> page(
       FhirRequest request,
       ChangeReader.Stretch stretch,
@@ -110,9 +115,7 @@ public class ListChanges implements InteractionHandlers<Call> {
       @Nullable String survivor) {
     return BoundedConversion.forReply(
         request,
-        stretch.changes().stream()
-            .mapToLong(ChangeReader.Changed::size)
-            .sum(),
+        stretch.changes().stream().mapToLong(ChangeReader.Changed::size).sum(),
         () ->
             new ChangePage(
                 stretch.changes().stream().map(each -> entry(request, each)).toList(),

@@ -1,15 +1,14 @@
 package dev.kindred.store.records;
 
-import dev.kindred.api.subscription.LogPlace;
-
-import dev.kindred.http.AsyncLoops;
 import dev.kindred.api.internal.LogNews;
-import org.jspecify.annotations.Nullable;
+import dev.kindred.api.subscription.LogPlace;
+import dev.kindred.http.AsyncLoops;
 import dev.kindred.store.sql.Session;
-import java.util.Set;
 import dev.kindred.store.sql.Statement;
-import io.vertx.mutiny.sqlclient.Tuple;
 import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Tuple;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The one order of all of a service's changes: see V15__change_log.sql. */
 public final class ChangeLog {
@@ -46,8 +45,16 @@ public final class ChangeLog {
       }
       String families = "(select families_of(" + statement.bind(patients) + "))::int[]";
       return upTo - after <= MAX_SCANNED
-          ? "(select * from change_log where " + within + " and family + 0 = any (" + families + ") order by seq offset 0)"
-          : "(select * from (select * from change_log where family = any (" + families + ") offset 0) own where " + within + " order by seq offset 0)";
+          ? "(select * from change_log where "
+              + within
+              + " and family + 0 = any ("
+              + families
+              + ") order by seq offset 0)"
+          : "(select * from (select * from change_log where family = any ("
+              + families
+              + ") offset 0) own where "
+              + within
+              + " order by seq offset 0)";
     }
   }
 
@@ -83,7 +90,9 @@ public final class ChangeLog {
 
   /** The place after all that is committed. */
   public static Uni<LogPlace> end(Session session) {
-    return placeAll(session).chain(() -> head(session)).chain(head -> markOf(session, head.seq()).map(mark -> new LogPlace(mark, head.seq())));
+    return placeAll(session)
+        .chain(() -> head(session))
+        .chain(head -> markOf(session, head.seq()).map(mark -> new LogPlace(mark, head.seq())));
   }
 
   /** Which families have changed after a place. */
@@ -96,8 +105,13 @@ public final class ChangeLog {
                 return Uni.createFrom().item(new LogNews(head.seq(), count == 0 ? Set.of() : null));
               }
               return session
-                  .query("select array(select distinct coalesce(family, 0) from change_log where seq > $1 and seq <= $2)", Tuple.of(after, head.seq()))
-                  .map(rows -> new LogNews(head.seq(), Set.of(rows.iterator().next().getArrayOfIntegers(0))));
+                  .query(
+                      "select array(select distinct coalesce(family, 0) from change_log where seq > $1 and seq <= $2)",
+                      Tuple.of(after, head.seq()))
+                  .map(
+                      rows ->
+                          new LogNews(
+                              head.seq(), Set.of(rows.iterator().next().getArrayOfIntegers(0))));
             });
   }
 }

@@ -1,18 +1,18 @@
 package dev.kindred.store.records;
 
-import dev.kindred.store.access.Caller;
-import dev.kindred.fhir.outcome.IssueType;
-import java.util.List;
-import dev.kindred.api.rest.MemoryClaim;
-import org.jspecify.annotations.Nullable;
-import dev.kindred.fhir.outcome.Refusal;
-import io.vertx.mutiny.sqlclient.Row;
-import dev.kindred.store.sql.Session;
-import java.util.Set;
-import dev.kindred.fhir.record.StoredType;
 import dev.kindred.api.changes.SyncPosition;
-import io.vertx.mutiny.sqlclient.Tuple;
+import dev.kindred.api.rest.MemoryClaim;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.store.access.Caller;
+import dev.kindred.store.sql.Session;
 import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.Tuple;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Lists changes in an order in which a write that commits late is never missed. */
 public abstract sealed class ChangeReader permits FamilyChangeReader, ServerChangeReader {
@@ -21,10 +21,10 @@ public abstract sealed class ChangeReader permits FamilyChangeReader, ServerChan
 
   /** A record that changed, and its current version; none if it has left the caller's sight. */
   public record Changed(RecordName name, @Nullable Version version) {
-public long size() {
-return version == null ? 0 : version.size();
-}
-}
+    public long size() {
+      return version == null ? 0 : version.size();
+    }
+  }
 
   /** A position, with the places in the order that its marks stand for. */
   public record Place(SyncPosition position, long seq, long begun) {}
@@ -50,7 +50,9 @@ return version == null ? 0 : version.size();
   /** The place that the order has reached now. */
   abstract Uni<Long> latest();
 
-  /** Part of each mark: a caller who comes to see other records would miss their earlier changes. */
+  /**
+   * Part of each mark: a caller who comes to see other records would miss their earlier changes.
+   */
   abstract long view();
 
   public Uni<Place> start(long subject) {
@@ -60,7 +62,12 @@ return version == null ? 0 : version.size();
                 session
                     .query("select mark_at($1, 0), make_mark($1, $2)", Tuple.of(key, latest))
                     .map(rows -> rows.iterator().next())
-                    .map(row -> new Place(new SyncPosition(subject, row.getLong(1), row.getLong(0) ^ view()), 0, latest)));
+                    .map(
+                        row ->
+                            new Place(
+                                new SyncPosition(subject, row.getLong(1), row.getLong(0) ^ view()),
+                                0,
+                                latest)));
   }
 
   /** Refuses a position that this database did not give out. */
@@ -109,7 +116,12 @@ return version == null ? 0 : version.size();
         ? Uni.createFrom().item(position)
         : session
             .query("select make_mark($1, $2)", Tuple.of(key, seq))
-            .map(rows -> new SyncPosition(position.subject(), position.begun(), rows.iterator().next().getLong(0) ^ view()));
+            .map(
+                rows ->
+                    new SyncPosition(
+                        position.subject(),
+                        position.begun(),
+                        rows.iterator().next().getLong(0) ^ view()));
   }
 
   static Integer[] codes(Set<StoredType> types) {

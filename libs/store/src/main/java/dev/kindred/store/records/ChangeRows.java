@@ -1,12 +1,12 @@
 package dev.kindred.store.records;
 
-import java.util.ArrayList;
-import java.util.function.Function;
-import java.util.List;
 import dev.kindred.api.rest.MemoryClaim;
+import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
 import io.vertx.mutiny.sqlclient.RowSet;
-import io.smallrye.mutiny.Uni;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
 
 /** Those rows of a query for changes that fit on a page, and whether it gave more. */
 record ChangeRows(List<Row> page, boolean more) {
@@ -20,7 +20,9 @@ record ChangeRows(List<Row> page, boolean more) {
   static Uni<ChangeRows> fetch(
       MemoryClaim memory, int count, long mostBytes, Function<Long, Uni<RowSet<Row>>> query) {
     return BodyAllowance.fetch(
-            memory, query, rows -> of(rows, count, mostBytes).page.stream().mapToLong(ChangeRows::size).sum())
+            memory,
+            query,
+            rows -> of(rows, count, mostBytes).page.stream().mapToLong(ChangeRows::size).sum())
         .map(rows -> of(rows, count, mostBytes));
   }
 

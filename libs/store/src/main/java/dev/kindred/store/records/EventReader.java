@@ -1,26 +1,26 @@
 package dev.kindred.store.records;
 
-import java.util.Arrays;
-import dev.kindred.store.access.Caller;
-import java.util.function.Function;
-import java.time.Instant;
-import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.api.rest.Limits;
-import java.util.List;
+import dev.kindred.api.rest.MemoryClaim;
 import dev.kindred.api.subscription.LogEvent;
 import dev.kindred.api.subscription.LogPlace;
-import dev.kindred.api.rest.MemoryClaim;
-import org.jspecify.annotations.Nullable;
-import java.time.OffsetDateTime;
-import dev.kindred.store.access.Reach;
+import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import io.vertx.mutiny.sqlclient.Row;
-import dev.kindred.store.sql.Session;
-import java.util.Set;
-import dev.kindred.store.sql.Statement;
 import dev.kindred.fhir.record.StoredType;
-import io.vertx.mutiny.sqlclient.Tuple;
+import dev.kindred.store.access.Caller;
+import dev.kindred.store.access.Reach;
+import dev.kindred.store.sql.Session;
+import dev.kindred.store.sql.Statement;
 import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.Tuple;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the {@link ChangeLog} as events: each version that a caller may see, and each removal. */
 public final class EventReader {
@@ -86,16 +86,22 @@ public final class EventReader {
   /** Refuses a place that this database did not give out. */
   public Uni<Start> start(LogPlace place) {
     return session
-        .query("select place_of($1, $2), clock_timestamp(), families_of($3)", Tuple.of(ChangeLog.MARKS, place.mark(), caller.reach().patientArray()))
+        .query(
+            "select place_of($1, $2), clock_timestamp(), families_of($3)",
+            Tuple.of(ChangeLog.MARKS, place.mark(), caller.reach().patientArray()))
         .map(rows -> rows.iterator().next())
         .map(
             row -> {
               if (row.getLong(0) == null || row.getLong(0) < place.seq()) {
-                throw Refusal.of(410, IssueType.EXPIRED,
+                throw Refusal.of(
+                    410,
+                    IssueType.EXPIRED,
                     "A database was restored, so events may have been lost or undone. Set the status to requested, and then fetch your copy anew");
               }
               Integer[] families = row.getArrayOfIntegers(2);
-              return new Start(row.getOffsetDateTime(1).toInstant(), families == null ? null : Set.copyOf(Arrays.asList(families)));
+              return new Start(
+                  row.getOffsetDateTime(1).toInstant(),
+                  families == null ? null : Set.copyOf(Arrays.asList(families)));
             });
   }
 
@@ -106,42 +112,87 @@ public final class EventReader {
    */
   public Uni<Events> after(long seq, Set<StoredType> compared) {
     return ChangeLog.after(session, seq, caller.reach().patientArray())
-        .chain(range -> range.isEmpty()
-            ? Uni.createFrom().item(new Events(List.of(), seq, range.more()))
-            : read(range::rows, compared, compared, Limits.PAGE_BYTES / 4, range.upTo(), range.more()));
+        .chain(
+            range ->
+                range.isEmpty()
+                    ? Uni.createFrom().item(new Events(List.of(), seq, range.more()))
+                    : read(
+                        range::rows,
+                        compared,
+                        compared,
+                        Limits.PAGE_BYTES / 4,
+                        range.upTo(),
+                        range.more()));
   }
 
   /** Those at these places, as many as fit. */
   public Uni<Events> at(List<Long> seqs, boolean withBodies, long mostBytes) {
     return read(
-        statement -> "(select * from change_log where seq = any (" + statement.bind(seqs.toArray(Long[]::new)) + "::bigint[]) order by seq offset 0)",
-        withBodies ? types : Set.of(), Set.of(), mostBytes, Long.MAX_VALUE, false);
+        statement ->
+            "(select * from change_log where seq = any ("
+                + statement.bind(seqs.toArray(Long[]::new))
+                + "::bigint[]) order by seq offset 0)",
+        withBodies ? types : Set.of(),
+        Set.of(),
+        mostBytes,
+        Long.MAX_VALUE,
+        false);
   }
 
   /** The place after some events. */
   public Uni<LogPlace> placeAfter(LogPlace from, Events events) {
-    return events.upTo() == from.seq() ? Uni.createFrom().item(from) : ChangeLog.markOf(session, events.upTo()).map(mark -> new LogPlace(mark, events.upTo()));
+    return events.upTo() == from.seq()
+        ? Uni.createFrom().item(from)
+        : ChangeLog.markOf(session, events.upTo()).map(mark -> new LogPlace(mark, events.upTo()));
   }
 
-  private Uni<Events> read(Function<Statement, String> logRows, Set<StoredType> withBody, Set<StoredType> withBefore, long mostBytes, long end, boolean moreBeyond) {
+  private Uni<Events> read(
+      Function<Statement, String> logRows,
+      Set<StoredType> withBody,
+      Set<StoredType> withBefore,
+      long mostBytes,
+      long end,
+      boolean moreBeyond) {
     Reach reach = caller.reach();
-    return ChangeRows.fetch(memory, MAX_FOUND, mostBytes,
+    return ChangeRows.fetch(
+            memory,
+            MAX_FOUND,
+            mostBytes,
             allowed -> {
               Statement statement = new Statement();
-              Arrays.<@Nullable Object>asList(allowed, MAX_FOUND + 1L, ChangeReader.codes(types), reach.patientArray(), reach.hidden(), reach.selfText(),
-                      reach.filters().readingJson(), ChangeReader.codes(withBody), ChangeReader.codes(withBefore), caller.generation())
+              Arrays.<@Nullable Object>asList(
+                      allowed,
+                      MAX_FOUND + 1L,
+                      ChangeReader.codes(types),
+                      reach.patientArray(),
+                      reach.hidden(),
+                      reach.selfText(),
+                      reach.filters().readingJson(),
+                      ChangeReader.codes(withBody),
+                      ChangeReader.codes(withBefore),
+                      caller.generation())
                   .forEach(statement::bind);
               return session.query(EVENTS.formatted(logRows.apply(statement)), statement.values());
             })
-        .map(rows -> {
-          List<Event> events = rows.page().stream().map(this::event).toList();
-          return new Events(events, rows.more() ? events.get(events.size() - 1).logged().seq() : end, rows.more() || moreBeyond);
-        });
+        .map(
+            rows -> {
+              List<Event> events = rows.page().stream().map(this::event).toList();
+              return new Events(
+                  events,
+                  rows.more() ? events.get(events.size() - 1).logged().seq() : end,
+                  rows.more() || moreBeyond);
+            });
   }
 
   private Event event(Row row) {
     ChangeReader.Changed changed = ChangeReader.changed(caller, row);
     OffsetDateTime happened = row.getOffsetDateTime("happened");
-    return new Event(new LogEvent(row.getLong("seq"), changed.name().type(), happened == null ? null : happened.toInstant()), changed, PackedBody.in(row, 9));
+    return new Event(
+        new LogEvent(
+            row.getLong("seq"),
+            changed.name().type(),
+            happened == null ? null : happened.toInstant()),
+        changed,
+        PackedBody.in(row, 9));
   }
 }

@@ -1,16 +1,16 @@
 package dev.kindred.store.records;
 
-import dev.kindred.store.access.Caller;
 import dev.kindred.api.access.CallerRole;
 import dev.kindred.api.rest.Limits;
 import dev.kindred.api.rest.MemoryClaim;
 import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.store.access.Caller;
 import dev.kindred.store.access.Reach;
 import dev.kindred.store.sql.Session;
-import java.util.Set;
-import dev.kindred.fhir.record.StoredType;
-import io.vertx.mutiny.sqlclient.Tuple;
 import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Tuple;
+import java.util.Set;
 
 /** Lists a family's changes in the order of its counter, which is the order of their commits. */
 public final class FamilyChangeReader extends ChangeReader {
@@ -40,7 +40,10 @@ public final class FamilyChangeReader extends ChangeReader {
       order by seq
       """;
 
-  /** Only writes that the caller could see count, or two starts would tell of a hidden one between them. */
+  /**
+   * Only writes that the caller could see count, or two starts would tell of a hidden one between
+   * them.
+   */
   private static final String LATEST =
       """
       select coalesce(greatest((select max(seq) from resource where patient = $1 and labels & $2::int = 0),
@@ -64,11 +67,19 @@ public final class FamilyChangeReader extends ChangeReader {
   public Uni<Stretch> after(Place place, Set<StoredType> types, int count, MemoryClaim memory) {
     Reach reach = caller.reach();
     return ChangeRows.fetch(
-            memory, count, Limits.PAGE_BYTES,
+            memory,
+            count,
+            Limits.PAGE_BYTES,
             allowed ->
                 session.query(
                     CHANGES,
-                    Tuple.of(patient.text(), place.seq(), codes(types), count + 1L, allowed, reach.patientArray())
+                    Tuple.of(
+                            patient.text(),
+                            place.seq(),
+                            codes(types),
+                            count + 1L,
+                            allowed,
+                            reach.patientArray())
                         .addInteger(caller.generation())
                         .addInteger(reach.hiddenOf(patient.text()))
                         .addString(reach.filters().readingJson())

@@ -82,9 +82,12 @@ public final class MergedPatients {
 
   public static Uni<Void> refuse(Session session, List<String> patients, int status) {
     return survivors(session, patients)
-        .invoke(found -> found.forEach((patient, survivor) -> {
-          throw Retired.refusal(status, patient, survivor);
-        }))
+        .invoke(
+            found ->
+                found.forEach(
+                    (patient, survivor) -> {
+                      throw Retired.refusal(status, patient, survivor);
+                    }))
         .replaceWithVoid();
   }
 

@@ -1,20 +1,20 @@
 package dev.kindred.store.records;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import dev.kindred.store.access.Caller;
-import org.apache.commons.codec.digest.DigestUtils;
 import dev.kindred.api.rest.Limits;
 import dev.kindred.api.rest.MemoryClaim;
-import org.jspecify.annotations.Nullable;
+import dev.kindred.fhir.record.StoredType;
+import dev.kindred.store.access.Caller;
 import dev.kindred.store.access.Reach;
+import dev.kindred.store.sql.Session;
+import dev.kindred.store.sql.Statement;
+import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
 import io.vertx.mutiny.sqlclient.RowSet;
-import dev.kindred.store.sql.Session;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.Set;
-import dev.kindred.store.sql.Statement;
-import dev.kindred.fhir.record.StoredType;
-import io.smallrye.mutiny.Uni;
+import org.apache.commons.codec.digest.DigestUtils;
+import org.jspecify.annotations.Nullable;
 
 /** Lists all changes that a caller may see, in the order of the {@link ChangeLog}. */
 public final class ServerChangeReader extends ChangeReader {
@@ -62,7 +62,11 @@ public final class ServerChangeReader extends ChangeReader {
             range ->
                 (range.isEmpty()
                         ? Uni.createFrom().item(ChangeRows.NONE)
-                        : ChangeRows.fetch(memory, count, Limits.PAGE_BYTES, allowed -> rows(range, place, types, count, allowed)))
+                        : ChangeRows.fetch(
+                            memory,
+                            count,
+                            Limits.PAGE_BYTES,
+                            allowed -> rows(range, place, types, count, allowed)))
                     .chain(rows -> stretch(place, rows, range.upTo(), range.more())));
   }
 
@@ -70,8 +74,16 @@ public final class ServerChangeReader extends ChangeReader {
       ChangeLog.Range range, Place place, Set<StoredType> types, int count, long allowed) {
     Reach reach = caller.reach();
     Statement statement = new Statement();
-    Arrays.<@Nullable Object>asList(allowed, count + 1L, codes(types), reach.patientArray(), reach.hidden(), reach.selfText(),
-            reach.filters().readingJson(), place.begun(), caller.generation())
+    Arrays.<@Nullable Object>asList(
+            allowed,
+            count + 1L,
+            codes(types),
+            reach.patientArray(),
+            reach.hidden(),
+            reach.selfText(),
+            reach.filters().readingJson(),
+            place.begun(),
+            caller.generation())
         .forEach(statement::bind);
     return session.query(CHANGES.formatted(range.rows(statement)), statement.values());
   }
@@ -81,7 +93,11 @@ public final class ServerChangeReader extends ChangeReader {
     Reach reach = caller.reach();
     String[] patients = reach.patientArray();
     String all =
-        reach.hidden() + " " + reach.selfText() + " " + reach.filters().readingJson()
+        reach.hidden()
+            + " "
+            + reach.selfText()
+            + " "
+            + reach.filters().readingJson()
             + (patients == null ? "" : Arrays.stream(patients).sorted().toList());
     return ByteBuffer.wrap(DigestUtils.sha256(all)).getLong();
   }

@@ -16,7 +16,8 @@ import java.util.function.Supplier;
  */
 final class RetiredTokens {
   /** These are about no family, or show the merge themselves. */
-  private static final Set<Activity> EXEMPT = Set.of(Activity.OPERATION, Activity.CHANGES, Activity.EVENTS);
+  private static final Set<Activity> EXEMPT =
+      Set.of(Activity.OPERATION, Activity.CHANGES, Activity.EVENTS);
 
   private RetiredTokens() {}
 
@@ -27,7 +28,8 @@ final class RetiredTokens {
     if (patient == null
         || EXEMPT.contains(trail.activity())
         || asked.isOnDefinitions()
-        || asked.isOnAudit() || asked.isOnSubscriptions()
+        || asked.isOnAudit()
+        || asked.isOnSubscriptions()
         || asked == Interaction.PEDIGREE_OF_BUNDLE
         || asked == Interaction.FAMILY_TREE_OF_BUNDLE) {
       return interaction.get();

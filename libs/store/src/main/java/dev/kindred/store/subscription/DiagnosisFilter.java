@@ -1,29 +1,29 @@
 package dev.kindred.store.subscription;
 
-import java.util.ArrayList;
-import dev.kindred.fhir.budget.Budget;
-import java.util.stream.Collectors;
-import dev.kindred.store.records.EventReader;
-import dev.kindred.api.search.IndexValues;
-import dev.kindred.fhir.outcome.IssueType;
-import dev.kindred.store.sql.JsonPath;
-import dev.kindred.fhir.json.JsonReader;
-import java.util.List;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.http.Offload;
 import dev.kindred.api.rest.Query;
-import dev.kindred.store.access.Reach;
-import dev.kindred.fhir.outcome.Refusal;
-import dev.kindred.fhir.definitions.Release;
+import dev.kindred.api.search.IndexValues;
 import dev.kindred.api.search.Search;
 import dev.kindred.api.search.SearchCatalog;
-import dev.kindred.store.sql.Session;
+import dev.kindred.fhir.budget.Budget;
+import dev.kindred.fhir.definitions.Release;
+import dev.kindred.fhir.json.JsonReader;
+import dev.kindred.fhir.outcome.IssueType;
+import dev.kindred.fhir.outcome.Refusal;
 import dev.kindred.fhir.record.StoredBody;
 import dev.kindred.fhir.record.StoredType;
-import java.util.stream.Stream;
-import io.vertx.mutiny.sqlclient.Tuple;
-import io.smallrye.mutiny.Uni;
+import dev.kindred.http.Offload;
+import dev.kindred.store.access.Reach;
+import dev.kindred.store.records.EventReader;
 import dev.kindred.store.records.Version;
+import dev.kindred.store.sql.JsonPath;
+import dev.kindred.store.sql.Session;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Tuple;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Keeps the events of histories that have a diagnosis, or had it before the change. Only current
@@ -46,7 +46,10 @@ public final class DiagnosisFilter {
   /** Refuses a search that is faulty, or that would tell of records beyond the reach. */
   public static Search require(Query diagnoses, SearchCatalog catalog, Reach reach) {
     if (reach.filters().toRead(TYPE) != null) {
-      throw Refusal.of(403, IssueType.FORBIDDEN, "A subscription by diagnosis needs a scope on FamilyMemberHistory that has no query");
+      throw Refusal.of(
+          403,
+          IssueType.FORBIDDEN,
+          "A subscription by diagnosis needs a scope on FamilyMemberHistory that has no query");
     }
     return Search.ofCondition(catalog, TYPE, diagnoses, Release.R5);
   }
@@ -63,20 +66,35 @@ public final class DiagnosisFilter {
     if (bodies.isEmpty()) {
       return Uni.createFrom().item(events);
     }
-    return Offload.parsingAside(bodies.stream().mapToLong(body -> body.length).max().orElse(0), () -> bodies.stream().map(this::values).toArray(String[]::new))
-        .chain(values -> session.query(MATCHING, Tuple.of(predicate, seqs.toArray(Long[]::new), values)))
+    return Offload.parsingAside(
+            bodies.stream().mapToLong(body -> body.length).max().orElse(0),
+            () -> bodies.stream().map(this::values).toArray(String[]::new))
+        .chain(
+            values ->
+                session.query(MATCHING, Tuple.of(predicate, seqs.toArray(Long[]::new), values)))
         .map(rows -> rows.stream().map(row -> row.getLong(0)).collect(Collectors.toSet()))
         // Nothing is left of an erased record to judge it by, and its copies must go.
-        .map(matching -> events.stream().filter(event -> matching.contains(event.logged().seq()) || bodies(event).isEmpty()).toList());
+        .map(
+            matching ->
+                events.stream()
+                    .filter(
+                        event -> matching.contains(event.logged().seq()) || bodies(event).isEmpty())
+                    .toList());
   }
 
   private static List<byte[]> bodies(EventReader.Event event) {
     Version version = event.changed().version();
-    return Stream.concat(Stream.ofNullable(version == null ? null : version.body()), Stream.ofNullable(event.before())).toList();
+    return Stream.concat(
+            Stream.ofNullable(version == null ? null : version.body()),
+            Stream.ofNullable(event.before()))
+        .toList();
   }
 
   private String values(byte[] body) {
-    ObjectNode resource = JsonReader.readTrusted(StoredBody.r5(body)).put("resourceType", TYPE.fhirName());
-    return IndexValues.of(catalog, TYPE, "", resource, code -> Budget.ofRequest(), (code, fault) -> {}).values();
+    ObjectNode resource =
+        JsonReader.readTrusted(StoredBody.r5(body)).put("resourceType", TYPE.fhirName());
+    return IndexValues.of(
+            catalog, TYPE, "", resource, code -> Budget.ofRequest(), (code, fault) -> {})
+        .values();
   }
 }

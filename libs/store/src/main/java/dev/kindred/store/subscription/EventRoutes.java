@@ -1,25 +1,26 @@
 package dev.kindred.store.subscription;
 
-import dev.kindred.http.BareRoutes;
-import dev.kindred.store.records.ChangeLog;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.kindred.api.access.Grant;
 import dev.kindred.api.internal.EventQuery;
 import dev.kindred.api.internal.FoundEvents;
-import dev.kindred.api.access.Grant;
-import io.vertx.core.http.HttpServerRequest;
 import dev.kindred.api.internal.InternalRoutes;
-import java.util.List;
 import dev.kindred.api.internal.LogNews;
-import dev.kindred.api.subscription.LogPlace;
-import dev.kindred.store.access.Mandates;
-import jakarta.enterprise.event.Observes;
-import io.vertx.mutiny.sqlclient.Pool;
-import io.vertx.ext.web.Router;
-import dev.kindred.store.sql.Session;
 import dev.kindred.api.internal.ShownEvents;
-import jakarta.inject.Singleton;
 import dev.kindred.api.internal.SubscriptionRoutes;
+import dev.kindred.api.subscription.LogPlace;
+import dev.kindred.http.BareRoutes;
+import dev.kindred.store.access.Mandates;
+import dev.kindred.store.records.ChangeLog;
+import dev.kindred.store.sql.Session;
 import io.smallrye.mutiny.Uni;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.Router;
+import io.vertx.mutiny.sqlclient.Pool;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.util.List;
 
 /** The gateway's way to the change log. These routes alone take a mandate in place of a token. */
 @Singleton
@@ -37,13 +38,35 @@ class EventRoutes {
   }
 
   void register(@Observes Router router) {
-    routes.post(router, SubscriptionRoutes.NEWS, (http, body, memory) -> ChangeLog.news(session, Long.parseLong(new String(body, UTF_8))).map(LogNews::encode));
-    routes.post(router, SubscriptionRoutes.END, (http, body, memory) -> ChangeLog.end(session).map(place -> LogPlace.encode(List.of(place)).getBytes(UTF_8)));
-    routes.post(router, SubscriptionRoutes.FIND, (http, body, memory) -> grant(http).chain(grant -> events.find(grant, EventQuery.decode(body), memory)).map(FoundEvents::encode));
-    routes.post(router, SubscriptionRoutes.SHOW, (http, body, memory) -> grant(http).chain(grant -> events.show(grant, EventQuery.decode(body), memory)).map(ShownEvents::encode));
+    routes.post(
+        router,
+        SubscriptionRoutes.NEWS,
+        (http, body, memory) ->
+            ChangeLog.news(session, Long.parseLong(new String(body, UTF_8))).map(LogNews::encode));
+    routes.post(
+        router,
+        SubscriptionRoutes.END,
+        (http, body, memory) ->
+            ChangeLog.end(session).map(place -> LogPlace.encode(List.of(place)).getBytes(UTF_8)));
+    routes.post(
+        router,
+        SubscriptionRoutes.FIND,
+        (http, body, memory) ->
+            grant(http)
+                .chain(grant -> events.find(grant, EventQuery.decode(body), memory))
+                .map(FoundEvents::encode));
+    routes.post(
+        router,
+        SubscriptionRoutes.SHOW,
+        (http, body, memory) ->
+            grant(http)
+                .chain(grant -> events.show(grant, EventQuery.decode(body), memory))
+                .map(ShownEvents::encode));
   }
 
   private Uni<Grant> grant(HttpServerRequest http) {
-    return mandates.grantOf(http.headers()).map(grant -> grant.withWarrant(http.getHeader(InternalRoutes.WARRANT_HEADER)));
+    return mandates
+        .grantOf(http.headers())
+        .map(grant -> grant.withWarrant(http.getHeader(InternalRoutes.WARRANT_HEADER)));
   }
 }

@@ -1,26 +1,9 @@
 package dev.kindred.system.access;
 
-import java.util.Optional;
-import dev.kindred.system.harness.Subscriber;
-
 import static dev.kindred.api.rest.Interaction.CAPABILITIES;
 import static dev.kindred.api.rest.Interaction.CHANGES;
-import static dev.kindred.api.rest.Interaction.CHANGES_OF_ALL;
-import static dev.kindred.api.rest.Interaction.SUBSCRIPTION_EVENTS;
-import static dev.kindred.api.rest.Interaction.SUBSCRIPTION_EVENTS_BY_POST;
-import static dev.kindred.api.rest.Interaction.CREATE_SUBSCRIPTION;
-import static dev.kindred.api.rest.Interaction.UPDATE_SUBSCRIPTION;
-import static dev.kindred.api.rest.Interaction.READ_SUBSCRIPTION;
-import static dev.kindred.api.rest.Interaction.SEARCH_SUBSCRIPTIONS;
-import static dev.kindred.api.rest.Interaction.SEARCH_SUBSCRIPTIONS_BY_POST;
-import static dev.kindred.api.rest.Interaction.DELETE_SUBSCRIPTION;
-import static dev.kindred.api.rest.Interaction.SUBSCRIPTION_STATUS;
-import static dev.kindred.api.rest.Interaction.SUBSCRIPTION_STATUS_BY_POST;
-import static dev.kindred.api.rest.Interaction.SUBSCRIPTIONS_STATUS;
-import static dev.kindred.api.rest.Interaction.SUBSCRIPTIONS_STATUS_BY_POST;
-import static dev.kindred.api.rest.Interaction.SEARCH_TOPICS;
-import static dev.kindred.api.rest.Interaction.READ_TOPIC;
 import static dev.kindred.api.rest.Interaction.CHANGES_OF;
+import static dev.kindred.api.rest.Interaction.CHANGES_OF_ALL;
 import static dev.kindred.api.rest.Interaction.CONDITIONAL_DELETE;
 import static dev.kindred.api.rest.Interaction.CONDITIONAL_DELETE_DEFINITION;
 import static dev.kindred.api.rest.Interaction.CONDITIONAL_PATCH;
@@ -29,9 +12,11 @@ import static dev.kindred.api.rest.Interaction.CONDITIONAL_UPDATE_DEFINITION;
 import static dev.kindred.api.rest.Interaction.CONVERT;
 import static dev.kindred.api.rest.Interaction.CREATE;
 import static dev.kindred.api.rest.Interaction.CREATE_DEFINITION;
+import static dev.kindred.api.rest.Interaction.CREATE_SUBSCRIPTION;
 import static dev.kindred.api.rest.Interaction.DEFINITION_STATUS;
 import static dev.kindred.api.rest.Interaction.DELETE;
 import static dev.kindred.api.rest.Interaction.DELETE_DEFINITION;
+import static dev.kindred.api.rest.Interaction.DELETE_SUBSCRIPTION;
 import static dev.kindred.api.rest.Interaction.ERASE;
 import static dev.kindred.api.rest.Interaction.ERASE_OF;
 import static dev.kindred.api.rest.Interaction.EVERYTHING;
@@ -79,6 +64,8 @@ import static dev.kindred.api.rest.Interaction.READ;
 import static dev.kindred.api.rest.Interaction.READ_AUDIT;
 import static dev.kindred.api.rest.Interaction.READ_DEFINITION;
 import static dev.kindred.api.rest.Interaction.READ_OPERATION;
+import static dev.kindred.api.rest.Interaction.READ_SUBSCRIPTION;
+import static dev.kindred.api.rest.Interaction.READ_TOPIC;
 import static dev.kindred.api.rest.Interaction.REDACT;
 import static dev.kindred.api.rest.Interaction.REDACT_STORED;
 import static dev.kindred.api.rest.Interaction.SEARCH_AUDIT;
@@ -90,14 +77,24 @@ import static dev.kindred.api.rest.Interaction.SEARCH_COMPARTMENT_TYPE_BY_POST;
 import static dev.kindred.api.rest.Interaction.SEARCH_DEFINITIONS;
 import static dev.kindred.api.rest.Interaction.SEARCH_DEFINITIONS_BY_POST;
 import static dev.kindred.api.rest.Interaction.SEARCH_OPERATIONS;
+import static dev.kindred.api.rest.Interaction.SEARCH_SUBSCRIPTIONS;
+import static dev.kindred.api.rest.Interaction.SEARCH_SUBSCRIPTIONS_BY_POST;
 import static dev.kindred.api.rest.Interaction.SEARCH_SYSTEM;
 import static dev.kindred.api.rest.Interaction.SEARCH_SYSTEM_BY_POST;
+import static dev.kindred.api.rest.Interaction.SEARCH_TOPICS;
 import static dev.kindred.api.rest.Interaction.SEARCH_TYPE;
 import static dev.kindred.api.rest.Interaction.SEARCH_TYPE_BY_POST;
+import static dev.kindred.api.rest.Interaction.SUBSCRIPTIONS_STATUS;
+import static dev.kindred.api.rest.Interaction.SUBSCRIPTIONS_STATUS_BY_POST;
+import static dev.kindred.api.rest.Interaction.SUBSCRIPTION_EVENTS;
+import static dev.kindred.api.rest.Interaction.SUBSCRIPTION_EVENTS_BY_POST;
+import static dev.kindred.api.rest.Interaction.SUBSCRIPTION_STATUS;
+import static dev.kindred.api.rest.Interaction.SUBSCRIPTION_STATUS_BY_POST;
 import static dev.kindred.api.rest.Interaction.TRANSACTION;
 import static dev.kindred.api.rest.Interaction.UNMERGE;
 import static dev.kindred.api.rest.Interaction.UPDATE;
 import static dev.kindred.api.rest.Interaction.UPDATE_DEFINITION;
+import static dev.kindred.api.rest.Interaction.UPDATE_SUBSCRIPTION;
 import static dev.kindred.api.rest.Interaction.VALIDATE_BUNDLE;
 import static dev.kindred.api.rest.Interaction.VALIDATE_CODE;
 import static dev.kindred.api.rest.Interaction.VALIDATE_CODE_BY_POST;
@@ -123,6 +120,7 @@ import dev.kindred.fhir.json.Json;
 import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.system.bulk.BulkClient;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.system.harness.Subscriber;
 import dev.kindred.system.intake.MergeClient;
 import dev.kindred.testing.Bundles;
 import dev.kindred.testing.FhirClient;
@@ -135,6 +133,7 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.BiFunction;
@@ -295,12 +294,27 @@ class AccessMatrixIT {
       many(whole, TYPES, aim -> "");
     }
     ROWS.put(CHANGES_OF_ALL, new Row(Kind.READS_MANY, TYPES, AccessMatrixIT::feed));
-List.of(SUBSCRIPTION_EVENTS, SUBSCRIPTION_EVENTS_BY_POST).forEach(each -> ROWS.put(each, new Row(Kind.READS_MANY, TYPES, (fhir, aim) -> events(each, fhir, aim))));
-rows(Kind.NEEDS_PATIENT, AccessMatrixIT::subscribe, CREATE_SUBSCRIPTION, UPDATE_SUBSCRIPTION);
-// SubscriberAccessIT has those that are another caller's.
-rows(Kind.SHOWS_NONE, AccessMatrixIT::plain, READ_SUBSCRIPTION, SEARCH_SUBSCRIPTIONS, SEARCH_SUBSCRIPTIONS_BY_POST, DELETE_SUBSCRIPTION,
- SUBSCRIPTION_STATUS, SUBSCRIPTION_STATUS_BY_POST, SUBSCRIPTIONS_STATUS, SUBSCRIPTIONS_STATUS_BY_POST, SEARCH_TOPICS, READ_TOPIC);
-List.of(PEDIGREE, PEDIGREE_OF_NAMED).forEach(each -> many(each, List.of(FMH), aim -> ""));
+    List.of(SUBSCRIPTION_EVENTS, SUBSCRIPTION_EVENTS_BY_POST)
+        .forEach(
+            each ->
+                ROWS.put(
+                    each, new Row(Kind.READS_MANY, TYPES, (fhir, aim) -> events(each, fhir, aim))));
+    rows(Kind.NEEDS_PATIENT, AccessMatrixIT::subscribe, CREATE_SUBSCRIPTION, UPDATE_SUBSCRIPTION);
+    // SubscriberAccessIT has those that are another caller's.
+    rows(
+        Kind.SHOWS_NONE,
+        AccessMatrixIT::plain,
+        READ_SUBSCRIPTION,
+        SEARCH_SUBSCRIPTIONS,
+        SEARCH_SUBSCRIPTIONS_BY_POST,
+        DELETE_SUBSCRIPTION,
+        SUBSCRIPTION_STATUS,
+        SUBSCRIPTION_STATUS_BY_POST,
+        SUBSCRIPTIONS_STATUS,
+        SUBSCRIPTIONS_STATUS_BY_POST,
+        SEARCH_TOPICS,
+        READ_TOPIC);
+    List.of(PEDIGREE, PEDIGREE_OF_NAMED).forEach(each -> many(each, List.of(FMH), aim -> ""));
     List.of(FAMILY_TREE, FAMILY_TREE_BY_POST, FAMILY_TREE_OF_NAMED, FAMILY_TREE_OF_NAMED_BY_POST)
         .forEach(each -> many(each, List.of("RelatedPerson"), aim -> ""));
     List.of(HISTORY_SYSTEM, HISTORY_TYPE)
@@ -574,39 +588,61 @@ List.of(PEDIGREE, PEDIGREE_OF_NAMED).forEach(each -> many(each, List.of(FMH), ai
   }
 
   /** The pages that bear on the family, after the first. */
-private static List<Reply> feed(FhirClient fhir, Aim aim) {
-List<Reply> pages = new ArrayList<>(List.of(fhir.get("$changes?_count=1000&_type=" + aim.type())));
-for (Optional<Reply> page = fhir.next(pages.get(0)); page.isPresent(); page = fhir.next(page.get())) {
-page.filter(each -> each.text().contains(aim.patient())).ifPresent(pages::add);
-}
-return pages;
-}
+  private static List<Reply> feed(FhirClient fhir, Aim aim) {
+    List<Reply> pages =
+        new ArrayList<>(List.of(fhir.get("$changes?_count=1000&_type=" + aim.type())));
+    for (Optional<Reply> page = fhir.next(pages.get(0));
+        page.isPresent();
+        page = fhir.next(page.get())) {
+      page.filter(each -> each.text().contains(aim.patient())).ifPresent(pages::add);
+    }
+    return pages;
+  }
 
-private static Reply subscribe(Interaction interaction, FhirClient fhir, Aim aim) {
-try (Subscriber subscriber = new Subscriber()) {
-ObjectNode sent = subscriber.subscription("empty", "patient=" + aim.patient()).put("id", Records.newId()).put("status", "off");
-Reply reply = interaction == CREATE_SUBSCRIPTION ? fhir.post(sent) : fhir.put(sent);
-SYSTEM.delete("Subscription/" + Records.id(reply.status() == 201 ? reply.json() : sent));
-return reply;
-}
-}
+  private static Reply subscribe(Interaction interaction, FhirClient fhir, Aim aim) {
+    try (Subscriber subscriber = new Subscriber()) {
+      ObjectNode sent =
+          subscriber
+              .subscription("empty", "patient=" + aim.patient())
+              .put("id", Records.newId())
+              .put("status", "off");
+      Reply reply = interaction == CREATE_SUBSCRIPTION ? fhir.post(sent) : fhir.put(sent);
+      SYSTEM.delete("Subscription/" + Records.id(reply.status() == 201 ? reply.json() : sent));
+      return reply;
+    }
+  }
 
-/** The caller's events, once each of the family's records has changed again. */
-private static List<Reply> events(Interaction interaction, FhirClient fhir, Aim aim) {
-Reply allowed = subscribe(CREATE_SUBSCRIPTION, fhir, aim);
-if (allowed.status() != 201) {
-return List.of(allowed);
-}
-try (Subscriber subscriber = new Subscriber()) {
-String subscription = subscriber.create(fhir, subscriber.subscription("full-resource", "patient=" + aim.patient(), "type=" + aim.type()));
-SYSTEM.get(aim.type() + "?patient=" + aim.patient()).matches().forEach(record -> SYSTEM.put(((ObjectNode) record).put("language", record.path("language").asText().equals("en") ? "de" : "en")).expect(200));
-String last = Records.path(SYSTEM.create(Records.of(aim.type(), aim.patient())));
-Subscriber.patiently().until(() -> subscriber.events().contains(last));
-return List.of(fhir.send(interaction.method(), subscription + "/$events", new byte[0]));
-}
-}
+  /** The caller's events, once each of the family's records has changed again. */
+  private static List<Reply> events(Interaction interaction, FhirClient fhir, Aim aim) {
+    Reply allowed = subscribe(CREATE_SUBSCRIPTION, fhir, aim);
+    if (allowed.status() != 201) {
+      return List.of(allowed);
+    }
+    try (Subscriber subscriber = new Subscriber()) {
+      String subscription =
+          subscriber.create(
+              fhir,
+              subscriber.subscription(
+                  "full-resource", "patient=" + aim.patient(), "type=" + aim.type()));
+      SYSTEM
+          .get(aim.type() + "?patient=" + aim.patient())
+          .matches()
+          .forEach(
+              record ->
+                  SYSTEM
+                      .put(
+                          ((ObjectNode) record)
+                              .put(
+                                  "language",
+                                  record.path("language").asText().equals("en") ? "de" : "en"))
+                      .expect(200));
+      String last = Records.path(SYSTEM.create(Records.of(aim.type(), aim.patient())));
+      Subscriber.patiently().until(() -> subscriber.events().contains(last));
+      return List.of(fhir.send(interaction.method(), subscription + "/$events", new byte[0]));
+    }
+  }
 
-private static String profile(Aim aim) {
+  private static String profile(Aim aim) {
     return "http://hl7.org/fhir/StructureDefinition/" + aim.type();
   }
 

@@ -12,6 +12,7 @@ import dev.kindred.fhir.json.JsonReader;
 import dev.kindred.system.clients.ServedDocument.Operation;
 import dev.kindred.system.harness.Guarded;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.system.harness.Subscriber;
 import dev.kindred.testing.FhirClient;
 import dev.kindred.testing.Records;
 import dev.kindred.testing.Reply;
@@ -137,6 +138,34 @@ class DescribedRepliesIT {
     call(200, "eraseFamily", named, "");
     id = Records.newId();
     call(200, "importPedigree", "proband=c", "f c p m 2 1\nf p 0 0 1 2\nf m 0 0 2 1\n");
+  }
+
+  @Test
+  void ofASubscription() {
+    try (Subscriber subscriber = new Subscriber()) {
+      ObjectNode sent =
+          ((ObjectNode)
+              JsonReader.read(
+                  document
+                      .example("Subscription")
+                      .toString()
+                      .replace("https://app.example/hooks/family", subscriber.endpoint())
+                      .replace("Patient/p1", patient)));
+      id = Records.id(call(201, "createSubscription", "", sent).json());
+      String history = Records.path(r5.create(Records.history(patient)));
+      Subscriber.patiently().until(() -> subscriber.events().contains(history));
+
+      assertThat(subscriber.deliveries())
+          .allMatch(delivery -> document.faults("Bundle", delivery.bundle()).isEmpty());
+      call(200, "updateSubscription", "", call(200, "readSubscription", "", "").json());
+      assertThat(call(200, "searchSubscription", "_id=" + id, "").ids()).containsExactly(id);
+      call(200, "searchSubscriptionByPost", "", "_id=" + id);
+      call(200, "getSubscriptionStatus", "", "");
+      call(200, "listSubscriptionStatuses", "id=" + id, "");
+      call(200, "getSubscriptionEvents", "content=full-resource", "");
+      call(200, "getAllChanges", "_count=3", "");
+      call(204, "deleteSubscription", "", "");
+    }
   }
 
   @Test

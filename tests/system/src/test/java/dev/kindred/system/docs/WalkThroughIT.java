@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.kindred.system.harness.ShownReply;
 import dev.kindred.system.harness.Stacks;
+import dev.kindred.system.harness.Subscriber;
 import dev.kindred.system.harness.WalkThrough;
 import java.nio.file.Path;
 import org.junit.jupiter.api.io.TempDir;
@@ -20,6 +21,7 @@ class WalkThroughIT {
         "README.md",
         "docs/use/api.md",
         "docs/use/clients.md",
+        "docs/use/subscriptions.md",
         "docs/use/search.md",
         "docs/use/writes.md",
         "docs/use/family.md",
@@ -33,7 +35,8 @@ class WalkThroughIT {
         "docs/operate/access.md"
       })
   void theRepliesAreAsShown(String page) throws Exception {
-    WalkThrough.replay(page, Stacks.shared().fhir(), folder);
+    WalkThrough.replay(
+        page, Stacks.shared().fhir(), folder, "HOOK=" + Subscriber.PREFIX + "manual");
   }
 
   @ParameterizedTest

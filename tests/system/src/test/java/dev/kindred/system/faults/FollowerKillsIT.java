@@ -1,36 +1,40 @@
 package dev.kindred.system.faults;
 
+import static dev.kindred.system.harness.Subscriber.patiently;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.launcher.Application;
 import dev.kindred.launcher.ApplicationProcess;
+import dev.kindred.system.bulk.BulkClient;
+import dev.kindred.system.harness.Device;
+import dev.kindred.system.harness.Subscriber;
+import dev.kindred.testing.Bundles;
+import dev.kindred.testing.FhirClient;
+import dev.kindred.testing.Records;
+import dev.kindred.testing.Reply;
+import dev.kindred.testing.Stack;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
-import dev.kindred.system.bulk.BulkClient;
-import dev.kindred.testing.Bundles;
-import dev.kindred.system.harness.Device;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import dev.kindred.testing.FhirClient;
-import io.vertx.core.Future;
-import java.util.HashMap;
-import java.util.HashSet;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Random;
-import dev.kindred.testing.Records;
-import dev.kindred.testing.Reply;
-import java.util.Set;
-import dev.kindred.testing.Stack;
-import dev.kindred.system.harness.Subscriber;
 import org.junit.jupiter.api.Test;
-import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThat;
 
-import static dev.kindred.system.harness.Subscriber.patiently;
-/** Copies that are kept from the feed and from a subscription end equal to the store, whatever dies meanwhile. */
+/**
+ * Copies that are kept from the feed and from a subscription end equal to the store, whatever dies
+ * meanwhile.
+ */
 class FollowerKillsIT {
   private static final int WRITERS = 4;
   private static final long SEED = Long.getLong("kindred.seed", 1);
@@ -43,12 +47,15 @@ class FollowerKillsIT {
     Map<String, String> settings = new HashMap<>(Stack.SETTINGS);
     settings.putAll(Subscriber.SETTINGS);
     ExecutorService threads = Executors.newCachedThreadPool();
-    try (Stack stack = Stack.start("followers", 1, settings); Subscriber subscriber = new Subscriber()) {
+    try (Stack stack = Stack.start("followers", 1, settings);
+        Subscriber subscriber = new Subscriber()) {
       FhirClient fhir = stack.fhir();
       subscriber.subscribe(fhir, subscriber.subscription("full-resource"));
       // It starts later, so the first one holds the subscription.
       settings.put("KINDRED_FMH_URLS", stack.replicas(Application.FMH_SERVICE).get(0).url());
-      settings.put("KINDRED_RELATEDPERSON_URLS", stack.replicas(Application.RELATEDPERSON_SERVICE).get(0).url());
+      settings.put(
+          "KINDRED_RELATEDPERSON_URLS",
+          stack.replicas(Application.RELATEDPERSON_SERVICE).get(0).url());
       ApplicationProcess second = stack.add(Application.GATEWAY, settings);
       second.awaitReady();
       FhirClient other = new FhirClient(second.url());
@@ -56,7 +63,9 @@ class FollowerKillsIT {
       List<Future<?>> work = new ArrayList<>();
       for (int writer = 0; writer < WRITERS; writer++) {
         Random random = new Random(SEED * WRITERS + writer);
-        work.add(threads.submit(() -> whileWriting(() -> write(random.nextBoolean() ? fhir : other, random))));
+        work.add(
+            threads.submit(
+                () -> whileWriting(() -> write(random.nextBoolean() ? fhir : other, random))));
       }
       work.add(threads.submit(() -> whileWriting(() -> follow(device))));
 
@@ -64,8 +73,12 @@ class FollowerKillsIT {
       stack.replicas(Application.GATEWAY).get(0).kill();
       awaitProgress(subscriber);
       stack.revive();
-      for (Runnable kill : List.<Runnable>of(stack.replicas(Application.FMH_SERVICE).get(0)::kill,
-          stack.replicas(Application.RELATEDPERSON_SERVICE).get(0)::kill, stack.postgres()::kill, second::kill)) {
+      for (Runnable kill :
+          List.<Runnable>of(
+              stack.replicas(Application.FMH_SERVICE).get(0)::kill,
+              stack.replicas(Application.RELATEDPERSON_SERVICE).get(0)::kill,
+              stack.postgres()::kill,
+              second::kill)) {
         kill.run();
         stack.revive();
         awaitProgress(subscriber);
@@ -76,13 +89,22 @@ class FollowerKillsIT {
       }
 
       // A transaction that a kill left prepared may still commit.
-      patiently().untilAsserted(() -> {
-        List<JsonNode> stored = fhir.pages("?_count=1000").stream().flatMap(page -> page.matches().stream()).toList();
-        device.sync();
-        assertThat(stored).hasSizeGreaterThan(20);
-        assertThat(device.records()).as("the feed's copy, with seed %s", SEED).containsExactlyInAnyOrderElementsOf(stored);
-        assertThat(subscriber.copy().values()).as("the subscriber's copy, with seed %s", SEED).containsExactlyInAnyOrderElementsOf(stored);
-      });
+      patiently()
+          .untilAsserted(
+              () -> {
+                List<JsonNode> stored =
+                    fhir.pages("?_count=1000").stream()
+                        .flatMap(page -> page.matches().stream())
+                        .toList();
+                device.sync();
+                assertThat(stored).hasSizeGreaterThan(20);
+                assertThat(device.records())
+                    .as("the feed's copy, with seed %s", SEED)
+                    .containsExactlyInAnyOrderElementsOf(stored);
+                assertThat(subscriber.copy().values())
+                    .as("the subscriber's copy, with seed %s", SEED)
+                    .containsExactlyInAnyOrderElementsOf(stored);
+              });
       assertNumbersKeepTheirEvents(subscriber);
     } finally {
       writing.set(false);
@@ -93,19 +115,25 @@ class FollowerKillsIT {
   private void awaitProgress(Subscriber subscriber) {
     int writes = acknowledged.get();
     int deliveries = subscriber.deliveries().size();
-    patiently().until(() -> acknowledged.get() > writes + 150 && subscriber.deliveries().size() > deliveries + 3);
+    patiently()
+        .until(
+            () ->
+                acknowledged.get() > writes + 150
+                    && subscriber.deliveries().size() > deliveries + 3);
   }
 
   private void whileWriting(BooleanSupplier step) {
     while (writing.get()) {
       // After a failure, this waits a little before the next try.
-      patiently().until(() -> {
-        try {
-          return !writing.get() || step.getAsBoolean();
-        } catch (UncheckedIOException gatewayIsDown) {
-          return false;
-        }
-      });
+      patiently()
+          .until(
+              () -> {
+                try {
+                  return !writing.get() || step.getAsBoolean();
+                } catch (UncheckedIOException gatewayIsDown) {
+                  return false;
+                }
+              });
     }
   }
 
@@ -120,15 +148,22 @@ class FollowerKillsIT {
 
   /** Few ids, so that writers meet, and records move, go and come back. */
   private boolean write(FhirClient fhir, Random random) {
-    ObjectNode record = record(random.nextBoolean() ? "FamilyMemberHistory" : "RelatedPerson", random);
-    Reply reply = switch (random.nextInt(12)) {
-      case 0, 1 -> fhir.delete(Records.path(record));
-      case 2 -> fhir.send("POST", Records.path(record) + "/$erase", new byte[0]);
-      case 3 -> fhir.post(record);
-      case 4 -> new BulkClient(fhir).load(List.of(BulkClient.version(record, Records.newId(), 2)));
-      case 5, 6 -> Bundles.transaction(fhir, Bundles.put(record("List", random)), Bundles.put(record("RelatedPerson", random)));
-      default -> fhir.put(record);
-    };
+    ObjectNode record =
+        record(random.nextBoolean() ? "FamilyMemberHistory" : "RelatedPerson", random);
+    Reply reply =
+        switch (random.nextInt(12)) {
+          case 0, 1 -> fhir.delete(Records.path(record));
+          case 2 -> fhir.send("POST", Records.path(record) + "/$erase", new byte[0]);
+          case 3 -> fhir.post(record);
+          case 4 ->
+              new BulkClient(fhir).load(List.of(BulkClient.version(record, Records.newId(), 2)));
+          case 5, 6 ->
+              Bundles.transaction(
+                  fhir,
+                  Bundles.put(record("List", random)),
+                  Bundles.put(record("RelatedPerson", random)));
+          default -> fhir.put(record);
+        };
     if (reply.status() < 300) {
       acknowledged.incrementAndGet();
     }
@@ -136,7 +171,9 @@ class FollowerKillsIT {
   }
 
   private static ObjectNode record(String type, Random random) {
-    return Records.of(type, "Patient/p" + random.nextInt(5), Records.identifier("v" + random.nextInt())).put("id", "r" + random.nextInt(30));
+    return Records.of(
+            type, "Patient/p" + random.nextInt(5), Records.identifier("v" + random.nextInt()))
+        .put("id", "r" + random.nextInt(30));
   }
 
   /** An event that comes twice is the same event, unless its record was erased in between. */
@@ -145,7 +182,8 @@ class FollowerKillsIT {
     Map<String, Set<String>> foci = new HashMap<>();
     for (Subscriber.Delivery delivery : subscriber.deliveries()) {
       for (JsonNode event : delivery.status().path("notificationEvent")) {
-        foci.computeIfAbsent(event.path("eventNumber").asText(), number -> new HashSet<>()).addAll(event.findValuesAsText("reference"));
+        foci.computeIfAbsent(event.path("eventNumber").asText(), number -> new HashSet<>())
+            .addAll(event.findValuesAsText("reference"));
       }
     }
     assertThat(foci.values()).allMatch(references -> references.size() <= 1);

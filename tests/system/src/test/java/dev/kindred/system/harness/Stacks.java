@@ -22,8 +22,8 @@ public final class Stacks {
   /** The stack for tests that break nothing. They keep apart by using patients of their own. */
   public static Stack shared() {
     Map<String, String> settings = new HashMap<>(Stack.SETTINGS);
-settings.putAll(Subscriber.SETTINGS);
-return once("shared", Integer.getInteger("kindred.replicas", 1), settings);
+    settings.putAll(Subscriber.SETTINGS);
+    return once("shared", Integer.getInteger("kindred.replicas", 1), settings);
   }
 
   /**

@@ -1,7 +1,5 @@
 package dev.kindred.system.operations;
 
-import dev.kindred.system.harness.Subscriber;
-
 import static dev.kindred.system.operations.Replicated.patiently;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -14,6 +12,7 @@ import dev.kindred.launcher.Application;
 import dev.kindred.launcher.ApplicationProcess;
 import dev.kindred.launcher.DatabaseAddress;
 import dev.kindred.system.harness.Device;
+import dev.kindred.system.harness.Subscriber;
 import dev.kindred.testing.Bundles;
 import dev.kindred.testing.Checkout;
 import dev.kindred.testing.FhirClient;
@@ -54,7 +53,7 @@ class BackupIT {
   private final Replicated site = Replicated.get();
   private final FhirClient fhir = site.listing();
   private final String patient = Records.newPatient();
-private final Subscriber subscriber = new Subscriber();
+  private final Subscriber subscriber = new Subscriber();
 
   @BeforeEach
   void requireTheTools() {
@@ -180,10 +179,10 @@ private final Subscriber subscriber = new Subscriber();
     Device device = new Device(fhir, patient + "/$changes?");
     device.sync();
     String beforeDump = device.cursor();
-FhirClient own = fhir.asPatient(patient);
-Device feed = new Device(own, "$changes?");
-feed.sync();
-String subscription = subscribe();
+    FhirClient own = fhir.asPatient(patient);
+    Device feed = new Device(own, "$changes?");
+    feed.sync();
+    String subscription = subscribe();
     run(BACKUP, folder);
     saved.values().forEach(each -> fhir.put(each.second()).expect(200));
     device.sync();
@@ -202,8 +201,10 @@ String subscription = subscribe();
       ApplicationProcess gateway =
           site.stack.add(
               Application.GATEWAY,
-Map.of("KINDRED_SUBSCRIPTION_ENDPOINTS", Subscriber.PREFIX,
-"KINDRED_FMH_URLS",
+              Map.of(
+                  "KINDRED_SUBSCRIPTION_ENDPOINTS",
+                  Subscriber.PREFIX,
+                  "KINDRED_FMH_URLS",
                   requireNonNull(restored.get(Application.FMH_SERVICE)).url(),
                   "KINDRED_RELATEDPERSON_URLS",
                   requireNonNull(restored.get(Application.RELATEDPERSON_SERVICE)).url()));
@@ -213,31 +214,44 @@ Map.of("KINDRED_SUBSCRIPTION_ENDPOINTS", Subscriber.PREFIX,
       assertThat(new Device(after, patient + "/$changes?_count=1&").sync()).hasSize(6);
       for (String cursor : List.of(beforeDump, device.cursor())) {
         after.get(patient + "/$changes?cursor=" + cursor).expectRefusal(410, "restore");
-}
-after.asPatient(patient).get("$changes?cursor=" + feed.cursor()).expectRefusal(410, "restore");
-assertThat(Subscriber.awaitStatus(after, subscription, "off").at("/error/0/text").asText()).contains("restored");
-after.put(after.get(subscription).json().put("status", "requested")).expect(200);
-String later = Records.path(after.create(Records.history(patient)));
-assertThat(subscriber.awaitEvents(1)).containsExactly(later);
+      }
+      after
+          .asPatient(patient)
+          .get("$changes?cursor=" + feed.cursor())
+          .expectRefusal(410, "restore");
+      assertThat(Subscriber.awaitStatus(after, subscription, "off").at("/error/0/text").asText())
+          .contains("restored");
+      after.put(after.get(subscription).json().put("status", "requested")).expect(200);
+      String later = Records.path(after.create(Records.history(patient)));
+      assertThat(subscriber.awaitEvents(1)).containsExactly(later);
     } finally {
       restored.values().forEach(site.stack::remove);
     }
   }
 
   /** Through a gateway of its own, as the others send no notifications. */
-private String subscribe() {
-ApplicationProcess gateway = site.stack.add(Application.GATEWAY, Map.of("KINDRED_SUBSCRIPTION_ENDPOINTS", Subscriber.PREFIX,
-"KINDRED_FMH_URLS", site.stack.replicas(Application.FMH_SERVICE).get(0).url(),
-"KINDRED_RELATEDPERSON_URLS", site.stack.replicas(Application.RELATEDPERSON_SERVICE).get(0).url()));
-try {
-gateway.awaitReady();
-return Records.path(new FhirClient(gateway.url()).create(subscriber.subscription("id-only", "patient=" + patient)));
-} finally {
-site.stack.remove(gateway);
-}
-}
+  private String subscribe() {
+    ApplicationProcess gateway =
+        site.stack.add(
+            Application.GATEWAY,
+            Map.of(
+                "KINDRED_SUBSCRIPTION_ENDPOINTS",
+                Subscriber.PREFIX,
+                "KINDRED_FMH_URLS",
+                site.stack.replicas(Application.FMH_SERVICE).get(0).url(),
+                "KINDRED_RELATEDPERSON_URLS",
+                site.stack.replicas(Application.RELATEDPERSON_SERVICE).get(0).url()));
+    try {
+      gateway.awaitReady();
+      return Records.path(
+          new FhirClient(gateway.url())
+              .create(subscriber.subscription("id-only", "patient=" + patient)));
+    } finally {
+      site.stack.remove(gateway);
+    }
+  }
 
-private record Saved(ObjectNode first, ObjectNode second, String deleted) {}
+  private record Saved(ObjectNode first, ObjectNode second, String deleted) {}
 
   private Saved save(String type) {
     ObjectNode first = fhir.create(Records.of(type, patient, Records.identifier("old")));

@@ -102,7 +102,8 @@ public class AuditLog implements RefusalLog {
     Interaction interaction = request.route().interaction();
     boolean onRecords =
         !interaction.isOnDefinitions()
-            && !interaction.isOnAudit() && !interaction.isOnSubscriptions()
+            && !interaction.isOnAudit()
+            && !interaction.isOnSubscriptions()
             && (trail.activity() != Activity.OPERATION || interaction.isOnInstance());
     // A record beyond a token's reach is refused as one that does not exist.
     boolean mayBeHidden = status == 404 && request.grant().mayMissRecords();
