@@ -106,11 +106,13 @@ final class Courier {
 
   void hear(LogNews news) {
     Set<Integer> theirs = news.families();
-    changed |=
-        theirs == null
-            || (families == null || running
-                ? !theirs.isEmpty()
-                : families.stream().anyMatch(theirs::contains));
+    // A step that is under way may bring other families.
+    Set<Integer> own = running ? null : families;
+    if (theirs == null) {
+      changed = true;
+    } else {
+      changed |= own == null ? !theirs.isEmpty() : own.stream().anyMatch(theirs::contains);
+    }
   }
 
   /** Takes the next step, if one is due and none is under way. */

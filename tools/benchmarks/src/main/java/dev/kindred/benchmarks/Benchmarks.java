@@ -1,5 +1,7 @@
 package dev.kindred.benchmarks;
 
+import dev.kindred.benchmarks.changes.FollowedChanges;
+
 import dev.kindred.benchmarks.comparison.PeerComparison;
 import dev.kindred.benchmarks.footprint.Footprint;
 import dev.kindred.benchmarks.harness.CommandLine;
@@ -35,7 +37,8 @@ public final class Benchmarks {
     return switch (given.command()) {
       case "compare" -> PeerComparison.run(given);
       case "footprint" -> Footprint.of(given).run();
-      case "caregiver-reads" -> PairedReads.of(given).caregivers();
+      case "changes" -> FollowedChanges.run(given);
+case "caregiver-reads" -> PairedReads.of(given).caregivers();
       default -> PairedReads.of(given).releases();
     };
   }

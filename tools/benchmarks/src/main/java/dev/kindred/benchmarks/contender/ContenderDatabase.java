@@ -1,5 +1,7 @@
 package dev.kindred.benchmarks.contender;
 
+import dev.kindred.benchmarks.harness.Sql;
+
 import dev.kindred.launcher.DatabaseAddress;
 import dev.kindred.launcher.PrivatePostgres;
 import java.io.IOException;
@@ -63,24 +65,7 @@ final class ContenderDatabase implements AutoCloseable {
 
   /** Runs the statements in one session, and returns the first column of all their rows. */
   List<String> run(String... statements) throws IOException {
-    List<String> values = new ArrayList<>();
-    try (var session =
-            DriverManager.getConnection(
-                address().jdbcUrl(), address().user(), address().password());
-        var statement = session.createStatement()) {
-      for (String sql : statements) {
-        if (statement.execute(sql)) {
-          try (var rows = statement.getResultSet()) {
-            while (rows.next()) {
-              values.add(rows.getString(1));
-            }
-          }
-        }
-      }
-    } catch (SQLException e) {
-      throw new IOException(e.getMessage(), e);
-    }
-    return values;
+    return Sql.run(address(), statements);
   }
 
   @Override

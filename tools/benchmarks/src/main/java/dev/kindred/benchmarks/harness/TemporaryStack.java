@@ -33,7 +33,11 @@ public final class TemporaryStack implements AutoCloseable {
     return applications.url(Application.GATEWAY);
   }
 
-  public Map<Application, ApplicationProcess> processes() {
+  public void sql(String... statements) throws IOException {
+Sql.run(postgres.address(), statements);
+}
+
+public Map<Application, ApplicationProcess> processes() {
     return applications.processes();
   }
 

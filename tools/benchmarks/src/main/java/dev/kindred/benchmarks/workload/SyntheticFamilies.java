@@ -128,7 +128,7 @@ public final class SyntheticFamilies {
   }
 
   /** The members, each followed by a comma, go in after resourceType. */
-  static String relative(int family, int relative, String members) {
+  public static String relative(int family, int relative, String members) {
     SplittableRandom random = random(family, relative);
     Role role =
         relative < WORDS.ancestors().size()
