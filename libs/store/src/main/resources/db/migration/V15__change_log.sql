@@ -1,27 +1,35 @@
+-- A record as it was before it departed. As one column, this keeps the header of a row in the log at its shortest.
+create type departed as (labels smallint, patient text collate "C", id text collate "C");
+
 -- A write only adds a row here, and takes no lock for it. Once it has committed, order_changes moves the row to change_log.
 create table change_inbox (
-  turn    bigint generated always as identity primary key,
-  pk      bigint not null,
-  version bigint not null,
-  type    smallint not null,
-  labels  smallint,
-  patient text collate "C",
-  id      text collate "C"
+  turn     bigint generated always as identity primary key,
+  pk       bigint not null,
+  happened timestamptz not null default clock_timestamp(),
+  version  bigint not null,
+  replaced bigint,
+  family   int,
+  type     smallint not null,
+  departed departed
 ) with (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 10000, vacuum_truncate = false);
 
 -- Every change, without gaps, in an order that no later commit alters. A row is the arrival of a version, or the
 -- departure of a record from some callers' sight: by deletion, erasure, a move to another patient or a new label.
 create table change_log (
-  seq     bigint primary key,
-  pk      bigint not null,
-  family  int,              -- hashtext of the patient's key; it only narrows a scan
-  type    smallint not null,
-  labels  smallint,         -- of a departure, from before it
-  version bigint,           -- that the change made; null for 1, which saves a tenth of the room
-  patient text collate "C", -- of a departure, from before it
-  id      text collate "C"  -- null for an arrival
+  seq      bigint primary key,
+  pk       bigint not null,
+  happened timestamptz not null,
+  family   int,      -- hashtext of the patient's key; it only narrows a scan
+  type     smallint not null,
+  version  bigint,   -- that the change made; null for 1, which saves a tenth of the room
+  replaced bigint,   -- the version that was current before; null for the one just below
+  departed departed  -- null for an arrival
 );
 create index change_log_by_family on change_log (family);
+
+create view logged_change as
+  select seq, pk, happened, family, type, coalesce(version, 1) as version, coalesce(replaced, version - 1) as replaced, (departed).*
+  from change_log;
 
 -- How far order_changes has come. Without "settled", each call would wade through the rows that it has deleted.
 create table change_order (
@@ -33,14 +41,14 @@ create table change_order (
 
 create function log_arrival() returns trigger language plpgsql as $$
 begin
-  insert into change_inbox (pk, version, type, patient) values (new.pk, new.version, new.type, new.patient);
+  insert into change_inbox (pk, version, replaced, family, type) values (new.pk, new.version, old.version, hashtext(new.patient), new.type);
   return null;
 end $$;
 
 create function log_departure() returns trigger language plpgsql as $$
 begin
-  insert into change_inbox (pk, version, type, labels, patient, id)
-    values (old.pk, coalesce(new.version, old.version + 1), old.type, old.labels, old.patient, old.id);
+  insert into change_inbox (pk, version, replaced, family, type, departed)
+    values (old.pk, coalesce(new.version, old.version + 1), old.version, hashtext(old.patient), old.type, (old.labels, old.patient, old.id));
   return null;
 end $$;
 
@@ -54,8 +62,8 @@ create trigger log_2_created after insert on resource for each row when (new.bod
 create trigger log_2_updated after update of version, patient on resource for each row
   when (new.body is not null) execute function log_arrival();
 
-insert into change_log (seq, pk, family, type, version)
-  select row_number() over (order by pk), pk, hashtext(patient), type, nullif(version, 1) from resource where body is not null;
+insert into change_log (seq, pk, happened, family, type, version)
+  select row_number() over (order by pk), pk, updated, hashtext(patient), type, nullif(version, 1) from resource where body is not null;
 insert into change_order select coalesce(max(seq), 0), 0, 0, pg_current_xact_id() from change_log;
 analyze change_log;
 
@@ -84,8 +92,7 @@ begin
     returning *
   ), placed as (
     insert into change_log
-      select state.head + row_number() over (order by turn), pk, hashtext(patient), type, labels, nullif(version, 1),
-             case when id is not null then patient end, id
+      select state.head + row_number() over (order by turn), pk, happened, family, type, nullif(version, 1), nullif(replaced, version - 1), departed
       from taken
   )
   select count(*), max(turn) into moved, latest from taken;

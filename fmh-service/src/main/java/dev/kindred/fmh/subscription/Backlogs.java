@@ -45,7 +45,7 @@ class Backlogs {
         from old where s.pk = old.pk
       ), added as (
         insert into subscription_event
-          select pk, counted + place, seq, coalesce(happened, now()), type
+          select pk, counted + place, seq, happened, type
           from old, unnest($5::bigint[], $6::timestamptz[], $7::int[]) with ordinality found (seq, happened, type, place)
       ), dropped as (
         delete from subscription_event
@@ -124,7 +124,7 @@ class Backlogs {
             step.found().stream()
                 .map(
                     event ->
-                        event.happened() == null ? null : event.happened().atOffset(ZoneOffset.UTC))
+                         event.happened().atOffset(ZoneOffset.UTC))
                 .toArray(OffsetDateTime[]::new))
         .addValue(
             step.found().stream().map(event -> (int) event.type().code()).toArray(Integer[]::new))

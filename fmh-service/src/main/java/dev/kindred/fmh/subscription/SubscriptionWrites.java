@@ -114,7 +114,9 @@ class SubscriptionWrites implements InteractionHandlers<Call> {
               Reach reach =
                   call.needing(callers, RequiredScope.toSearch(filter.types())).caller().reach();
               boolean ofPerson = reach.role() != CallerRole.SYSTEM;
-              return requireFollowable(call.session(), filter, reach)
+              // One that can no longer run can still be turned off.
+boolean stops = sent.terms().isOff() && call.route().interaction().isOnInstance();
+return (stops ? Uni.createFrom().voidItem() : requireFollowable(call.session(), filter, reach))
                   .chain(
                       () ->
                           inTransaction(
@@ -130,7 +132,7 @@ class SubscriptionWrites implements InteractionHandlers<Call> {
             });
   }
 
-  private Uni<?> requireFollowable(Session session, EventFilter filter, Reach reach) {
+  private Uni<Void> requireFollowable(Session session, EventFilter filter, Reach reach) {
     return catalogs
         .check()
         .chain(

@@ -50,9 +50,6 @@ final class Courier {
   /** Later changes wait in the log, which costs no room. */
   private static final int MAX_UNDELIVERED = 100_000;
 
-  /** Smaller notifications are not counted while they wait for a subscriber. */
-  private static final int SMALL = 16 << 10;
-
   /** What all couriers of a gateway share. */
   record Post(
       UUID gateway,
@@ -60,7 +57,7 @@ final class Courier {
       AllowedEndpoints endpoints,
       RestHook hook,
       Admission admission,
-      Turns turns) {}
+      Turns turns, WaitingRoom room) {}
 
   private record Signed(
       Notification notification,
@@ -133,12 +130,12 @@ final class Courier {
     Admission.Ticket ticket = post.admission().ticket();
     post.turns()
         .take(() -> prepare(ticket))
+.eventually(ticket::close)
         .chain(
             signed ->
-                signed.map(one -> send(one, ticket)).orElseGet(() -> Uni.createFrom().item(false)))
+                signed.map(this::send).orElseGet(() -> Uni.createFrom().item(false)))
         .onFailure()
         .recoverWithUni(this::recover)
-        .eventually(ticket::close)
         .subscribe()
         .with(
             sent -> {
@@ -190,27 +187,26 @@ final class Courier {
       changed = false;
       return Uni.createFrom().item(Optional.empty());
     }
-    if (!isCurrent(known, now)) {
-      changed = true;
-      return store(step(known, List.of())).chain(() -> prepare(memory));
-    }
+    boolean isOld = !isCurrent(known, now);
+if (isOld && !hasRoom(known)) {
+return store(null).chain(() -> prepare(memory));
+}
     // A heartbeat says that nothing is missing, and an empty payload has no other check of the
     // creator's rights.
     boolean looks =
         hasRoom(known)
-            && (changed
-                || known.events().isEmpty()
+            && (changed || isOld || known.events().isEmpty()
                 || known.subscription().terms().content() == Content.EMPTY);
     return post.calls()
         .creator(known, memory)
         .chain(
             reader ->
-                (looks ? collect(known, reader) : Uni.createFrom().item(known))
+                (looks ? collect(known, reader, isOld) : Uni.createFrom().item(known))
                     .chain(numbered -> compose(numbered, reader)))
         .invoke(creator::reset);
   }
 
-  private Uni<Backlog> collect(Backlog known, EventCalls.Reader reader) {
+  private Uni<Backlog> collect(Backlog known, EventCalls.Reader reader, boolean storesAnyway) {
     changed = false;
     return post.calls()
         .find(known.subscription().terms().filter(), places, reader)
@@ -225,8 +221,7 @@ final class Courier {
                           .collect(Collectors.toSet());
               changed |= merged.more();
               places = merged.places();
-              return merged.events().isEmpty()
-                  ? Uni.createFrom().item(known)
+              return merged.events().isEmpty() && !storesAnyway ? Uni.createFrom().item(known)
                   : store(step(known, merged.events()));
             });
   }
@@ -267,21 +262,18 @@ final class Courier {
   }
 
   /** Whether the subscriber took it. */
-  private Uni<Boolean> send(Signed signed, Admission.Ticket ticket) {
+  private Uni<Boolean> send(Signed signed) {
     Notification notification = signed.notification();
     SubscriptionTerms terms = notification.subscription().terms();
 
-    if (signed.body().length <= SMALL) {
-      ticket.close();
-    }
-    return post.hook()
-        .post(signed.endpoint(), signed.headers(), signed.body(), terms.timeout())
+    Subscription before = notification.subscription();
+return post.room().during(signed.body().length, before.status() == SubscriptionStatus.ERROR,
+() -> post.hook().post(signed.endpoint(), signed.headers(), signed.body(), terms.timeout()))
         .chain(
             error -> {
-              Subscription before = notification.subscription();
               if (error.isPresent()) {
                 subscriber.failed(System.nanoTime());
-                return report(before, SubscriptionStatus.ERROR, error.get(), places, null)
+                return report(before, SubscriptionStatus.ERROR, error.get(), before.places(), null)
                     .replaceWith(false);
               }
               subscriber.reset();
@@ -290,9 +282,7 @@ final class Courier {
                   new Progress.Step(
                       before.revision(),
                       before.counted(),
-                      List.of(),
-                      places,
-                      notification.count(),
+                      List.of(), before.places(), notification.count(),
                       SubscriptionStatus.ACTIVE,
                       null,
                       notification.type() == Notification.Type.HANDSHAKE ? true : null);
@@ -335,7 +325,7 @@ final class Courier {
     if (!(fault instanceof Refusal refusal)) {
       // For its entry in the log.
       FaultMapper.reply(fault);
-    } else if (known != null && refusal.status() < 500 && refusal.status() != 409) {
+    } else if (known != null && lasts(refusal, known)) {
       creator.failed(System.nanoTime());
       boolean restored = refusal.status() == 410;
       String text =
@@ -360,7 +350,12 @@ final class Courier {
             });
   }
 
-  private Progress.Step step(Backlog known, List<LogEvent> found) {
+  /** A failover may have lost only the places that were ahead of the stored ones. */
+private boolean lasts(Refusal refusal, Backlog known) {
+return refusal.status() < 500 && refusal.status() != 409 && (refusal.status() != 410 || places.equals(known.subscription().places()));
+}
+
+private Progress.Step step(Backlog known, List<LogEvent> found) {
     Subscription now = known.subscription();
     return new Progress.Step(
         now.revision(),
@@ -379,8 +374,12 @@ final class Courier {
         .invoke(
             stored -> {
               backlog = stored;
-              places = stored.subscription().places();
-              storedAt = System.nanoTime();
+              if (step == null) {
+places = stored.subscription().places();
+}
+if (places.equals(stored.subscription().places())) {
+storedAt = System.nanoTime();
+}
               revision = stored.subscription().revision();
             });
   }

@@ -187,7 +187,7 @@ class EventCalls {
                 events.add(
                     new Notification.Event(
                         backlog.first() + events.size(),
-                        requireNonNull(event.happened()),
+                        event.happened(),
                         part.foci().get(event.seq())));
               }
               return events;

@@ -59,7 +59,13 @@ class Subscriptions implements InteractionHandlers<FhirRequest> {
     Query query = request.requireOnlyParameters(Set.of()).query();
     return Offload.parsingAside(
             request.body().length,
-            () -> endpoints.require(SubscriptionIntake.read(request), request.release()))
+            () -> SubscriptionIntake.read(request))
+.invoke(terms -> {
+// One whose endpoint is no longer allowed can still be turned off.
+if (!terms.isOff() || !request.route().interaction().isOnInstance()) {
+endpoints.require(terms, request.release());
+}
+})
         .chain(() -> calls.ends(client(request)))
         .chain(
             ends ->

@@ -28,7 +28,7 @@ class AllowedEndpointsTest {
             new EventFilter(Query.EMPTY),
             "",
             Release.R5,
-            new SigningKey("", "")),
+            new SigningKey("", ""), false),
         Release.R5);
   }
 

@@ -13,9 +13,9 @@ import org.jspecify.annotations.Nullable;
  * A change that a subscription is to be told of.
  *
  * @param seq its place in the log of the service that has the type
- * @param happened null if the version that would tell is gone
+ 
  */
-public record LogEvent(long seq, StoredType type, @Nullable Instant happened) {
+public record LogEvent(long seq, StoredType type, Instant happened) {
   public static ArrayNode json(List<LogEvent> events) {
     ArrayNode json = Json.array();
     events.forEach(
@@ -23,7 +23,7 @@ public record LogEvent(long seq, StoredType type, @Nullable Instant happened) {
             json.addArray()
                 .add(event.seq)
                 .add(event.type.code())
-                .add(event.happened == null ? null : event.happened.toString()));
+                .add(event.happened.toString()));
     return json;
   }
 
@@ -34,9 +34,7 @@ public record LogEvent(long seq, StoredType type, @Nullable Instant happened) {
                 new LogEvent(
                     each.path(0).asLong(),
                     StoredType.ofCode((short) each.path(1).asInt()),
-                    each.path(2).isNull()
-                        ? null
-                        : OffsetDateTime.parse(each.path(2).asText()).toInstant()))
+                     OffsetDateTime.parse(each.path(2).asText()).toInstant()))
         .toList();
   }
 }

@@ -131,7 +131,7 @@ public final class SubscriptionIntake {
         EventFilter.of(
             resource.path("filterBy"), request.grant().searchableTypes(), path("filterBy"));
     return new SubscriptionTerms(
-        resource, filter, request.baseOf(release), release, SigningKey.NONE);
+        resource, filter, request.baseOf(release), release, SigningKey.NONE, false);
   }
 
   private void requireNothingUnknown() {

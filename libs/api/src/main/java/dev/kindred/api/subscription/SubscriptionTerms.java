@@ -33,9 +33,10 @@ import org.jspecify.annotations.Nullable;
  * @param resource the Subscription in R5, with the secrets in its headers
  * @param base the public base for the URLs in notifications
  * @param release that of the notifications
+ * @param hasServersEnd whether the server chose the end, which an update then moves
  */
 public record SubscriptionTerms(
-    ObjectNode resource, EventFilter filter, String base, Release release, SigningKey key) {
+    ObjectNode resource, EventFilter filter, String base, Release release, SigningKey key, boolean hasServersEnd) {
   public static final String TYPE = "Subscription";
   static final String CHANNEL_TYPES =
       "http://terminology.hl7.org/CodeSystem/subscription-channel-type";
@@ -83,7 +84,7 @@ public record SubscriptionTerms(
             .put("base", base)
             .put("release", release.name())
             .put("secret", key.secret())
-            .put("public", key.published());
+            .put("public", key.published()).put("serversEnd", hasServersEnd);
     return Json.text(json.set("resource", resource));
   }
 
@@ -94,7 +95,7 @@ public record SubscriptionTerms(
         new EventFilter(Query.parse(json.path("filter").asText())),
         json.path("base").asText(),
         Release.valueOf(json.path("release").asText()),
-        new SigningKey(json.path("secret").asText(), json.path("public").asText()));
+        new SigningKey(json.path("secret").asText(), json.path("public").asText()), json.path("serversEnd").asBoolean());
   }
 
   /**
@@ -127,15 +128,17 @@ public record SubscriptionTerms(
         ((ObjectNode) header).put("value", kept.getValue());
       }
     }
-    return new SubscriptionTerms(
-        whole, filter, base, release, before == null ? unused : before.key);
+    if (before != null && before.hasServersEnd && before.end().equals(end())) {
+whole.remove("end");
+}
+return new SubscriptionTerms(whole, filter, base, release, before == null ? unused : before.key, false);
   }
 
   public SubscriptionTerms endingBy(Instant latest) {
     return end().filter(own -> !own.isAfter(latest)).isPresent()
         ? this
         : new SubscriptionTerms(
-            resource.deepCopy().put("end", Timestamps.instant(latest)), filter, base, release, key);
+            resource.deepCopy().put("end", Timestamps.instant(latest)), filter, base, release, key, true);
   }
 
   /** The resource in R5, without its secrets. */

@@ -51,9 +51,10 @@ public record Reach(
     return new Reach(role, patients, hidden, self, others);
   }
 
-  /** Narrowed to those of some patients that it reaches. */
-  public Reach onlyOf(List<PatientKey> named) {
-    return new Reach(role, named.stream().filter(this::includes).toList(), hidden, self, filters);
+  /** Narrowed to some patients. It refuses if one is beyond it, whose changes would be passed over. */
+  public Reach following(List<PatientKey> named) {
+    named.forEach(this::requireToFollow);
+    return new Reach(role, named, hidden, self, filters);
   }
 
   public boolean includes(PatientKey patient) {

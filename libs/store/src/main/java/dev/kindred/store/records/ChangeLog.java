@@ -41,16 +41,16 @@ public final class ChangeLog {
     String rows(Statement statement) {
       String within = "seq > " + statement.bind(after) + " and seq <= " + statement.bind(upTo);
       if (patients == null) {
-        return "(select * from change_log where " + within + " order by seq offset 0)";
+        return "(select * from logged_change where " + within + " order by seq offset 0)";
       }
       String families = "(select families_of(" + statement.bind(patients) + "))::int[]";
       return upTo - after <= MAX_SCANNED
-          ? "(select * from change_log where "
+          ? "(select * from logged_change where "
               + within
               + " and family + 0 = any ("
               + families
               + ") order by seq offset 0)"
-          : "(select * from (select * from change_log where family = any ("
+          : "(select * from (select * from logged_change where family = any ("
               + families
               + ") offset 0) own where "
               + within

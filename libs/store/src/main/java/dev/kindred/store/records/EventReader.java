@@ -38,15 +38,15 @@ public final class EventReader {
         select coalesce(l.id, v.id) as id, case when shown then v.version end as version, v.updated, v.change,
                case when shown and l.type = any ($8) then v.body end as body,
                case when shown and l.type = any ($8) then v.size else 0 end + coalesce(p.size, 0) as size,
-               l.seq, l.type, v.patient, p.body as before,
-               coalesce(v.updated, (select max(updated) from erasure e where e.type = l.type and e.id = l.id and e.pk + 0 = l.pk)) as happened
+               l.seq, l.type, v.patient, p.body as before, l.happened
         from %s l
           left join lateral (
             select *, size > 0 and labels & hidden_bits($5, $6, patient) = 0 and ($4::text[] is null or patient = any ($4)) is true as open
-            from resource_version where pk = l.pk and version = coalesce(l.version, 1) limit 1) v on true
+            from resource_version where pk = l.pk and version = l.version limit 1) v on true
           left join lateral (
-            select body, size from resource_version where l.type = any ($9) and pk = l.pk and version = l.version - 1
-              and (l.id is not null or (labels & hidden_bits($5, $6, patient) = 0 and ($4 is null or patient = any ($4)) is true))
+            select body, size from resource_version where l.type = any ($9) and pk = l.pk and version = l.replaced
+              and labels & hidden_bits($5, $6, patient) = 0 and ($4 is null or patient = any ($4)) is true
+              and (l.id is null or v.labels & hidden_bits($5, $6, l.patient) = 0)
             limit 1) p on true,
           coalesce(v.open and ($7::text::jsonb ->> l.type::text is null
                                or version_fits($7::text::jsonb ->> l.type::text, l.pk, v.version)), false) shown
@@ -63,7 +63,11 @@ public final class EventReader {
    *
    * @param before the body of the version before it, if that was asked for and may be known
    */
-  public record Event(LogEvent logged, ChangeReader.Changed changed, byte @Nullable [] before) {}
+  public record Event(LogEvent logged, ChangeReader.Changed changed, byte @Nullable [] before) {
+public Event asRemoval() {
+return new Event(logged, new ChangeReader.Changed(changed.name(), null), before);
+}
+}
 
   /** Events in order; there are no others up to {@code upTo}. */
   public record Events(List<Event> events, long upTo, boolean more) {}
@@ -126,13 +130,13 @@ public final class EventReader {
   }
 
   /** Those at these places, as many as fit. */
-  public Uni<Events> at(List<Long> seqs, boolean withBodies, long mostBytes) {
+  public Uni<Events> at(List<Long> seqs, Set<StoredType> withBody, long mostBytes) {
     return read(
         statement ->
-            "(select * from change_log where seq = any ("
+            "(select * from logged_change where seq = any ("
                 + statement.bind(seqs.toArray(Long[]::new))
                 + "::bigint[]) order by seq offset 0)",
-        withBodies ? types : Set.of(),
+        withBody,
         Set.of(),
         mostBytes,
         Long.MAX_VALUE,
@@ -186,12 +190,12 @@ public final class EventReader {
 
   private Event event(Row row) {
     ChangeReader.Changed changed = ChangeReader.changed(caller, row);
-    OffsetDateTime happened = row.getOffsetDateTime("happened");
+    
     return new Event(
         new LogEvent(
             row.getLong("seq"),
             changed.name().type(),
-            happened == null ? null : happened.toInstant()),
+            row.getOffsetDateTime("happened").toInstant()),
         changed,
         PackedBody.in(row, 9));
   }

@@ -39,7 +39,7 @@ public final class ServerChangeReader extends ChangeReader {
           coalesce(r.open and r.within and fits($7::text::jsonb ->> l.type::text, r.vals, r.id, r.patient), false) shown
         where l.type = any ($3) and case
           when l.id is null then
-            r.version = coalesce(l.version, 1) and (shown or (r.open and r.within and r.version > 1 and l.seq > $8))
+            r.version = l.version and (shown or (r.open and r.within and r.version > 1 and l.seq > $8))
           else not shown and l.labels & hidden_bits($5, $6, l.patient) = 0 and ($4 is null or l.patient = any ($4))
             and (l.seq > $8 or r.pk is null or (r.open and r.body is null)) end
         order by l.seq limit $2) page

@@ -1,5 +1,7 @@
 package dev.kindred.store.subscription;
 
+import java.util.Set;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.search.IndexValues;
@@ -54,7 +56,17 @@ public final class DiagnosisFilter {
     return Search.ofCondition(catalog, TYPE, diagnoses, Release.R5);
   }
 
-  Uni<List<EventReader.Event>> apply(Session session, List<EventReader.Event> events) {
+  /** A removal that cannot be judged, as its record is erased or hidden, is kept: copies must go. */
+  Uni<List<EventReader.Event>> select(Session session, List<EventReader.Event> events) {
+    return matching(session, events).map(matching -> events.stream().filter(event -> matching.contains(event.logged().seq()) || bodies(event).isEmpty()).toList());
+  }
+
+  /** For events without their earlier versions: a history that has lost the diagnosis leaves. */
+  Uni<List<EventReader.Event>> withRemovals(Session session, List<EventReader.Event> events) {
+    return matching(session, events).map(matching -> events.stream().map(event -> matching.contains(event.logged().seq()) || bodies(event).isEmpty() ? event : event.asRemoval()).toList());
+  }
+
+  private Uni<Set<Long>> matching(Session session, List<EventReader.Event> events) {
     List<Long> seqs = new ArrayList<>();
     List<byte[]> bodies = new ArrayList<>();
     for (EventReader.Event event : events) {
@@ -63,31 +75,14 @@ public final class DiagnosisFilter {
         bodies.add(body);
       }
     }
-    if (bodies.isEmpty()) {
-      return Uni.createFrom().item(events);
-    }
-    return Offload.parsingAside(
-            bodies.stream().mapToLong(body -> body.length).max().orElse(0),
-            () -> bodies.stream().map(this::values).toArray(String[]::new))
-        .chain(
-            values ->
-                session.query(MATCHING, Tuple.of(predicate, seqs.toArray(Long[]::new), values)))
-        .map(rows -> rows.stream().map(row -> row.getLong(0)).collect(Collectors.toSet()))
-        // Nothing is left of an erased record to judge it by, and its copies must go.
-        .map(
-            matching ->
-                events.stream()
-                    .filter(
-                        event -> matching.contains(event.logged().seq()) || bodies(event).isEmpty())
-                    .toList());
+    return Offload.parsingAside(bodies.stream().mapToLong(body -> body.length).max().orElse(0), () -> bodies.stream().map(this::values).toArray(String[]::new))
+        .chain(values -> session.query(MATCHING, Tuple.of(predicate, seqs.toArray(Long[]::new), values)))
+        .map(rows -> rows.stream().map(row -> row.getLong(0)).collect(Collectors.toSet()));
   }
 
   private static List<byte[]> bodies(EventReader.Event event) {
     Version version = event.changed().version();
-    return Stream.concat(
-            Stream.ofNullable(version == null ? null : version.body()),
-            Stream.ofNullable(event.before()))
-        .toList();
+    return event.logged().type() != TYPE ? List.of() : Stream.concat(Stream.ofNullable(version == null ? null : version.body()), Stream.ofNullable(event.before())).toList();
   }
 
   private String values(byte[] body) {

@@ -1,5 +1,9 @@
 package dev.kindred.store.subscription;
 
+import java.util.function.Function;
+import dev.kindred.store.records.RecordName;
+import dev.kindred.fhir.record.StoredType;
+
 import dev.kindred.api.access.Activity;
 import dev.kindred.api.access.Grant;
 import dev.kindred.api.access.RequiredScope;
@@ -70,38 +74,21 @@ class ListEvents {
   Uni<FoundEvents> find(Grant grant, EventQuery query, MemoryClaim memory) {
     Caller caller = caller(grant, query.filter(), AuditTrail.NONE);
     EventReader reader = new EventReader(session, caller, query.filter().types(), memory);
-    boolean byDiagnosis =
-        !query.filter().diagnoses().isEmpty() && service.types().contains(DiagnosisFilter.TYPE);
-    return reader
-        .start(query.place())
-        .chain(
-            start ->
-                reader
-                    .after(
-                        query.place().seq(), byDiagnosis ? Set.of(DiagnosisFilter.TYPE) : Set.of())
-                    .chain(
-                        read ->
-                            (byDiagnosis
-                                    ? diagnosed(read.events(), query.filter(), caller)
-                                    : Uni.createFrom().item(read.events()))
-                                .chain(
-                                    events ->
-                                        reader
-                                            .placeAfter(query.place(), read)
-                                            .map(reached -> found(start, read, events, reached)))));
+    return reader.start(query.place())
+        .chain(start -> reader.after(query.place().seq(), judged(query.filter()))
+            .chain(read -> byDiagnosis(read, query.filter(), caller, filter -> filter.select(session, read.events()))
+                .chain(events -> reader.placeAfter(query.place(), read).map(reached -> found(start, read, events, reached)))));
   }
 
-  private Uni<List<EventReader.Event>> diagnosed(
-      List<EventReader.Event> events, EventFilter filter, Caller caller) {
-    return events.isEmpty()
-        ? Uni.createFrom().item(events)
-        : catalogs
-            .check()
-            .chain(
-                checked ->
-                    new DiagnosisFilter(
-                            filter.diagnoses(), checked.generation().catalog(), caller.reach())
-                        .apply(session, events));
+  /** The types whose content decides on their events. */
+  private Set<StoredType> judged(EventFilter filter) {
+    return !filter.diagnoses().isEmpty() && service.types().contains(DiagnosisFilter.TYPE) ? Set.of(DiagnosisFilter.TYPE) : Set.of();
+  }
+
+  private Uni<List<EventReader.Event>> byDiagnosis(EventReader.Events read, EventFilter filter, Caller caller, Function<DiagnosisFilter, Uni<List<EventReader.Event>>> use) {
+    return read.events().isEmpty() || judged(filter).isEmpty()
+        ? Uni.createFrom().item(read.events())
+        : catalogs.check().chain(checked -> use.apply(new DiagnosisFilter(filter.diagnoses(), checked.generation().catalog(), caller.reach())));
   }
 
   private static FoundEvents found(
@@ -109,81 +96,46 @@ class ListEvents {
       EventReader.Events read,
       List<EventReader.Event> events,
       LogPlace reached) {
-    // After a clock was set back, a version's time may lie far ahead, and would hold up all others.
+    // After a clock was set far back, a time that lies ahead would hold up all later events.
     Instant plausible = start.now().plusSeconds(1);
-    UnaryOperator<LogEvent> checked =
-        event ->
-            event.happened() != null && event.happened().isAfter(plausible)
-                ? new LogEvent(event.seq(), event.type(), null)
-                : event;
-    Instant latest =
-        read.events().stream()
-            .map(event -> checked.apply(event.logged()).happened())
-            .filter(Objects::nonNull)
-            .max(Comparator.naturalOrder())
-            .orElse(Instant.EPOCH);
-    return new FoundEvents(
-        events.stream().map(event -> checked.apply(event.logged())).toList(),
-        reached,
-        read.more(),
-        read.more() && latest.isBefore(start.now()) ? latest : start.now(),
-        start.families());
+    UnaryOperator<LogEvent> checked = event -> event.happened().isAfter(plausible) ? new LogEvent(event.seq(), event.type(), start.now().minusSeconds(60)) : event;
+    Instant latest = read.events().stream().map(event -> checked.apply(event.logged()).happened()).max(Comparator.naturalOrder()).orElse(Instant.EPOCH);
+    return new FoundEvents(events.stream().map(event -> checked.apply(event.logged())).toList(), reached, read.more(),
+        read.more() && latest.isBefore(start.now()) ? latest : start.now(), start.families());
   }
 
   Uni<ShownEvents> show(Grant grant, EventQuery query, MemoryClaim memory) {
     AuditTrail trail = new AuditTrail(grant.agent(), Activity.EVENTS);
-    EventReader reader =
-        new EventReader(
-            session, caller(grant, query.filter(), trail), query.filter().types(), memory);
-    FhirRequest request =
-        new FhirRequest(
-            Route.of("GET", Interaction.CHANGES_OF_ALL.template()),
-            Query.EMPTY,
-            Map.of(),
-            new byte[0],
-            query.base(),
-            Releases.at(query.release()),
-            grant,
-            memory,
-            Delivery.CERTAIN,
-            Budget.ofRequest());
-    return reader
-        .start(query.place())
-        .chain(
-            () ->
-                reader.at(
-                    query.listed(), query.content() == Content.FULL_RESOURCE, MAX_SHOWN_BYTES))
-        .chain(
-            read ->
-                ReleaseLoader.of(
-                    request.releases(),
-                    () ->
-                        BoundedConversion.forReply(
-                            request,
-                            read.events().stream().mapToLong(event -> event.changed().size()).sum(),
-                            () -> shown(request, read))))
+    EventFilter filter = query.filter();
+    Caller caller = caller(grant, filter, trail);
+    EventReader reader = new EventReader(session, caller, filter.types(), memory);
+    FhirRequest request = new FhirRequest(Route.of("GET", Interaction.CHANGES_OF_ALL.template()), Query.EMPTY, Map.of(), new byte[0],
+        query.base(), Releases.at(query.release()), grant, memory, Delivery.CERTAIN, Budget.ofRequest());
+    boolean whole = query.content() == Content.FULL_RESOURCE;
+    return reader.start(query.place())
+        .chain(() -> reader.at(query.listed(), whole ? filter.types() : judged(filter), MAX_SHOWN_BYTES))
+        .chain(read -> byDiagnosis(read, filter, caller, diagnoses -> diagnoses.withRemovals(session, read.events()))
+            .chain(events -> ReleaseLoader.of(request.releases(), () -> BoundedConversion.forReply(request,
+                events.stream().mapToLong(event -> event.changed().size()).sum(), () -> new ShownEvents(foci(request, events, whole), read.upTo())))))
         .call(() -> audit.shown(request, trail));
   }
 
-  private static ShownEvents shown(FhirRequest request, EventReader.Events read) {
+  private static Map<Long, Notification.Focus> foci(FhirRequest request, List<EventReader.Event> events, boolean whole) {
     Map<Long, Notification.Focus> foci = new HashMap<>();
-    for (EventReader.Event event : read.events()) {
-      ChangeReader.Changed changed = event.changed();
-      Version version = changed.version();
-      foci.put(
-          event.logged().seq(),
-          new Notification.Focus(
-              changed.name().reference(),
-              version == null || version.body() == null ? 0 : version.stamp().version(),
-              ListChanges.entry(request, changed)));
+    for (EventReader.Event event : events) {
+      RecordName name = event.changed().name();
+      Version version = event.changed().version();
+      Version shown = version == null || whole ? version : new Version(version.stamp(), version.change(), null);
+      foci.put(event.logged().seq(),
+          new Notification.Focus(name.reference(), version != null && whole ? version.stamp().version() : 0, ListChanges.entry(request, new ChangeReader.Changed(name, shown))));
     }
-    return new ShownEvents(foci, read.upTo());
+    return foci;
   }
 
   /** A record that moves to a patient whom the filter does not name is thus removed. */
   private Caller caller(Grant grant, EventFilter filter, AuditTrail trail) {
     Caller caller = callers.of(grant, RequiredScope.toSearch(filter.types()), trail);
     List<PatientKey> named = filter.patients(catalogs.current().bases());
-    return named.isEmpty() ? caller : caller.with(caller.reach().onlyOf(named));
+    return named.isEmpty() ? caller : caller.with(caller.reach().following(named));
   }
 }

@@ -54,8 +54,8 @@ public final class FollowedChanges {
     this.servers = servers;
     this.gateway = servers.gateway();
     this.token = List.of("Authorization: Bearer " + token);
-    this.rounds = given.number("--rounds", 15, 1, 99);
-    this.seconds = given.number("--seconds", 3, 1, 99);
+    this.rounds = given.number("--rounds", 61, 1, 99);
+    this.seconds = given.number("--seconds", 1, 1, 99);
   }
 
   public static boolean run(CommandLine given) throws IOException, InterruptedException {

@@ -1,0 +1,33 @@
+package dev.kindred.gateway.subscription;
+
+import java.util.concurrent.CompletableFuture;
+import dev.kindred.fhir.outcome.Refusal;
+import org.junit.jupiter.api.Test;
+import io.smallrye.mutiny.Uni;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+class WaitingRoomTest {
+  private static final int MIB = 1 << 20;
+
+  private final WaitingRoom room = new WaitingRoom(4 * MIB);
+
+  private CompletableFuture<String> hang(int bytes, boolean failing) {
+    CompletableFuture<String> answer = new CompletableFuture<>();
+    room.during(bytes, failing, () -> Uni.createFrom().completionStage(answer)).subscribe().with(done -> {});
+    return answer;
+  }
+
+  @Test
+  void failingSubscribersLeaveRoomForOthers() {
+    CompletableFuture<String> first = hang(2 * MIB, true);
+
+    assertThatThrownBy(() -> hang(MIB, true)).isInstanceOf(Refusal.class);
+    CompletableFuture<String> second = hang(2 * MIB, false);
+    assertThatThrownBy(() -> hang(MIB, false)).isInstanceOf(Refusal.class);
+    hang(1000, true);
+
+    first.complete("");
+    second.complete("");
+    hang(16 * MIB, true);
+  }
+}
