@@ -122,9 +122,7 @@ class Backlogs {
         .addValue(step.found().stream().map(LogEvent::seq).toArray(Long[]::new))
         .addValue(
             step.found().stream()
-                .map(
-                    event ->
-                         event.happened().atOffset(ZoneOffset.UTC))
+                .map(event -> event.happened().atOffset(ZoneOffset.UTC))
                 .toArray(OffsetDateTime[]::new))
         .addValue(
             step.found().stream().map(event -> (int) event.type().code()).toArray(Integer[]::new))

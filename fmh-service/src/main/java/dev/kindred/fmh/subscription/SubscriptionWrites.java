@@ -115,8 +115,10 @@ class SubscriptionWrites implements InteractionHandlers<Call> {
                   call.needing(callers, RequiredScope.toSearch(filter.types())).caller().reach();
               boolean ofPerson = reach.role() != CallerRole.SYSTEM;
               // One that can no longer run can still be turned off.
-boolean stops = sent.terms().isOff() && call.route().interaction().isOnInstance();
-return (stops ? Uni.createFrom().voidItem() : requireFollowable(call.session(), filter, reach))
+              boolean stops = sent.terms().isOff() && call.route().interaction().isOnInstance();
+              return (stops
+                      ? Uni.createFrom().voidItem()
+                      : requireFollowable(call.session(), filter, reach))
                   .chain(
                       () ->
                           inTransaction(

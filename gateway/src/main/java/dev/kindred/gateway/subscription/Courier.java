@@ -57,7 +57,8 @@ final class Courier {
       AllowedEndpoints endpoints,
       RestHook hook,
       Admission admission,
-      Turns turns, WaitingRoom room) {}
+      Turns turns,
+      WaitingRoom room) {}
 
   private record Signed(
       Notification notification,
@@ -130,10 +131,8 @@ final class Courier {
     Admission.Ticket ticket = post.admission().ticket();
     post.turns()
         .take(() -> prepare(ticket))
-.eventually(ticket::close)
-        .chain(
-            signed ->
-                signed.map(this::send).orElseGet(() -> Uni.createFrom().item(false)))
+        .eventually(ticket::close)
+        .chain(signed -> signed.map(this::send).orElseGet(() -> Uni.createFrom().item(false)))
         .onFailure()
         .recoverWithUni(this::recover)
         .subscribe()
@@ -188,14 +187,16 @@ final class Courier {
       return Uni.createFrom().item(Optional.empty());
     }
     boolean isOld = !isCurrent(known, now);
-if (isOld && !hasRoom(known)) {
-return store(null).chain(() -> prepare(memory));
-}
+    if (isOld && !hasRoom(known)) {
+      return store(null).chain(() -> prepare(memory));
+    }
     // A heartbeat says that nothing is missing, and an empty payload has no other check of the
     // creator's rights.
     boolean looks =
         hasRoom(known)
-            && (changed || isOld || known.events().isEmpty()
+            && (changed
+                || isOld
+                || known.events().isEmpty()
                 || known.subscription().terms().content() == Content.EMPTY);
     return post.calls()
         .creator(known, memory)
@@ -221,7 +222,8 @@ return store(null).chain(() -> prepare(memory));
                           .collect(Collectors.toSet());
               changed |= merged.more();
               places = merged.places();
-              return merged.events().isEmpty() && !storesAnyway ? Uni.createFrom().item(known)
+              return merged.events().isEmpty() && !storesAnyway
+                  ? Uni.createFrom().item(known)
                   : store(step(known, merged.events()));
             });
   }
@@ -267,8 +269,13 @@ return store(null).chain(() -> prepare(memory));
     SubscriptionTerms terms = notification.subscription().terms();
 
     Subscription before = notification.subscription();
-return post.room().during(signed.body().length, before.status() == SubscriptionStatus.ERROR,
-() -> post.hook().post(signed.endpoint(), signed.headers(), signed.body(), terms.timeout()))
+    return post.room()
+        .during(
+            signed.body().length,
+            before.status() == SubscriptionStatus.ERROR,
+            () ->
+                post.hook()
+                    .post(signed.endpoint(), signed.headers(), signed.body(), terms.timeout()))
         .chain(
             error -> {
               if (error.isPresent()) {
@@ -282,7 +289,9 @@ return post.room().during(signed.body().length, before.status() == SubscriptionS
                   new Progress.Step(
                       before.revision(),
                       before.counted(),
-                      List.of(), before.places(), notification.count(),
+                      List.of(),
+                      before.places(),
+                      notification.count(),
                       SubscriptionStatus.ACTIVE,
                       null,
                       notification.type() == Notification.Type.HANDSHAKE ? true : null);
@@ -351,11 +360,13 @@ return post.room().during(signed.body().length, before.status() == SubscriptionS
   }
 
   /** A failover may have lost only the places that were ahead of the stored ones. */
-private boolean lasts(Refusal refusal, Backlog known) {
-return refusal.status() < 500 && refusal.status() != 409 && (refusal.status() != 410 || places.equals(known.subscription().places()));
-}
+  private boolean lasts(Refusal refusal, Backlog known) {
+    return refusal.status() < 500
+        && refusal.status() != 409
+        && (refusal.status() != 410 || places.equals(known.subscription().places()));
+  }
 
-private Progress.Step step(Backlog known, List<LogEvent> found) {
+  private Progress.Step step(Backlog known, List<LogEvent> found) {
     Subscription now = known.subscription();
     return new Progress.Step(
         now.revision(),
@@ -375,11 +386,11 @@ private Progress.Step step(Backlog known, List<LogEvent> found) {
             stored -> {
               backlog = stored;
               if (step == null) {
-places = stored.subscription().places();
-}
-if (places.equals(stored.subscription().places())) {
-storedAt = System.nanoTime();
-}
+                places = stored.subscription().places();
+              }
+              if (places.equals(stored.subscription().places())) {
+                storedAt = System.nanoTime();
+              }
               revision = stored.subscription().revision();
             });
   }

@@ -44,7 +44,13 @@ class Deliveries {
       Vertx vertx) {
     this.post =
         new Courier.Post(
-            UUID.randomUUID(), calls, endpoints, hook, admission, new Turns(STEPS_AT_ONCE), new WaitingRoom(Runtime.getRuntime().maxMemory() / 10));
+            UUID.randomUUID(),
+            calls,
+            endpoints,
+            hook,
+            admission,
+            new Turns(STEPS_AT_ONCE),
+            new WaitingRoom(Runtime.getRuntime().maxMemory() / 10));
     this.services = services;
     this.loop = vertx.getOrCreateContext();
   }

@@ -1,7 +1,6 @@
 package dev.kindred.gateway.subscription;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import dev.kindred.api.internal.Backlog;
 import dev.kindred.api.internal.EventQuery;

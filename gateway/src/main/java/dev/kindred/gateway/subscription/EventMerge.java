@@ -32,7 +32,7 @@ record EventMerge(List<LogEvent> events, List<LogPlace> places, boolean more) {
       Instant time = Instant.EPOCH;
       for (LogEvent event : part.events()) {
         // A log keeps its own order.
-        time =  event.happened().isAfter(time) ? event.happened() : time;
+        time = event.happened().isAfter(time) ? event.happened() : time;
         if (time.isAfter(horizon)) {
           place = new LogPlace(place.mark(), event.seq() - 1);
           break;

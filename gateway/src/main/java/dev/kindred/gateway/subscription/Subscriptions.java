@@ -57,15 +57,14 @@ class Subscriptions implements InteractionHandlers<FhirRequest> {
   /** Its events start with the first write after this moment, in either service. */
   private Uni<FhirReply> write(FhirRequest request) {
     Query query = request.requireOnlyParameters(Set.of()).query();
-    return Offload.parsingAside(
-            request.body().length,
-            () -> SubscriptionIntake.read(request))
-.invoke(terms -> {
-// One whose endpoint is no longer allowed can still be turned off.
-if (!terms.isOff() || !request.route().interaction().isOnInstance()) {
-endpoints.require(terms, request.release());
-}
-})
+    return Offload.parsingAside(request.body().length, () -> SubscriptionIntake.read(request))
+        .invoke(
+            terms -> {
+              // One whose endpoint is no longer allowed can still be turned off.
+              if (!terms.isOff() || !request.route().interaction().isOnInstance()) {
+                endpoints.require(terms, request.release());
+              }
+            })
         .chain(() -> calls.ends(client(request)))
         .chain(
             ends ->

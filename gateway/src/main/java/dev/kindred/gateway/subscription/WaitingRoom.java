@@ -2,8 +2,8 @@ package dev.kindred.gateway.subscription;
 
 import dev.kindred.fhir.outcome.IssueType;
 import dev.kindred.fhir.outcome.Refusal;
-import java.util.function.Supplier;
 import io.smallrye.mutiny.Uni;
+import java.util.function.Supplier;
 
 /**
  * Bounds the bytes of the notifications that wait for their subscribers, apart from those of
@@ -26,8 +26,11 @@ final class WaitingRoom {
       throw Refusal.unavailable(IssueType.THROTTLED, "No memory is free for this notification now");
     }
     taken += counted;
-    return Uni.createFrom().<T>deferred(delivery::get).eventually(() -> {
-      taken -= counted;
-    });
+    return Uni.createFrom()
+        .<T>deferred(delivery::get)
+        .eventually(
+            () -> {
+              taken -= counted;
+            });
   }
 }

@@ -28,7 +28,8 @@ class AllowedEndpointsTest {
             new EventFilter(Query.EMPTY),
             "",
             Release.R5,
-            new SigningKey("", ""), false),
+            new SigningKey("", ""),
+            false),
         Release.R5);
   }
 

@@ -1,10 +1,11 @@
 package dev.kindred.gateway.subscription;
 
-import java.util.concurrent.CompletableFuture;
-import dev.kindred.fhir.outcome.Refusal;
-import org.junit.jupiter.api.Test;
-import io.smallrye.mutiny.Uni;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.kindred.fhir.outcome.Refusal;
+import io.smallrye.mutiny.Uni;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
 
 class WaitingRoomTest {
   private static final int MIB = 1 << 20;
@@ -13,7 +14,9 @@ class WaitingRoomTest {
 
   private CompletableFuture<String> hang(int bytes, boolean failing) {
     CompletableFuture<String> answer = new CompletableFuture<>();
-    room.during(bytes, failing, () -> Uni.createFrom().completionStage(answer)).subscribe().with(done -> {});
+    room.during(bytes, failing, () -> Uni.createFrom().completionStage(answer))
+        .subscribe()
+        .with(done -> {});
     return answer;
   }
 

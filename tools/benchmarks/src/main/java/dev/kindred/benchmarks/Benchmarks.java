@@ -1,7 +1,6 @@
 package dev.kindred.benchmarks;
 
 import dev.kindred.benchmarks.changes.FollowedChanges;
-
 import dev.kindred.benchmarks.comparison.PeerComparison;
 import dev.kindred.benchmarks.footprint.Footprint;
 import dev.kindred.benchmarks.harness.CommandLine;
@@ -38,7 +37,7 @@ public final class Benchmarks {
       case "compare" -> PeerComparison.run(given);
       case "footprint" -> Footprint.of(given).run();
       case "changes" -> FollowedChanges.run(given);
-case "caregiver-reads" -> PairedReads.of(given).caregivers();
+      case "caregiver-reads" -> PairedReads.of(given).caregivers();
       default -> PairedReads.of(given).releases();
     };
   }

@@ -36,7 +36,12 @@ import org.jspecify.annotations.Nullable;
  * @param hasServersEnd whether the server chose the end, which an update then moves
  */
 public record SubscriptionTerms(
-    ObjectNode resource, EventFilter filter, String base, Release release, SigningKey key, boolean hasServersEnd) {
+    ObjectNode resource,
+    EventFilter filter,
+    String base,
+    Release release,
+    SigningKey key,
+    boolean hasServersEnd) {
   public static final String TYPE = "Subscription";
   static final String CHANNEL_TYPES =
       "http://terminology.hl7.org/CodeSystem/subscription-channel-type";
@@ -84,7 +89,8 @@ public record SubscriptionTerms(
             .put("base", base)
             .put("release", release.name())
             .put("secret", key.secret())
-            .put("public", key.published()).put("serversEnd", hasServersEnd);
+            .put("public", key.published())
+            .put("serversEnd", hasServersEnd);
     return Json.text(json.set("resource", resource));
   }
 
@@ -95,7 +101,8 @@ public record SubscriptionTerms(
         new EventFilter(Query.parse(json.path("filter").asText())),
         json.path("base").asText(),
         Release.valueOf(json.path("release").asText()),
-        new SigningKey(json.path("secret").asText(), json.path("public").asText()), json.path("serversEnd").asBoolean());
+        new SigningKey(json.path("secret").asText(), json.path("public").asText()),
+        json.path("serversEnd").asBoolean());
   }
 
   /**
@@ -129,16 +136,22 @@ public record SubscriptionTerms(
       }
     }
     if (before != null && before.hasServersEnd && before.end().equals(end())) {
-whole.remove("end");
-}
-return new SubscriptionTerms(whole, filter, base, release, before == null ? unused : before.key, false);
+      whole.remove("end");
+    }
+    return new SubscriptionTerms(
+        whole, filter, base, release, before == null ? unused : before.key, false);
   }
 
   public SubscriptionTerms endingBy(Instant latest) {
     return end().filter(own -> !own.isAfter(latest)).isPresent()
         ? this
         : new SubscriptionTerms(
-            resource.deepCopy().put("end", Timestamps.instant(latest)), filter, base, release, key, true);
+            resource.deepCopy().put("end", Timestamps.instant(latest)),
+            filter,
+            base,
+            release,
+            key,
+            true);
   }
 
   /** The resource in R5, without its secrets. */

@@ -51,7 +51,9 @@ public record Reach(
     return new Reach(role, patients, hidden, self, others);
   }
 
-  /** Narrowed to some patients. It refuses if one is beyond it, whose changes would be passed over. */
+  /**
+   * Narrowed to some patients. It refuses if one is beyond it, whose changes would be passed over.
+   */
   public Reach following(List<PatientKey> named) {
     named.forEach(this::requireToFollow);
     return new Reach(role, named, hidden, self, filters);

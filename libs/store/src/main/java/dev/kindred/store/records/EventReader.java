@@ -15,7 +15,6 @@ import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
 import io.vertx.mutiny.sqlclient.Tuple;
 import java.time.Instant;
-import java.time.OffsetDateTime;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -64,10 +63,10 @@ public final class EventReader {
    * @param before the body of the version before it, if that was asked for and may be known
    */
   public record Event(LogEvent logged, ChangeReader.Changed changed, byte @Nullable [] before) {
-public Event asRemoval() {
-return new Event(logged, new ChangeReader.Changed(changed.name(), null), before);
-}
-}
+    public Event asRemoval() {
+      return new Event(logged, new ChangeReader.Changed(changed.name(), null), before);
+    }
+  }
 
   /** Events in order; there are no others up to {@code upTo}. */
   public record Events(List<Event> events, long upTo, boolean more) {}
@@ -190,7 +189,7 @@ return new Event(logged, new ChangeReader.Changed(changed.name(), null), before)
 
   private Event event(Row row) {
     ChangeReader.Changed changed = ChangeReader.changed(caller, row);
-    
+
     return new Event(
         new LogEvent(
             row.getLong("seq"),

@@ -1,7 +1,5 @@
 package dev.kindred.store.subscription;
 
-import java.util.Set;
-
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.rest.Query;
 import dev.kindred.api.search.IndexValues;
@@ -24,6 +22,7 @@ import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Tuple;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -56,14 +55,31 @@ public final class DiagnosisFilter {
     return Search.ofCondition(catalog, TYPE, diagnoses, Release.R5);
   }
 
-  /** A removal that cannot be judged, as its record is erased or hidden, is kept: copies must go. */
+  /**
+   * A removal that cannot be judged, as its record is erased or hidden, is kept: copies must go.
+   */
   Uni<List<EventReader.Event>> select(Session session, List<EventReader.Event> events) {
-    return matching(session, events).map(matching -> events.stream().filter(event -> matching.contains(event.logged().seq()) || bodies(event).isEmpty()).toList());
+    return matching(session, events)
+        .map(
+            matching ->
+                events.stream()
+                    .filter(
+                        event -> matching.contains(event.logged().seq()) || bodies(event).isEmpty())
+                    .toList());
   }
 
   /** For events without their earlier versions: a history that has lost the diagnosis leaves. */
   Uni<List<EventReader.Event>> withRemovals(Session session, List<EventReader.Event> events) {
-    return matching(session, events).map(matching -> events.stream().map(event -> matching.contains(event.logged().seq()) || bodies(event).isEmpty() ? event : event.asRemoval()).toList());
+    return matching(session, events)
+        .map(
+            matching ->
+                events.stream()
+                    .map(
+                        event ->
+                            matching.contains(event.logged().seq()) || bodies(event).isEmpty()
+                                ? event
+                                : event.asRemoval())
+                    .toList());
   }
 
   private Uni<Set<Long>> matching(Session session, List<EventReader.Event> events) {
@@ -75,14 +91,23 @@ public final class DiagnosisFilter {
         bodies.add(body);
       }
     }
-    return Offload.parsingAside(bodies.stream().mapToLong(body -> body.length).max().orElse(0), () -> bodies.stream().map(this::values).toArray(String[]::new))
-        .chain(values -> session.query(MATCHING, Tuple.of(predicate, seqs.toArray(Long[]::new), values)))
+    return Offload.parsingAside(
+            bodies.stream().mapToLong(body -> body.length).max().orElse(0),
+            () -> bodies.stream().map(this::values).toArray(String[]::new))
+        .chain(
+            values ->
+                session.query(MATCHING, Tuple.of(predicate, seqs.toArray(Long[]::new), values)))
         .map(rows -> rows.stream().map(row -> row.getLong(0)).collect(Collectors.toSet()));
   }
 
   private static List<byte[]> bodies(EventReader.Event event) {
     Version version = event.changed().version();
-    return event.logged().type() != TYPE ? List.of() : Stream.concat(Stream.ofNullable(version == null ? null : version.body()), Stream.ofNullable(event.before())).toList();
+    return event.logged().type() != TYPE
+        ? List.of()
+        : Stream.concat(
+                Stream.ofNullable(version == null ? null : version.body()),
+                Stream.ofNullable(event.before()))
+            .toList();
   }
 
   private String values(byte[] body) {

@@ -1,9 +1,5 @@
 package dev.kindred.store.subscription;
 
-import java.util.function.Function;
-import dev.kindred.store.records.RecordName;
-import dev.kindred.fhir.record.StoredType;
-
 import dev.kindred.api.access.Activity;
 import dev.kindred.api.access.Grant;
 import dev.kindred.api.access.RequiredScope;
@@ -24,6 +20,7 @@ import dev.kindred.api.subscription.LogPlace;
 import dev.kindred.api.subscription.Notification;
 import dev.kindred.fhir.budget.Budget;
 import dev.kindred.fhir.record.PatientKey;
+import dev.kindred.fhir.record.StoredType;
 import dev.kindred.http.BoundedConversion;
 import dev.kindred.http.ReleaseLoader;
 import dev.kindred.store.ServiceDefinition;
@@ -34,6 +31,7 @@ import dev.kindred.store.audit.trail.AuditTrail;
 import dev.kindred.store.changes.ListChanges;
 import dev.kindred.store.records.ChangeReader;
 import dev.kindred.store.records.EventReader;
+import dev.kindred.store.records.RecordName;
 import dev.kindred.store.records.Version;
 import dev.kindred.store.sql.Session;
 import dev.kindred.store.userdefinitions.catalog.Catalogs;
@@ -45,8 +43,8 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
 /** Finds and shows a subscription's events, as far as its creator or a client may see them now. */
@@ -74,21 +72,47 @@ class ListEvents {
   Uni<FoundEvents> find(Grant grant, EventQuery query, MemoryClaim memory) {
     Caller caller = caller(grant, query.filter(), AuditTrail.NONE);
     EventReader reader = new EventReader(session, caller, query.filter().types(), memory);
-    return reader.start(query.place())
-        .chain(start -> reader.after(query.place().seq(), judged(query.filter()))
-            .chain(read -> byDiagnosis(read, query.filter(), caller, filter -> filter.select(session, read.events()))
-                .chain(events -> reader.placeAfter(query.place(), read).map(reached -> found(start, read, events, reached)))));
+    return reader
+        .start(query.place())
+        .chain(
+            start ->
+                reader
+                    .after(query.place().seq(), judged(query.filter()))
+                    .chain(
+                        read ->
+                            byDiagnosis(
+                                    read,
+                                    query.filter(),
+                                    caller,
+                                    filter -> filter.select(session, read.events()))
+                                .chain(
+                                    events ->
+                                        reader
+                                            .placeAfter(query.place(), read)
+                                            .map(reached -> found(start, read, events, reached)))));
   }
 
   /** The types whose content decides on their events. */
   private Set<StoredType> judged(EventFilter filter) {
-    return !filter.diagnoses().isEmpty() && service.types().contains(DiagnosisFilter.TYPE) ? Set.of(DiagnosisFilter.TYPE) : Set.of();
+    return !filter.diagnoses().isEmpty() && service.types().contains(DiagnosisFilter.TYPE)
+        ? Set.of(DiagnosisFilter.TYPE)
+        : Set.of();
   }
 
-  private Uni<List<EventReader.Event>> byDiagnosis(EventReader.Events read, EventFilter filter, Caller caller, Function<DiagnosisFilter, Uni<List<EventReader.Event>>> use) {
+  private Uni<List<EventReader.Event>> byDiagnosis(
+      EventReader.Events read,
+      EventFilter filter,
+      Caller caller,
+      Function<DiagnosisFilter, Uni<List<EventReader.Event>>> use) {
     return read.events().isEmpty() || judged(filter).isEmpty()
         ? Uni.createFrom().item(read.events())
-        : catalogs.check().chain(checked -> use.apply(new DiagnosisFilter(filter.diagnoses(), checked.generation().catalog(), caller.reach())));
+        : catalogs
+            .check()
+            .chain(
+                checked ->
+                    use.apply(
+                        new DiagnosisFilter(
+                            filter.diagnoses(), checked.generation().catalog(), caller.reach())));
   }
 
   private static FoundEvents found(
@@ -98,10 +122,22 @@ class ListEvents {
       LogPlace reached) {
     // After a clock was set far back, a time that lies ahead would hold up all later events.
     Instant plausible = start.now().plusSeconds(1);
-    UnaryOperator<LogEvent> checked = event -> event.happened().isAfter(plausible) ? new LogEvent(event.seq(), event.type(), start.now().minusSeconds(60)) : event;
-    Instant latest = read.events().stream().map(event -> checked.apply(event.logged()).happened()).max(Comparator.naturalOrder()).orElse(Instant.EPOCH);
-    return new FoundEvents(events.stream().map(event -> checked.apply(event.logged())).toList(), reached, read.more(),
-        read.more() && latest.isBefore(start.now()) ? latest : start.now(), start.families());
+    UnaryOperator<LogEvent> checked =
+        event ->
+            event.happened().isAfter(plausible)
+                ? new LogEvent(event.seq(), event.type(), start.now().minusSeconds(60))
+                : event;
+    Instant latest =
+        read.events().stream()
+            .map(event -> checked.apply(event.logged()).happened())
+            .max(Comparator.naturalOrder())
+            .orElse(Instant.EPOCH);
+    return new FoundEvents(
+        events.stream().map(event -> checked.apply(event.logged())).toList(),
+        reached,
+        read.more(),
+        read.more() && latest.isBefore(start.now()) ? latest : start.now(),
+        start.families());
   }
 
   Uni<ShownEvents> show(Grant grant, EventQuery query, MemoryClaim memory) {
@@ -109,25 +145,61 @@ class ListEvents {
     EventFilter filter = query.filter();
     Caller caller = caller(grant, filter, trail);
     EventReader reader = new EventReader(session, caller, filter.types(), memory);
-    FhirRequest request = new FhirRequest(Route.of("GET", Interaction.CHANGES_OF_ALL.template()), Query.EMPTY, Map.of(), new byte[0],
-        query.base(), Releases.at(query.release()), grant, memory, Delivery.CERTAIN, Budget.ofRequest());
+    FhirRequest request =
+        new FhirRequest(
+            Route.of("GET", Interaction.CHANGES_OF_ALL.template()),
+            Query.EMPTY,
+            Map.of(),
+            new byte[0],
+            query.base(),
+            Releases.at(query.release()),
+            grant,
+            memory,
+            Delivery.CERTAIN,
+            Budget.ofRequest());
     boolean whole = query.content() == Content.FULL_RESOURCE;
-    return reader.start(query.place())
-        .chain(() -> reader.at(query.listed(), whole ? filter.types() : judged(filter), MAX_SHOWN_BYTES))
-        .chain(read -> byDiagnosis(read, filter, caller, diagnoses -> diagnoses.withRemovals(session, read.events()))
-            .chain(events -> ReleaseLoader.of(request.releases(), () -> BoundedConversion.forReply(request,
-                events.stream().mapToLong(event -> event.changed().size()).sum(), () -> new ShownEvents(foci(request, events, whole), read.upTo())))))
+    return reader
+        .start(query.place())
+        .chain(
+            () ->
+                reader.at(query.listed(), whole ? filter.types() : judged(filter), MAX_SHOWN_BYTES))
+        .chain(
+            read ->
+                byDiagnosis(
+                        read,
+                        filter,
+                        caller,
+                        diagnoses -> diagnoses.withRemovals(session, read.events()))
+                    .chain(
+                        events ->
+                            ReleaseLoader.of(
+                                request.releases(),
+                                () ->
+                                    BoundedConversion.forReply(
+                                        request,
+                                        events.stream()
+                                            .mapToLong(event -> event.changed().size())
+                                            .sum(),
+                                        () ->
+                                            new ShownEvents(
+                                                foci(request, events, whole), read.upTo())))))
         .call(() -> audit.shown(request, trail));
   }
 
-  private static Map<Long, Notification.Focus> foci(FhirRequest request, List<EventReader.Event> events, boolean whole) {
+  private static Map<Long, Notification.Focus> foci(
+      FhirRequest request, List<EventReader.Event> events, boolean whole) {
     Map<Long, Notification.Focus> foci = new HashMap<>();
     for (EventReader.Event event : events) {
       RecordName name = event.changed().name();
       Version version = event.changed().version();
-      Version shown = version == null || whole ? version : new Version(version.stamp(), version.change(), null);
-      foci.put(event.logged().seq(),
-          new Notification.Focus(name.reference(), version != null && whole ? version.stamp().version() : 0, ListChanges.entry(request, new ChangeReader.Changed(name, shown))));
+      Version shown =
+          version == null || whole ? version : new Version(version.stamp(), version.change(), null);
+      foci.put(
+          event.logged().seq(),
+          new Notification.Focus(
+              name.reference(),
+              version != null && whole ? version.stamp().version() : 0,
+              ListChanges.entry(request, new ChangeReader.Changed(name, shown))));
     }
     return foci;
   }

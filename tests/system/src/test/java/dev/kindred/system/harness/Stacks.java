@@ -34,7 +34,7 @@ public final class Stacks {
     Map<String, String> settings = new HashMap<>(Stack.SETTINGS);
     settings.put("KINDRED_PUBLIC_BASE_URL", PUBLIC_BASE);
     settings.putAll(Subscriber.SETTINGS);
-settings.put("KINDRED_AUDIT_READS", "false");
+    settings.put("KINDRED_AUDIT_READS", "false");
     settings.put("KINDRED_STAFF_REACH", "general-practitioner");
     settings.put("KINDRED_CAREGIVER_RELATIONSHIPS", CAREGIVERS);
     return once("fragile", 1, settings);

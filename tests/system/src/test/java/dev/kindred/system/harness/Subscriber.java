@@ -231,15 +231,23 @@ public final class Subscriber implements AutoCloseable {
     return patiently().until(this::events, events -> events.size() >= count);
   }
 
-  /** The records that it holds after applying each notification that has a new event, by their paths. */
+  /**
+   * The records that it holds after applying each notification that has a new event, by their
+   * paths.
+   */
   public Map<String, JsonNode> copy() {
     Map<String, JsonNode> copy = new TreeMap<>();
-int highest = 0;
+    int highest = 0;
     for (Delivery delivery : deliveries) {
-      int last = delivery.status().findValues("eventNumber").stream().mapToInt(JsonNode::asInt).max().orElse(0);
-if (delivery.answered() == 200 && last > highest) {
-highest = last;
-        delivery.bundle()
+      int last =
+          delivery.status().findValues("eventNumber").stream()
+              .mapToInt(JsonNode::asInt)
+              .max()
+              .orElse(0);
+      if (delivery.answered() == 200 && last > highest) {
+        highest = last;
+        delivery
+            .bundle()
             .path("entry")
             .valueStream()
             .skip(1)

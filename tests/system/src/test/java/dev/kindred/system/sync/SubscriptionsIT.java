@@ -1,7 +1,5 @@
 package dev.kindred.system.sync;
 
-import java.time.Duration;
-
 import static dev.kindred.system.harness.Subscriber.patiently;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -19,6 +17,7 @@ import dev.kindred.testing.Bundles;
 import dev.kindred.testing.FhirClient;
 import dev.kindred.testing.Records;
 import dev.kindred.testing.Reply;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -197,24 +196,41 @@ class SubscriptionsIT {
   @Test
   void aCopyByDiagnosisLosesWhatAnImportRetractsOrALabelHides() {
     FhirClient staff = fhir.withScopes("user/*.cruds");
-    String subscription = subscriber.subscribe(staff, subscriber.subscription("full-resource", ofPatient, "diagnosis=breast-cancer"));
+    String subscription =
+        subscriber.subscribe(
+            staff, subscriber.subscription("full-resource", ofPatient, "diagnosis=breast-cancer"));
     String id = Records.newId();
     BulkClient bulk = new BulkClient(fhir);
-    bulk.loadFromOneSource(List.of(BulkClient.version(Records.history(patient, BREAST_CANCER), id, 1))).expect(200);
+    bulk.loadFromOneSource(
+            List.of(BulkClient.version(Records.history(patient, BREAST_CANCER), id, 1)))
+        .expect(200);
     String hidden = Records.id(fhir.create(Records.history(patient, BREAST_CANCER)));
     subscriber.awaitEvents(2);
     staff.put(staff.get(subscription).json().put("status", "off")).expect(200);
 
     ObjectNode without = Records.history(patient).put("id", hidden);
     fhir.put(without).expect(200);
-    fhir.put(Records.with(without, "'meta':{'security':[{'system':'http://terminology.hl7.org/CodeSystem/v3-Confidentiality','code':'V'}]}")).expect(200);
+    fhir.put(
+            Records.with(
+                without,
+                "'meta':{'security':[{'system':'http://terminology.hl7.org/CodeSystem/v3-Confidentiality','code':'V'}]}"))
+        .expect(200);
     String person = Records.path(fhir.create(Records.relatedPerson(patient)));
-    bulk.loadFromOneSource(List.of(BulkClient.version(Records.history(patient), id, 2), BulkClient.version(Records.history(patient), id, 3))).expect(200);
+    bulk.loadFromOneSource(
+            List.of(
+                BulkClient.version(Records.history(patient), id, 2),
+                BulkClient.version(Records.history(patient), id, 3)))
+        .expect(200);
     ObjectNode wider = staff.get(subscription).json().put("status", "requested");
-    wider.withArrayProperty("filterBy").addObject().put("filterParameter", "type").put("value", "FamilyMemberHistory,RelatedPerson");
+    wider
+        .withArrayProperty("filterBy")
+        .addObject()
+        .put("filterParameter", "type")
+        .put("value", "FamilyMemberHistory,RelatedPerson");
     staff.put(wider).expect(200);
 
-    assertThat(subscriber.awaitEvents(5).subList(2, 5)).containsExactly("FamilyMemberHistory/" + hidden, person, "FamilyMemberHistory/" + id);
+    assertThat(subscriber.awaitEvents(5).subList(2, 5))
+        .containsExactly("FamilyMemberHistory/" + hidden, person, "FamilyMemberHistory/" + id);
     assertThat(subscriber.copy()).containsOnlyKeys(person);
   }
 
@@ -224,9 +240,11 @@ class SubscriptionsIT {
     ObjectNode first = own.get(subscriber.subscribe(own, subscriber.subscription("empty"))).json();
 
     ObjectNode renewed = own.put(first).expect(200).json();
-    assertThat(Instant.parse(renewed.path("end").asText())).isAfter(Instant.parse(first.path("end").asText()));
+    assertThat(Instant.parse(renewed.path("end").asText()))
+        .isAfter(Instant.parse(first.path("end").asText()));
     String tomorrow = Instant.now().plus(Duration.ofDays(1)).toString();
-    assertThat(own.put(own.put(renewed.put("end", tomorrow)).json()).json().path("end").asText()).isEqualTo(tomorrow);
+    assertThat(own.put(own.put(renewed.put("end", tomorrow)).json()).json().path("end").asText())
+        .isEqualTo(tomorrow);
   }
 
   @Test

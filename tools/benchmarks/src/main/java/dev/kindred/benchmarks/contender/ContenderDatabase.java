@@ -1,16 +1,12 @@
 package dev.kindred.benchmarks.contender;
 
 import dev.kindred.benchmarks.harness.Sql;
-
 import dev.kindred.launcher.DatabaseAddress;
 import dev.kindred.launcher.PrivatePostgres;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.DriverManager;
-import java.sql.SQLException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 

@@ -34,10 +34,10 @@ public final class TemporaryStack implements AutoCloseable {
   }
 
   public void sql(String... statements) throws IOException {
-Sql.run(postgres.address(), statements);
-}
+    Sql.run(postgres.address(), statements);
+  }
 
-public Map<Application, ApplicationProcess> processes() {
+  public Map<Application, ApplicationProcess> processes() {
     return applications.processes();
   }
 
