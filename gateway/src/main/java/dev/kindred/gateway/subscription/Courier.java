@@ -267,7 +267,6 @@ final class Courier {
   private Uni<Boolean> send(Signed signed) {
     Notification notification = signed.notification();
     SubscriptionTerms terms = notification.subscription().terms();
-
     Subscription before = notification.subscription();
     return post.room()
         .during(

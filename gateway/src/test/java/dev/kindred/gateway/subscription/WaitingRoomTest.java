@@ -1,5 +1,6 @@
 package dev.kindred.gateway.subscription;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.kindred.fhir.outcome.Refusal;
@@ -27,10 +28,10 @@ class WaitingRoomTest {
     assertThatThrownBy(() -> hang(MIB, true)).isInstanceOf(Refusal.class);
     CompletableFuture<String> second = hang(2 * MIB, false);
     assertThatThrownBy(() -> hang(MIB, false)).isInstanceOf(Refusal.class);
-    hang(1000, true);
+    assertThat(hang(1000, true)).isNotDone();
 
     first.complete("");
     second.complete("");
-    hang(16 * MIB, true);
+    assertThat(hang(16 * MIB, true)).isNotDone();
   }
 }
