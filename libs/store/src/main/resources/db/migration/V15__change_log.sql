@@ -41,18 +41,18 @@ create table change_order (
 
 create function log_arrival() returns trigger language plpgsql as $$
 begin
-  insert into change_inbox (pk, version, replaced, family, type) values (new.pk, new.version, old.version, hashtext(new.patient), new.type);
+  insert into ${flyway:defaultSchema}.change_inbox (pk, version, replaced, family, type) values (new.pk, new.version, old.version, hashtext(new.patient), new.type);
   return null;
 end $$;
 
 create function log_departure() returns trigger language plpgsql as $$
 begin
-  insert into change_inbox (pk, version, replaced, family, type, departed)
+  insert into ${flyway:defaultSchema}.change_inbox (pk, version, replaced, family, type, departed)
     values (old.pk, coalesce(new.version, old.version + 1), old.version, hashtext(old.patient), old.type, (old.labels, old.patient, old.id));
   return null;
 end $$;
 
--- Triggers, so that no way to write can leave the log out. They fire in the order of their names.
+-- Triggers, so that no way to write can leave the log out, whatever its search_path. They fire in the order of their names.
 create trigger log_1_erased after delete on resource for each row execute function log_departure();
 create trigger log_1_left after update of version, patient on resource for each row
   when (old.body is not null

@@ -9,7 +9,6 @@ import dev.kindred.api.rest.HttpConditions;
 import dev.kindred.api.rest.Interaction;
 import dev.kindred.api.rest.Preferences;
 import dev.kindred.api.rest.TargetState;
-import dev.kindred.api.search.SearchCatalog;
 import dev.kindred.api.subscription.EventFilter;
 import dev.kindred.api.subscription.LogPlace;
 import dev.kindred.api.subscription.SigningKey;
@@ -114,11 +113,12 @@ class SubscriptionWrites implements InteractionHandlers<Call> {
               Reach reach =
                   call.needing(callers, RequiredScope.toSearch(filter.types())).caller().reach();
               boolean ofPerson = reach.role() != CallerRole.SYSTEM;
+              List<PatientKey> patients = filter.patients(catalogs.current().bases());
+              patients.forEach(reach::requireToFollow);
               // One that can no longer run can still be turned off.
-              boolean stops = sent.terms().isOff() && call.route().interaction().isOnInstance();
-              return (stops
+              return (sent.terms().isOff()
                       ? Uni.createFrom().voidItem()
-                      : requireFollowable(call.session(), filter, reach))
+                      : requireRunnable(call.session(), filter, patients, reach))
                   .chain(
                       () ->
                           inTransaction(
@@ -134,16 +134,14 @@ class SubscriptionWrites implements InteractionHandlers<Call> {
             });
   }
 
-  private Uni<Void> requireFollowable(Session session, EventFilter filter, Reach reach) {
+  private Uni<Void> requireRunnable(
+      Session session, EventFilter filter, List<PatientKey> patients, Reach reach) {
     return catalogs
         .check()
         .chain(
             checked -> {
-              SearchCatalog catalog = checked.generation().catalog();
-              List<PatientKey> patients = filter.patients(catalog.bases());
-              patients.forEach(reach::requireToFollow);
               if (!filter.diagnoses().isEmpty()) {
-                DiagnosisFilter.require(filter.diagnoses(), catalog, reach);
+                DiagnosisFilter.require(filter.diagnoses(), checked.generation().catalog(), reach);
               }
               return MergedPatients.refuse(
                   session, patients.stream().map(PatientKey::text).toList(), 422);

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.api.audit.AuditEvent;
+import dev.kindred.api.rest.EarlyApi;
 import dev.kindred.api.rest.Format;
 import dev.kindred.api.search.ParameterNames;
 import dev.kindred.api.subscription.Backport;
@@ -44,7 +45,7 @@ public final class ReleaseStatement {
             resource ->
                 resource.path("type").asText().equals(AuditEvent.TYPE)
                     && !AuditEvent.isServedIn(release))
-        .removeIf(resource -> isSubscription(resource) && !SubscriptionTerms.areServedIn(release))
+        .removeIf(resource -> isSubscription(resource) && !EarlyApi.hasSubscriptions(release))
         .forEach(resource -> nameParameters((ObjectNode) resource, release));
     rest.path("resource")
         .valueStream()

@@ -1,6 +1,5 @@
 package dev.kindred.api.rest;
 
-import dev.kindred.api.subscription.SubscriptionTerms;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.dstu1.FamilyHistoryHead;
 import dev.kindred.fhir.outcome.Issue;
@@ -36,6 +35,11 @@ public final class EarlyApi {
     return release.isOlderThan(Release.DSTU2);
   }
 
+  /** Topics are backported no further than R4. */
+  public static boolean hasSubscriptions(Release release) {
+    return !release.isOlderThan(Release.R4);
+  }
+
   /** The route of a request at a base, with the ways to ask that only older releases have. */
   public static Route route(@Nullable Release base, String method, String encodedPath) {
     if (base != null
@@ -52,8 +56,12 @@ public final class EarlyApi {
   /** Refuses what the releases of an exchange do not have, and says where it is to be had. */
   public static void require(Route route, Query query, Releases releases) {
     boolean early = covers(releases.request()) || covers(releases.reply());
-    if (route.interaction().isOnSubscriptions()) {
-      SubscriptionTerms.requireServed(releases);
+    if (route.interaction().isOnSubscriptions()
+        && !(hasSubscriptions(releases.request()) && hasSubscriptions(releases.reply()))) {
+      throw Refusal.of(
+          404,
+          IssueType.NOT_SUPPORTED,
+          "Subscription is served from R4 on; use /fhir/Subscription or /fhir/r4/Subscription");
     }
     Optional<Refusal> unserved = unservedType(route, releases);
     if (unserved.isPresent()) {

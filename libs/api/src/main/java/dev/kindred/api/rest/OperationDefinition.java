@@ -2,7 +2,6 @@ package dev.kindred.api.rest;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.api.subscription.SubscriptionTerms;
 import dev.kindred.fhir.json.ClassPathBundle;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -46,7 +45,7 @@ public record OperationDefinition(ObjectNode resource) {
             each ->
                 operation.code().equals("$" + each.code())
                     && each.resource.path(level).asBoolean()
-                    && operation.isOnSubscriptions() == each.isOf(SubscriptionTerms.TYPE))
+                    && operation.isOnSubscriptions() == each.isOf("Subscription"))
         .findFirst()
         .orElseThrow(
             () ->

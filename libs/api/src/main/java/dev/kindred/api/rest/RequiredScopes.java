@@ -3,7 +3,6 @@ package dev.kindred.api.rest;
 import dev.kindred.api.access.Permission;
 import dev.kindred.api.access.RequiredScope;
 import dev.kindred.api.access.ScopeLevel;
-import dev.kindred.api.subscription.SubscriptionTerms;
 import dev.kindred.fhir.record.StoredType;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,7 +39,7 @@ interface RequiredScopes {
   }
 
   static RequiredScopes ofSubscription(String letters) {
-    return (route, headers) -> each(SubscriptionTerms.TYPE, letters, ScopeLevel.PATIENT);
+    return (route, headers) -> each("Subscription", letters, ScopeLevel.PATIENT);
   }
 
   static RequiredScopes ofDefinition(String letters) {

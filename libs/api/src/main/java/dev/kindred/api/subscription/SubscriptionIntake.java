@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.api.rest.EarlyApi;
 import dev.kindred.api.rest.FhirRequest;
 import dev.kindred.api.rest.Format;
 import dev.kindred.api.rest.MediaType;
@@ -180,7 +181,7 @@ public final class SubscriptionIntake {
     Optional<Release> release =
         version == null ? Optional.of(request.release()) : Release.ofVersion(version);
     require(
-        release.filter(SubscriptionTerms::areServedIn).isPresent(),
+        release.filter(EarlyApi::hasSubscriptions).isPresent(),
         "contentType",
         type,
         "a fhirVersion of 4.0, 4.3 or 5.0");

@@ -69,19 +69,6 @@ public record SubscriptionTerms(
 
   private static final int USUAL_TIMEOUT = 10;
 
-  public static boolean areServedIn(Release release) {
-    return !release.isOlderThan(Release.R4);
-  }
-
-  public static void requireServed(Releases releases) {
-    if (!areServedIn(releases.request()) || !areServedIn(releases.reply())) {
-      throw Refusal.of(
-          404,
-          IssueType.NOT_SUPPORTED,
-          "Subscription is served from R4 on; use /fhir/Subscription or /fhir/r4/Subscription");
-    }
-  }
-
   public String encode() {
     ObjectNode json =
         Json.object()

@@ -33,7 +33,7 @@ class AccessModesIT {
       takeFirstSteps(fhir);
       WalkThrough.replay(
           "docs/use/search.md",
-          fhir.withScopes("system/SearchParameter.cud system/FamilyMemberHistory.cruds"),
+          fhir.withScopes("system/SearchParameter.cud system/FamilyMemberHistory.cruds system/*.s"),
           folder);
       fhir.anonymous().get("?patient=p1").expect(401);
     }
