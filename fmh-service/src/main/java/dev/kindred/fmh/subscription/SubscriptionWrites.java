@@ -176,7 +176,11 @@ class SubscriptionWrites implements InteractionHandlers<Call> {
               }
               requireConditions(request, id, before);
               SubscriptionTerms whole =
-                  sent.terms().completed(before.map(Subscription::terms).orElse(null), sent.key());
+                  sent.terms()
+                      .completed(
+                          before.map(Subscription::terms).orElse(null),
+                          sent.key(),
+                          request.release());
               SubscriptionTerms terms =
                   ofPerson ? whole.endingBy(clock.instant().plus(LONGEST_FOR_A_PERSON)) : whole;
               if (!terms.isOff() && terms.end().filter(clock.instant()::isAfter).isPresent()) {

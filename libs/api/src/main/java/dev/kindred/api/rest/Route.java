@@ -159,9 +159,7 @@ public final class Route {
               + Issue.quote("/fhir/" + first)
               + "; allowed: "
               + ReleaseChoice.listed(release -> "/fhir" + Releases.path(release));
-    } else if (Character.isLetter(first.charAt(0))
-        && StoredType.named(first).isEmpty()
-        && DefinitionType.named(first).isEmpty()) {
+    } else if (Character.isLetter(first.charAt(0)) && !BY_START.containsKey(first)) {
       text =
           "The resource type "
               + Issue.quote(first)

@@ -24,6 +24,9 @@ public final class Backport {
   static final String DEFINITION = GUIDE + "StructureDefinition/";
   private static final String PROFILE = DEFINITION + "backport-subscription";
 
+  /** An update in an earlier release cannot say these, and so keeps them. */
+  static final List<String> ONLY_IN_R5 = List.of("identifier", "name", "managingEntity");
+
   private static final String FILTER = DEFINITION + "backport-filter-criteria";
   private static final String CONTENT = DEFINITION + "backport-payload-content";
   private static final Pattern TYPED_FILTER = Pattern.compile("(?s)([A-Z]\\w*)(?:[?.](.*))?");

@@ -12,6 +12,7 @@ import dev.kindred.api.rest.Format;
 import dev.kindred.api.rest.MediaType;
 import dev.kindred.api.rest.RequestBody;
 import dev.kindred.api.rest.WrongBase;
+import dev.kindred.api.subset.Subsetted;
 import dev.kindred.fhir.definitions.Release;
 import dev.kindred.fhir.outcome.Issue;
 import dev.kindred.fhir.outcome.IssueType;
@@ -73,6 +74,7 @@ public final class SubscriptionIntake {
                     id.isMissingNode() ? "none" : Issue.quote(id.asText()),
                     Issue.quote(request.route().id())));
       }
+      Subsetted.refuseAsUpdate(sent);
       WrongBase.validated(request, sent);
       return sent;
     } catch (Refusal refusal) {

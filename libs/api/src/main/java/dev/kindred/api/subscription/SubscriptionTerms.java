@@ -96,8 +96,12 @@ public record SubscriptionTerms(
    * As they are stored. A masked header keeps its earlier value, but only for the same endpoint, or
    * an update could send the secret to whoever wants it.
    */
-  public SubscriptionTerms completed(@Nullable SubscriptionTerms before, SigningKey unused) {
+  public SubscriptionTerms completed(
+      @Nullable SubscriptionTerms before, SigningKey unused, Release sentIn) {
     ObjectNode whole = resource.deepCopy();
+    if (before != null && sentIn != Release.R5) {
+      whole.setAll(before.resource.deepCopy().retain(Backport.ONLY_IN_R5));
+    }
     List<Map.Entry<String, String>> known =
         new ArrayList<>(
             before != null && before.endpoint().equals(endpoint()) ? before.headers() : List.of());

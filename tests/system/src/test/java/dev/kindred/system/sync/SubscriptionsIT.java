@@ -434,6 +434,20 @@ class SubscriptionsIT {
   }
 
   @Test
+  void anUpdateLosesNothingThatItsAuthorCouldNotSee() {
+    String subscription =
+        subscriber.create(
+            fhir,
+            subscriber.subscription("empty", ofPatient).put("status", "off").put("name", "Ward"));
+
+    fhir.put(fhir.get(subscription + "?_elements=endpoint").json()).expectRefusal(422, "SUBSETTED");
+    fhir.at(Release.R4).put(fhir.at(Release.R4).get(subscription).json()).expect(200);
+
+    assertThat(fhir.get(subscription).json().path("name").asText()).isEqualTo("Ward");
+    fhir.get(subscription + "/_history").expectRefusal(404, "No interaction");
+  }
+
+  @Test
   void aCreateWithAnIdempotencyKeyIsMadeOnce() {
     String key = Records.newId();
     ObjectNode sent =
