@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.fhir.json.Json;
+import dev.kindred.system.harness.Device;
 import dev.kindred.system.harness.Stacks;
 import dev.kindred.testing.FhirClient;
 import dev.kindred.testing.Profiles;
@@ -73,6 +74,12 @@ class UpgradeIT {
       staleCopiesAndErasuresAreKnown(fhir, exchanges.get(0).path("erased"));
       aSourceClaimsWhatItSentBefore(fhir);
       storedLabelsHide(fhir);
+      Device feed = new Device(fhir, "$changes?");
+      feed.sync();
+      assertThat(feed.records())
+          .isNotEmpty()
+          .containsExactlyInAnyOrderElementsOf(
+              patiently(() -> fhir.get("?_count=1000").expect(200).matches()));
     }
   }
 
