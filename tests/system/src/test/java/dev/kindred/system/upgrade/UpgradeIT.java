@@ -78,8 +78,7 @@ class UpgradeIT {
       feed.sync();
       assertThat(feed.records())
           .isNotEmpty()
-          .containsExactlyInAnyOrderElementsOf(
-              patiently(() -> fhir.get("?_count=1000").expect(200).matches()));
+          .containsExactlyInAnyOrderElementsOf(fhir.get("?_count=1000").expect(200).matches());
     }
   }
 
