@@ -84,10 +84,8 @@ class SubscriptionReads implements InteractionHandlers<Call> {
             query,
             PageSize.of(query),
             one ->
-                BundleEntry.of(
-                    url + "/" + one.id(),
-                    Json.bytes(one.resource(request.replyRelease())),
-                    match()))
+                BundleEntry.match(
+                    url + "/" + one.id(), Json.bytes(one.resource(request.replyRelease()))))
         .map(
             page ->
                 FhirReply.of(

@@ -19,7 +19,11 @@ public final class BundleEntry {
   private BundleEntry() {}
 
   public static byte[] match(String base, VersionStamp stamp, byte[] resource) {
-    return ofSearch(base + "/" + stamp.reference(), resource, "match");
+    return match(base + "/" + stamp.reference(), resource);
+  }
+
+  public static byte[] match(String fullUrl, byte[] resource) {
+    return ofSearch(fullUrl, resource, "match");
   }
 
   public static byte[] included(String fullUrl, byte[] resource) {

@@ -160,11 +160,10 @@ public final class DefinitionSearch {
   private static Page.Hit hit(ObjectNode resource, String base) {
     String id = resource.path("id").asText();
     String reference = resource.path("resourceType").asText() + "/" + id;
-    ObjectNode search = Json.object().set("search", Json.object().put("mode", "match"));
     return new Page.Hit(
         reference,
         resource.at("/meta/versionId").asLong(),
         Json.array().add(id),
-        BundleEntry.of(base + "/" + reference, Json.bytes(resource), search));
+        BundleEntry.match(base + "/" + reference, Json.bytes(resource)));
   }
 }

@@ -53,10 +53,14 @@ final class BodyAllowance {
 
   /** How many of these records one page holds, by the limit on its size. */
   static int fitting(List<Integer> sizes) {
+    return fitting(sizes, Limits.PAGE_BYTES);
+  }
+
+  static int fitting(List<Integer> sizes, long mostBytes) {
     long bytes = 0;
     for (int i = 0; i < sizes.size(); i++) {
       bytes += sizes.get(i);
-      if (bytes > Limits.PAGE_BYTES && i > 0) {
+      if (bytes > mostBytes && i > 0) {
         return i;
       }
     }

@@ -83,9 +83,7 @@ public final class ChangeLog {
   }
 
   static Uni<Long> markOf(Session session, long seq) {
-    return session
-        .query("select make_mark($1, $2)", Tuple.of(MARKS, seq))
-        .map(rows -> rows.iterator().next().getLong(0));
+    return ChangeReader.markOf(session, MARKS, seq);
   }
 
   /** The place after all that is committed. */

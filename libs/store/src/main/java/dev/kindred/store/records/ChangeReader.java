@@ -114,14 +114,15 @@ public abstract sealed class ChangeReader permits FamilyChangeReader, ServerChan
     SyncPosition position = from.position();
     return seq == from.seq()
         ? Uni.createFrom().item(position)
-        : session
-            .query("select make_mark($1, $2)", Tuple.of(key, seq))
-            .map(
-                rows ->
-                    new SyncPosition(
-                        position.subject(),
-                        position.begun(),
-                        rows.iterator().next().getLong(0) ^ view()));
+        : markOf(session, key, seq)
+            .map(mark -> new SyncPosition(position.subject(), position.begun(), mark ^ view()));
+  }
+
+  /** The mark of a place in the order with this key. */
+  static Uni<Long> markOf(Session session, String key, long seq) {
+    return session
+        .query("select make_mark($1, $2)", Tuple.of(key, seq))
+        .map(rows -> rows.iterator().next().getLong(0));
   }
 
   static Integer[] codes(Set<StoredType> types) {

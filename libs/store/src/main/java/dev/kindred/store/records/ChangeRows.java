@@ -4,7 +4,6 @@ import dev.kindred.api.rest.MemoryClaim;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
 import io.vertx.mutiny.sqlclient.RowSet;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 
@@ -27,19 +26,14 @@ record ChangeRows(List<Row> page, boolean more) {
   }
 
   private static ChangeRows of(RowSet<Row> rows, int count, long mostBytes) {
-    List<Row> page = new ArrayList<>();
-    long bytes = 0;
-    for (Row row : rows) {
-      bytes += size(row);
-      if (page.size() == count || (bytes > mostBytes && !page.isEmpty())) {
-        break;
-      }
-      page.add(row);
-    }
+    List<Row> wanted = rows.stream().limit(count).toList();
+    List<Row> page =
+        wanted.subList(
+            0, BodyAllowance.fitting(wanted.stream().map(ChangeRows::size).toList(), mostBytes));
     return new ChangeRows(page, rows.size() > page.size());
   }
 
-  private static long size(Row row) {
+  private static int size(Row row) {
     return row.getInteger("size");
   }
 }
